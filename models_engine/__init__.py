@@ -1,0 +1,21 @@
+"""The mathematics of fatigue life: test runs go in, an immutable curve comes out."""
+
+from models_engine.curve import Curve
+from models_engine.declaration import Model, Option, Parameter
+from models_engine.errors import FitError
+from models_engine.registry import DEFAULT_SEED, MODELS, fit, get_model
+from models_engine.tables import Column, Table
+
+__all__ = [
+    "DEFAULT_SEED",
+    "MODELS",
+    "Column",
+    "Curve",
+    "FitError",
+    "Model",
+    "Option",
+    "Parameter",
+    "Table",
+    "fit",
+    "get_model",
+]

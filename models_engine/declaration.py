@@ -1,0 +1,113 @@
+"""A model is declared once. Forms, the API schema and the command line's help are built from this."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from numbers import Real
+from typing import TYPE_CHECKING, Any, Literal
+
+import numpy as np
+
+from models_engine.errors import FitError
+from models_engine.values import ReadOnlyDict, shown
+
+if TYPE_CHECKING:
+    from models_engine.curve import Curve
+    from models_engine.runs import Runs
+
+BOOLEAN_WORDS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
+
+
+@dataclass(frozen=True)
+class Option:
+    name: str
+    title: str
+    kind: Literal["choice", "number", "integer", "boolean", "text"]
+    default: Any
+    help: str = ""
+    choices: Mapping[str, str] = field(default_factory=dict, hash=False)
+    minimum: float | None = None
+    maximum: float | None = None
+    unit: str = ""
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "choices", ReadOnlyDict(self.choices))
+
+    def parse(self, value: Any) -> Any:
+        """Take a typed value or a command-line string. None stands only where it is the default."""
+        if value is None and self.default is None:
+            return None
+        if self.kind == "boolean":
+            return self._parse_boolean(value)
+        if self.kind in ("number", "integer"):
+            return self._parse_number(value)
+        if self.kind == "choice" and not (isinstance(value, str) and value in self.choices):
+            raise self._error(f"one of {', '.join(self.choices)}", value)
+        if not isinstance(value, str):
+            raise self._error("text", value)
+        return str(value)
+
+    def _parse_boolean(self, value: Any) -> bool:
+        word = str(value).strip().lower() if isinstance(value, str | int | np.bool_) else ""
+        if word not in BOOLEAN_WORDS:
+            raise self._error("true or false", value)
+        return BOOLEAN_WORDS[word]
+
+    def _parse_number(self, value: Any) -> float | int:
+        if isinstance(value, bool) or not isinstance(value, str | Real):
+            raise self._error("a number", value)
+        try:
+            number = float(value)
+        except (ValueError, OverflowError):
+            raise self._error("a number", value) from None
+        if not math.isfinite(number):
+            raise self._error("a finite number", value)
+        if self.kind == "integer" and not number.is_integer():
+            raise self._error("a whole number", value)
+        if self.minimum is not None and number < self.minimum:
+            raise self._error(f"at least {self.minimum:g}", value)
+        if self.maximum is not None and number > self.maximum:
+            raise self._error(f"at most {self.maximum:g}", value)
+        return int(number) if self.kind == "integer" else number
+
+    def _error(self, wanted: str, value: Any) -> FitError:
+        return FitError(f"The option {self.name} must be {wanted}, not {shown(value)}.")
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """`unit` is empty, a literal, or "load" for the unit of the fitted loads."""
+
+    name: str
+    title: str
+    symbol: str
+    unit: str = ""
+
+
+@dataclass(frozen=True)
+class Model:
+    """`equation` is MathML. `fit` takes checked runs, parsed options and a seed."""
+
+    name: str
+    title: str
+    summary: str
+    columns: tuple[str, ...]
+    optional_columns: tuple[str, ...]
+    options: tuple[Option, ...]
+    parameters: tuple[Parameter, ...]
+    reference: str
+    equation: str
+    fit: Callable[["Runs", Mapping[str, Any], int], "Curve"]
+    pools_series: bool = False
+
+    def parse_options(self, given: Mapping[str, Any]) -> dict[str, Any]:
+        """Every option's value, with defaults filled in."""
+        names = [option.name for option in self.options]
+        for name in given:
+            if name not in names:
+                known = f"Its options are {', '.join(names)}." if names else "It has no options."
+                raise FitError(f"The model {self.name} has no option {shown(name)}. {known}")
+        return {
+            option.name: option.parse(given[option.name]) if option.name in given else option.default
+            for option in self.options
+        }

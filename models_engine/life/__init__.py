@@ -1,0 +1,1 @@
+"""S-N models: life as a function of load."""

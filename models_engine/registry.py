@@ -1,0 +1,49 @@
+"""The list of models, and the one way to fit any of them."""
+
+from collections.abc import Mapping
+from numbers import Integral
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from models_engine.curve import Curve
+from models_engine.declaration import Model
+from models_engine.errors import FitError
+from models_engine.life.basquin import BASQUIN
+from models_engine.runs import read_runs
+from models_engine.values import ReadOnlyDict, shown
+
+DEFAULT_SEED = 1910
+
+_DECLARED = [
+    BASQUIN,
+]
+MODELS: Mapping[str, Model] = ReadOnlyDict({model.name: model for model in _DECLARED})
+
+
+def get_model(name: str) -> Model:
+    if not isinstance(name, str) or name not in MODELS:
+        raise FitError(f"There is no model {shown(name)}. The models are {', '.join(MODELS)}.")
+    return MODELS[name]
+
+
+def fit(
+    name: str,
+    *,
+    stress: ArrayLike,
+    cycles: ArrayLike,
+    runout: ArrayLike | None = None,
+    seed: int = DEFAULT_SEED,
+    **columns_and_options: Any,
+) -> Curve:
+    """Fit a model to test runs. Further keywords are the model's other columns and its options."""
+    model = get_model(name)
+    if isinstance(seed, bool) or not isinstance(seed, Integral) or seed < 0:
+        raise FitError(f"The seed must be a whole number, zero or more, not {shown(seed)}.")
+    declared = (*model.columns, *model.optional_columns)
+    options = model.parse_options({k: v for k, v in columns_and_options.items() if k not in declared})
+    columns = {k: v for k, v in columns_and_options.items() if k in declared and v is not None}
+    for column in model.columns:
+        if column not in ("stress", "cycles", "runout", *columns):
+            raise FitError(f"The model {model.name} needs the column {column}, with a value for each run.")
+    return model.fit(read_runs(stress, cycles, runout, columns), options, int(seed))

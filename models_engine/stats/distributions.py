@@ -1,0 +1,56 @@
+"""Standard error distributions of the logarithm of life."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy.special import log_ndtr, ndtri
+
+from models_engine.values import Flags, Floats
+
+LOG_ROOT_TWO_PI = 0.5 * np.log(2 * np.pi)
+
+
+@dataclass(frozen=True)
+class Distribution:
+    """`terms(z, failed)` gives each run's log-likelihood and minus its first and second derivatives in z."""
+
+    quantile: Callable[[Any], Any]
+    draw: Callable[[np.random.Generator, tuple[int, int]], Floats]
+    terms: Callable[[Floats, Flags], tuple[Floats, Floats, Floats]]
+
+
+def _normal_terms(z: Floats, failed: Flags) -> tuple[Floats, Floats, Floats]:
+    value, first, second = -0.5 * z * z - LOG_ROOT_TWO_PI, z.copy(), np.ones(z.shape)
+    censored = np.flatnonzero(~failed)
+    limit = z.take(censored)
+    log_survival = log_ndtr(-limit)
+    hazard = np.exp(value.take(censored) - log_survival)
+    value.put(censored, log_survival)
+    first.put(censored, hazard)
+    second.put(censored, np.clip(hazard * (hazard - limit), 0, 1))
+    return value, first, second
+
+
+def _normal_draw(generator: np.random.Generator, shape: tuple[int, int]) -> Floats:
+    return generator.standard_normal(shape)
+
+
+def _extreme_terms(z: Floats, failed: Flags) -> tuple[Floats, Floats, Floats]:
+    # Capped short of overflow: a step that reaches the cap is rejected anyway.
+    hazard = np.exp(np.minimum(z, 300))
+    return failed * z - hazard, hazard - failed, hazard
+
+
+def _extreme_quantile(share: Any) -> Any:
+    return np.log(-np.log1p(-share))
+
+
+def _extreme_draw(generator: np.random.Generator, shape: tuple[int, int]) -> Floats:
+    return -generator.gumbel(size=shape)
+
+
+NORMAL = Distribution(ndtri, _normal_draw, _normal_terms)
+SMALLEST_EXTREME_VALUE = Distribution(_extreme_quantile, _extreme_draw, _extreme_terms)
+DISTRIBUTIONS = {"lognormal": NORMAL, "weibull": SMALLEST_EXTREME_VALUE}
