@@ -65,7 +65,7 @@ def read_runs(stress: Any, cycles: Any, runout: Any, columns: Mapping[str, Any])
         length = len(_column(name, values))
         if length != size:
             raise FitError(
-                f"stress has {counted(size, 'value')} but {name} has {length}. Give one of each for every run."
+                f"stress has {counted(size, 'value')} but {name} has {length}. Give one for every run."
             )
     if size == 0:
         raise FitError("There are no runs: stress and cycles are empty.")

@@ -170,7 +170,7 @@ def _stress_on_life(runs: Runs) -> Floats:
 BASQUIN = Model(
     name="basquin",
     title="Basquin line",
-    summary="A straight S-N line on log-log axes, for the finite-life range, with run-outs as censored lives.",
+    summary="A straight S-N line on log-log axes, for finite life, with run-outs as censored lives.",
     columns=("stress", "cycles"),
     optional_columns=("runout",),
     options=(
@@ -201,7 +201,7 @@ BASQUIN = Model(
             "Level-by-level tolerance factor",
             "choice",
             "exact",
-            "For the level-by-level table only. Li's factor gives less confidence than it states in small samples.",
+            "For the level-by-level table only. Li's factor overstates its confidence in small samples.",
             choices={"exact": "Exact (non-central t)", "li": "Li's approximation"},
         ),
     ),

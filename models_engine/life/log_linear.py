@@ -82,7 +82,7 @@ class LogLinearCurve(Curve):
         if self.bounds is None:
             return
         if self.failures < FEW_FAILURES:
-            yield f"With only {self.failures} failures the scatter is poorly known. Treat the curve as preliminary."
+            yield f"With only {self.failures} failures the scatter is poorly known. The curve is preliminary."
         try:
             lowest_slope = self.bounds.coefficients(0.975)[list(self.parameters).index("slope")]
         except FitError as error:

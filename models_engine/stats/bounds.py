@@ -114,7 +114,7 @@ class Bootstrap(Bounds):
 
 
 def choose_bounds(fit: Regression, levels: Indices, distribution: Distribution, seed: int) -> Bounds:
-    """The best bounds for a maximum-likelihood fit with scatter. Nothing is resampled until one is asked for."""
+    """The best bounds for a maximum-likelihood fit with scatter. Resampling waits until it is needed."""
     assert fit.covariance is not None
     if distribution is NORMAL and fit.failed.all():
         return NoncentralT(

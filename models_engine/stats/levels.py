@@ -1,5 +1,7 @@
 """Which loads are the same level. Widths are differences of ln S, so near enough fractions of the load."""
 
+from itertools import pairwise
+
 import numpy as np
 
 from models_engine.values import Flags, Floats, Indices
@@ -29,7 +31,7 @@ def _narrow_levels(values: Floats, gaps: Floats, nominal: Flags) -> Flags:
     """Split at the largest gap until every group is a measuring error wide, so that nothing chains."""
     starts = gaps[:-1] > MEASURING_ERROR
     edges = np.append(np.flatnonzero(starts), len(values)).tolist()
-    pending = list(zip(edges[:-1], edges[1:], strict=True))
+    pending = list(pairwise(edges))
     while pending:
         first, end = pending.pop()
         width = values[end - 1] - values[first]

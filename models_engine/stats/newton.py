@@ -1,6 +1,6 @@
 """Maximum likelihood for many right-censored regressions at once.
 
-In θ = (β/σ, 1/σ) the log-likelihood is concave (Olsen, 1978), so damped Newton steps find its one maximum.
+In θ = (β/σ, 1/σ) the log-likelihood is concave, so damped Newton steps find its one maximum.
 """
 
 import numpy as np

@@ -18,7 +18,7 @@ def draw_stopping_points(values: Floats, failed: Flags, generator: np.random.Gen
     """Where each test would have been stopped, `count` times over.
 
     A run-out keeps its own point. A failure draws one from the Kaplan–Meier estimate of the stopping
-    distribution, given that it is not before the failure: Davison and Hinkley's conditional bootstrap.
+    distribution, given that it is not before the failure.
     """
     points, stopped = np.unique(values[~failed], return_counts=True)
     at_risk = len(values) - np.searchsorted(np.sort(values), points, side="right") + stopped
