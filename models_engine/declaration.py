@@ -1,7 +1,7 @@
 """A model is declared once. Forms, the API schema and the command line's help are built from this."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from numbers import Real
 from typing import TYPE_CHECKING, Any, Literal
@@ -101,13 +101,17 @@ class Model:
     pools_series: bool = False
 
     def parse_options(self, given: Mapping[str, Any]) -> dict[str, Any]:
-        """Every option's value, with defaults filled in."""
-        names = [option.name for option in self.options]
-        for name in given:
-            if name not in names:
-                known = f"Its options are {', '.join(names)}." if names else "It has no options."
-                raise FitError(f"The model {self.name} has no option {shown(name)}. {known}")
-        return {
-            option.name: option.parse(given[option.name]) if option.name in given else option.default
-            for option in self.options
-        }
+        return parse_options(self.name, self.options, given)
+
+
+def parse_options(model: str, options: Sequence[Option], given: Mapping[str, Any]) -> dict[str, Any]:
+    """Every option's value, with defaults filled in."""
+    names = [option.name for option in options]
+    for name in given:
+        if name not in names:
+            known = f"Its options are {', '.join(names)}." if names else "It has no options."
+            raise FitError(f"The model {model} has no option {shown(name)}. {known}")
+    return {
+        option.name: option.parse(given[option.name]) if option.name in given else option.default
+        for option in options
+    }

@@ -1,0 +1,60 @@
+from collections.abc import Mapping
+from typing import Any
+
+from django import forms
+from django.contrib.auth.forms import BaseUserCreationForm
+
+from accounts.models import Project, User
+
+
+class RecordForm(forms.ModelForm):  # type: ignore[type-arg]
+    """Checks single fields. The service checks the record as a whole, and writes it."""
+
+    reason = forms.CharField(label="Reason for the change", max_length=500, required=False)
+    read_version = forms.IntegerField(widget=forms.HiddenInput, required=False)
+
+    def __init__(
+        self, data: Any, *, user: User, query: Mapping[str, Any] | None = None, **kwargs: Any
+    ) -> None:
+        super().__init__(data, label_suffix="", **kwargs)
+        self.user = user
+        self.query = query or {}
+        self.adding = "instance" not in kwargs
+        if self.adding:
+            del self.fields["reason"], self.fields["read_version"]
+        else:
+            self.initial["read_version"] = self.instance.version
+        for name, value in self.initial.items():
+            if isinstance(value, float) and value.is_integer():
+                self.initial[name] = int(value)
+        for field in self.fields.values():
+            if isinstance(field.widget, forms.Textarea):
+                field.widget.attrs["rows"] = 3
+
+    def _post_clean(self) -> None:
+        """Leaves the instance as it is stored, for the service to compare with."""
+
+    def record_fields(self) -> dict[str, Any]:
+        return {name: value for name, value in self.cleaned_data.items() if name in (self._meta.fields or ())}
+
+
+class ProjectForm(RecordForm):
+    class Meta:
+        model = Project
+        fields = ["name", "description", "external_id"]
+
+
+class NewAccountForm(BaseUserCreationForm):  # type: ignore[type-arg]
+    class Meta:
+        model = User
+        fields = ["username"]
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, label_suffix="", **kwargs)
+        for field in self.fields.values():
+            field.help_text = ""
+        self.fields["password1"].help_text = "At least 8 characters, and not a common password."
+
+
+class TokenForm(forms.Form):
+    name = forms.CharField(max_length=100, help_text="What will use it, such as the LIMS.")

@@ -1,0 +1,39 @@
+import uuid
+
+from django.db import models
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.text import slugify
+
+
+class Record(models.Model):
+    """What every stored record has. Records are archived, never deleted."""
+
+    id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
+    external_id = models.CharField(
+        "external id", max_length=200, blank=True, help_text="The id this record has in your LIMS."
+    )
+    version = models.PositiveIntegerField(default=1, editable=False, help_text="Rises with every change.")
+    created_at = models.DateTimeField(default=timezone.now, editable=False)
+    updated_at = models.DateTimeField(default=timezone.now, editable=False)
+    archived_at = models.DateTimeField(null=True, blank=True, editable=False)
+
+    class Meta:
+        abstract = True
+
+    def get_absolute_url(self) -> str:
+        return reverse(self.route_name(), args=[self.pk])
+
+    @classmethod
+    def route_name(cls) -> str:
+        """The stem of this kind's page routes, such as `test-run`."""
+        return slugify(str(cls._meta.verbose_name))
+
+
+def unique_external_id(table: str, *scope: str) -> models.UniqueConstraint:
+    return models.UniqueConstraint(
+        fields=[*scope, "external_id"],
+        condition=~models.Q(external_id=""),
+        name=f"{table}_external_id_unique",
+        violation_error_message="Another record already has this external id.",
+    )

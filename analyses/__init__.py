@@ -1,0 +1,1 @@
+"""Analysis records, the jobs that run them, and what they show."""

@@ -1,0 +1,1 @@
+"""Example data: tables from the papers, and simulated campaigns."""

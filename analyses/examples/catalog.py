@@ -1,0 +1,115 @@
+"""The examples, each with its credit."""
+
+from dataclasses import dataclass, field
+from importlib.resources import files
+from typing import Any
+
+import numpy as np
+
+
+@dataclass(frozen=True)
+class Example:
+    """A file to import. `name` may hold {series}, the name that the file gives."""
+
+    file_name: str
+    content: bytes
+    name: str
+    material: dict[str, Any] | None
+    fields: dict[str, Any]
+    fields_by_series: dict[str, dict[str, Any]] = field(default_factory=dict)
+
+
+def paper_table(file_name: str) -> bytes:
+    return (files(__package__) / "data" / file_name).read_bytes()
+
+
+def simulated_campaign() -> bytes:
+    generator = np.random.default_rng(7)
+    stress = np.repeat([420, 380, 345, 315, 290, 270], 5)
+    cycles = np.round(10 ** (28.6 - 9 * np.log10(stress) + 0.2 * generator.standard_normal(len(stress))), -2)
+    rows = [
+        f"S{number:02},{load},{min(life, 5e6):.0f},{'runout' if life > 5e6 else 'failure'}"
+        for number, (load, life) in enumerate(zip(stress, cycles, strict=True), 1)
+    ]
+    return "\n".join(["specimen,stress,cycles,outcome", *rows]).encode()
+
+
+JABUR_STEEL = {
+    "name": "Medium-carbon steel (Jabur, 2011)",
+    "composition": "0.44 C, 0.12 Si, 1.00 Mn, 0.005 P, 0.0019 S (% by weight)",
+    "elastic_modulus": 207,
+    "shear_modulus": 82,
+    "poisson_ratio": 0.26,
+    "yield_strength": 400,
+    "tensile_strength": 680,
+    "notes": "The first row of Table 2 in Jabur (2011).",
+}
+LI_STEEL = {
+    "name": "Medium-carbon steel (Li et al., 2017)",
+    "composition": "0.44 C, 0.23 Si, 0.57 Mn, 0.04 Cr, 0.02 Mo, 0.002 Ni, 0.024 P, 0.016 S (% by weight)",
+    "elastic_modulus": 206,
+    "shear_modulus": 79.4,
+    "poisson_ratio": 0.27,
+    "threshold_intensity": 6.26,
+}
+_ROTATING = {"loading_type": "rotating_bending", "stress_ratio": -1}
+_JABUR = {**_ROTATING, "source": "Jabur (2011), Tables 3 to 5"}
+_JABUR_FINISHES = {
+    finish: {"finish": finish, "nominal_ra": ra}
+    for finish, ra in {"smooth": 1.17, "medium": 10.9, "rough": 23.92}.items()
+}
+
+
+def examples() -> list[Example]:
+    """In the order they are stored, so that the last is listed first."""
+    corrected = "Two misprints are corrected: C7's life is 2.22e5, not 2.22e6, and C1's Ra is 20.7, not 2.07."
+    return [
+        Example(
+            "li-validation.csv",
+            paper_table("li-validation.csv"),
+            "Li et al., validation, {series}",
+            LI_STEEL,
+            {
+                **_ROTATING,
+                "frequency": 25,
+                "source": "Li et al. (2017), Table 7",
+                "notes": "Tests at one stress, made to check a prediction. They give no curve of their own.",
+            },
+            {f"Ra {ra}": {"nominal_ra": ra} for ra in (0.4, 0.8, 1.6)},
+        ),
+        Example(
+            "selvakumar.csv",
+            paper_table("selvakumar.csv"),
+            "Selvakumar et al., AISI 1141",
+            {"name": "AISI 1141 microalloyed steel"},
+            {"source": "Selvakumar et al. (2016), Table 1", "load_quantity": "stress_maximum"},
+        ),
+        Example(
+            "jabur-as-printed.csv",
+            paper_table("jabur-as-printed.csv"),
+            "Jabur as printed, {series}",
+            JABUR_STEEL,
+            {**_JABUR, "notes": "With the paper's misprints, in specimens C1 and C7."},
+            _JABUR_FINISHES,
+        ),
+        Example(
+            "jabur-corrected.csv",
+            paper_table("jabur-corrected.csv"),
+            "Jabur, {series}",
+            JABUR_STEEL,
+            {**_JABUR, "notes": corrected},
+            _JABUR_FINISHES,
+        ),
+        Example(
+            "simulated-campaign.csv",
+            simulated_campaign(),
+            "Simulated campaign with run-outs",
+            None,
+            {
+                "simulated": True,
+                "stress_ratio": -1,
+                "runout_limit": 5e6,
+                "notes": "Drawn from lg N = 28.6 − 9·lg S, with a standard deviation of 0.2 in lg N.",
+            },
+        ),
+    ]

@@ -1,0 +1,17 @@
+import django_filters as filters
+
+from analyses.models import Analysis
+from specimens.filters import ProjectRecordFilter
+from specimens.models import Status
+
+
+class AnalysisFilter(ProjectRecordFilter):
+    search_fields = ("title", "model")
+
+    series = filters.UUIDFilter("sources__series")
+    model = filters.CharFilter()
+    status = filters.ChoiceFilter(choices=Status.choices)
+
+    class Meta:
+        model = Analysis
+        fields: list[str] = []

@@ -1,0 +1,50 @@
+"""Waking a worker. A wake-up may be lost or doubled: the sweep and the claim make up for both."""
+
+import logging
+import threading
+from concurrent.futures import ThreadPoolExecutor
+from datetime import timedelta
+from uuid import UUID
+
+from django.conf import settings
+from django.db import transaction
+from django.utils import timezone
+
+from analyses.models import Analysis
+from specimens.models import Import, Job
+
+log = logging.getLogger(__name__)
+
+KINDS: dict[str, type[Job]] = {"analysis": Analysis, "import": Import}
+WAKE_EVENTS = {kind: threading.Event() for kind in KINDS}
+
+# Sending from another thread keeps a request prompt while Redis is slow or down.
+_sender = ThreadPoolExecutor(max_workers=1, thread_name_prefix="job-sender")
+
+
+def enqueue(job: Job) -> None:
+    """Wake a worker for a queued job, once its row can be seen."""
+    resend_at = timezone.now() + timedelta(seconds=settings.JOB_SWEEP_SECONDS)
+    type(job)._default_manager.filter(pk=job.pk).update(due_at=resend_at)
+    kind = job.route_name()
+    if settings.REDIS_URL:
+        transaction.on_commit(lambda: _sender.submit(wake, kind, job.pk))
+    else:
+        transaction.on_commit(WAKE_EVENTS[kind].set)
+
+
+def wake(kind: str, key: UUID) -> bool:
+    """False if the broker could not be reached."""
+    if not settings.REDIS_URL:
+        WAKE_EVENTS[kind].set()
+        return True
+    from config.celery import app
+
+    try:
+        with app.connection_for_write() as broker:
+            broker.ensure_connection(max_retries=0)
+            app.send_task("run_job", (kind, str(key)), queue=kind, connection=broker, ignore_result=True)
+    except Exception as error:
+        log.warning("Redis did not take %s %s; the sweep will send it again: %s", kind, key, error)
+        return False
+    return True

@@ -1,0 +1,69 @@
+"""Runs one job. The same function serves the embedded threads and Celery."""
+
+import logging
+from contextlib import suppress
+from uuid import UUID
+
+from django.core.exceptions import PermissionDenied, ValidationError
+from django.db import InterfaceError, OperationalError, transaction
+
+from analyses.imports import read_import, store_import
+from analyses.jobs.dispatch import KINDS
+from analyses.jobs.lease import Lease, LeaseLost
+from analyses.models import Analysis
+from analyses.results.inputs import Inputs
+from config import __version__
+from models_engine import FitError
+from specimens.importing import ReadError
+from specimens.models import Import, Status
+
+log = logging.getLogger(__name__)
+
+
+def run_job(kind: str, key: UUID | str) -> None:
+    lease = Lease.claim(KINDS[kind], key)
+    if lease is None:
+        return
+    with lease, suppress(LeaseLost):
+        try:
+            if isinstance(lease.job, Analysis):
+                _analyse(lease.job, lease)
+            elif isinstance(lease.job, Import):
+                _import(lease.job, lease)
+        except (LeaseLost, OperationalError, InterfaceError):
+            raise  # No fault of the job. If the database went away, the lease ends and the sweep requeues it.
+        except ValidationError as error:
+            lease.finish(Status.FAILED, error=" ".join(error.messages))
+        except (FitError, ReadError, PermissionDenied, TimeoutError) as error:
+            lease.finish(Status.FAILED, error=str(error))
+        except Exception as error:
+            log.exception("The %s %s failed unexpectedly", kind, key)
+            cause = f"Striation hit a fault of its own ({type(error).__name__})."
+            lease.finish(
+                Status.FAILED, error=f"{cause} Nothing was stored. The server's log has the details."
+            )
+
+
+def run_next(kind: str) -> bool:
+    """Run the oldest queued job of a kind. False if there was none."""
+    queued = KINDS[kind]._default_manager.filter(status=Status.QUEUED).order_by("created_at")
+    key = queued.values_list("pk", flat=True).first()
+    if key is not None:
+        run_job(kind, key)
+    return key is not None
+
+
+def _analyse(analysis: Analysis, lease: Lease) -> None:
+    inputs = Inputs.from_json(analysis.inputs)
+    result = analysis.procedure.run(inputs, analysis.options, analysis.seed, lease.report)
+    lease.report(1)
+    lease.finish(Status.DONE, result=result, software_version=__version__)
+
+
+def _import(upload: Import, lease: Lease) -> None:
+    reading = read_import(upload).require_sound()
+    lease.report(0.15)
+    with transaction.atomic():
+        summary = store_import(upload, reading, lambda share: lease.report(0.15 + 0.85 * share))
+        lease.report(1)
+        lease.finish(Status.DONE, summary=summary)

@@ -1,0 +1,78 @@
+from django.db import models
+
+from accounts.models import Project
+from accounts.models.record import unique_external_id
+from analyses.results.catalog import PROCEDURES, Procedure
+from specimens.models import Job, Series
+from specimens.models.job import active_jobs_index
+
+FORMAT_VERSION = 1
+
+
+class AnalysisQuerySet(models.QuerySet["Analysis"]):
+    def with_outdated(self) -> "AnalysisQuerySet":
+        changed = AnalysisSource.objects.filter(analysis=models.OuterRef("pk")).exclude(
+            data_version=models.F("series__data_version")
+        )
+        return self.annotate(outdated=models.Exists(changed))
+
+    def brief(self) -> "AnalysisQuerySet":
+        """Without the two large columns, for lists and status checks."""
+        return self.defer("inputs", "result")
+
+
+class Analysis(Job):
+    """One model applied to a frozen copy of some runs. Once done, it never changes."""
+
+    project = models.ForeignKey(Project, models.PROTECT, related_name="analyses")
+    series: "models.ManyToManyField[Series, AnalysisSource]" = models.ManyToManyField(
+        Series, through="AnalysisSource", related_name="analyses"
+    )
+    # Set when this is a curve of one whole series: the newest such analysis is that series' dashboard.
+    dashboard_of = models.ForeignKey(
+        Series, models.PROTECT, null=True, blank=True, editable=False, related_name="dashboards"
+    )
+    title = models.CharField(max_length=300, editable=False)
+    model = models.CharField(max_length=50)
+    options = models.JSONField(default=dict, blank=True)
+    seed = models.PositiveBigIntegerField()
+    inputs = models.JSONField(editable=False)
+    inputs_sha256 = models.CharField(max_length=64, editable=False)
+    result = models.JSONField(null=True, blank=True, editable=False)
+    software_version = models.CharField(max_length=30, blank=True, editable=False)
+    format_version = models.PositiveSmallIntegerField(default=FORMAT_VERSION, editable=False)
+
+    objects = AnalysisQuerySet.as_manager()
+
+    class Meta:
+        verbose_name_plural = "analyses"
+        ordering = ["-created_at", "id"]
+        constraints = [
+            unique_external_id("analysis", "project"),
+            models.CheckConstraint(
+                condition=~models.Q(status="done") | models.Q(result__isnull=False),
+                name="done_analysis_has_result",
+            ),
+        ]
+        indexes = [active_jobs_index("analysis")]
+
+    def __str__(self) -> str:
+        return self.title
+
+    @property
+    def procedure(self) -> Procedure:
+        return PROCEDURES[self.model]
+
+
+class AnalysisSource(models.Model):
+    """A series that an analysis copied, and the state it was in."""
+
+    analysis = models.ForeignKey(Analysis, models.CASCADE, related_name="sources")
+    series = models.ForeignKey(Series, models.PROTECT, related_name="+")
+    data_version = models.PositiveIntegerField()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["analysis", "series"], name="one_copy_a_series")]
+
+    def __str__(self) -> str:
+        return f"{self.series} in {self.analysis}"

@@ -1,0 +1,28 @@
+"""What a file would give if it were imported."""
+
+from dataclasses import dataclass
+
+from analyses.results.catalog import DEFAULT_MODEL, PROCEDURES
+from analyses.results.inputs import Inputs, SeriesInputs, combine
+from models_engine import FitError
+from specimens.importing import Reading, SeriesRows
+
+
+@dataclass(frozen=True)
+class SeriesPreview:
+    rows: SeriesRows
+    inputs: Inputs
+    cannot_fit: str
+
+
+def preview_series(reading: Reading) -> list[SeriesPreview]:
+    """Runs that give no curve yet may still be worth storing, so that is a notice and not a problem."""
+    procedure, previews = PROCEDURES[DEFAULT_MODEL], []
+    for rows in reading.series:
+        inputs, cannot_fit = combine([SeriesInputs.from_rows(rows)]), ""
+        try:
+            procedure.check(inputs, procedure.parse_options({}))
+        except FitError as error:
+            cannot_fit = str(error)
+        previews.append(SeriesPreview(rows, inputs, cannot_fit))
+    return previews

@@ -1,0 +1,111 @@
+"""Chart descriptions: plain data that says what to draw, and leaves how to whoever draws it.
+
+A colour is an index into the drawer's palette, or "ink" or "muted". In a line, None leaves a gap.
+"""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+Chart = dict[str, Any]
+Layer = dict[str, Any]
+Colour = int | str
+
+MAX_POINTS = 3000
+
+
+def axis(
+    title: str, scale: str = "linear", limits: Sequence[float] | None = None, **more: Any
+) -> dict[str, Any]:
+    return {"title": title, "scale": scale, "range": None if limits is None else numbers(limits), **more}
+
+
+def chart(
+    key: str,
+    title: str,
+    x: dict[str, Any],
+    y: dict[str, Any],
+    layers: Sequence[Layer],
+    caption: str = "",
+    square: bool = False,
+) -> Chart:
+    drawn = [layer for layer in layers if any(value is not None for value in layer["y"])]
+    if any(layer.get("thinned") for layer in drawn):
+        caption += f" At most {MAX_POINTS} points of each kind are drawn; the numbers use them all."
+    return {
+        "key": key,
+        "title": title,
+        "caption": caption.strip(),
+        "x": x,
+        "y": y,
+        "square": square,
+        "layers": drawn,
+    }
+
+
+def points(
+    name: str,
+    x: ArrayLike,
+    y: ArrayLike,
+    labels: Sequence[str] | None = None,
+    *,
+    colour: Colour = 0,
+    marker: int = 0,
+    arrow: str | None = None,
+    legend: bool = True,
+) -> Layer:
+    """Points with an `arrow` ("right" or "up") are drawn open: their true value lies further that way."""
+    xs, ys = np.asarray(x, dtype=float), np.asarray(y, dtype=float)
+    shown = np.unique(np.linspace(0, len(xs) - 1, min(len(xs), MAX_POINTS)).round().astype(int))
+    return {
+        "kind": "points",
+        "name": name,
+        "x": numbers(xs[shown]),
+        "y": numbers(ys[shown]),
+        "labels": None if labels is None else [labels[place] for place in shown],
+        "colour": colour,
+        "marker": marker,
+        "arrow": arrow,
+        "legend": legend,
+        "thinned": len(shown) < len(xs),
+    }
+
+
+def line(
+    name: str,
+    x: ArrayLike,
+    y: ArrayLike,
+    *,
+    colour: Colour = "ink",
+    dash: str = "solid",
+    width: float = 2,
+    legend: bool = True,
+) -> Layer:
+    style = {"colour": colour, "dash": dash, "width": width, "legend": legend}
+    return {"kind": "line", "name": name, "x": numbers(x), "y": numbers(y), **style}
+
+
+def band(name: str, x: ArrayLike, y: ArrayLike, *, colour: Colour = 0, legend: bool = True) -> Layer:
+    """A filled outline."""
+    return {
+        "kind": "band",
+        "name": name,
+        "x": numbers(x),
+        "y": numbers(y),
+        "colour": colour,
+        "legend": legend,
+    }
+
+
+def numbers(values: ArrayLike) -> list[float | None]:
+    flat = np.asarray(values, dtype=float).tolist()
+    return [float(f"{value:.8g}") if math.isfinite(value) else None for value in flat]
+
+
+def decades(values: ArrayLike, margin: float = 0.1) -> tuple[float, float]:
+    """Whole powers of ten that hold the values, with room for their markers."""
+    powers = np.log10(np.asarray(values, dtype=float))
+    return 10.0 ** math.floor(powers.min() - margin), 10.0 ** math.ceil(powers.max() + margin)

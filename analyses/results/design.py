@@ -1,0 +1,105 @@
+"""The numbers that a part is sized from: the headline sentence and the design tables."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from analyses.results import formatting
+from models_engine import Column, Curve, Table
+from specimens.quantities import Quantity
+
+_MOST_ROWS = 10
+
+
+def tested_decades(curve: Curve) -> list[float]:
+    """Round lives inside the tested range."""
+    runs = curve.runs
+    shortest, longest = runs.cycles[runs.failed].min(), runs.cycles.max()
+    powers = range(math.floor(math.log10(shortest)), math.floor(math.log10(longest)) + 1)
+    for steps in ((1,), (1, 2, 5)):
+        inside = [step * 10.0**p for p in powers for step in steps if shortest <= step * 10.0**p <= longest]
+        if len(inside) >= 3:
+            break
+    return inside or [float(f"{math.sqrt(shortest * longest):.3g}")]
+
+
+def reference_life(curve: Curve, **covariates: Any) -> float:
+    """The round life nearest a million cycles whose median strength is a tested load, if there is one."""
+    lives = tested_decades(curve)
+    low, high = curve.load_range
+    strengths = curve.strength(lives, **covariates)
+    tested = [life for life, load in zip(lives, strengths, strict=True) if low <= load <= high]
+    return min(tested or lives, key=lambda life: abs(math.log10(life) - 6))
+
+
+def headline(curve: Curve, quantity: Quantity, survival: float, confidence: float, **covariates: Any) -> str:
+    def shown(load: float) -> str:
+        return f"{formatting.load(load)} {quantity.unit}"
+
+    cycles = reference_life(curve, **covariates)
+    median = curve.strength(cycles, **covariates)
+    text = f"Half of the specimens last {formatting.life(cycles)} cycles at a {quantity.title.lower()} of "
+    text += shown(median)
+    if not curve.has_scatter:
+        return f"{text}. There is no scatter to give a design value."
+    low, high = curve.strength_interval(cycles, **covariates)
+    text += f" (95 % interval {formatting.load(low)} to {formatting.load(high)})."
+    label = formatting.design_label(survival, confidence)
+    design = curve.strength(cycles, survival, confidence, **covariates)
+    if design <= 0:
+        return f"{text} These runs cannot show an {label} design strength for that life."
+    beyond = ", which is below the tested loads" if design < curve.load_range[0] else ""
+    return f"{text} The {label} design strength for that life is {shown(design)}{beyond}."
+
+
+def design_tables(curve: Curve, survival: float, confidence: float, **covariates: Any) -> list[Table]:
+    label = formatting.design_label(survival, confidence)
+
+    def columns(kind: str) -> tuple[Column, ...]:
+        titles = {
+            "median": "Median",
+            "low": "95 % from",
+            "high": "to",
+            "percentile": f"{formatting.percent(survival)} survival",
+            "design": f"Design {label}",
+        }
+        return tuple(Column(key, title, kind) for key, title in titles.items())  # type: ignore[arg-type]
+
+    def rows(given: Any, solve: Any, interval: Any) -> list[tuple[float, ...]]:
+        found = (
+            solve(given, **covariates),
+            *interval(given, **covariates),
+            solve(given, survival, **covariates),
+            solve(given, survival, confidence, **covariates),
+        )
+        return list(zip(given, *found, strict=True))
+
+    low, high = curve.load_range
+    strengths = [
+        (*row, "" if low <= row[-1] and row[1] <= high else "extrapolated")
+        for row in rows(tested_decades(curve), curve.strength, curve.strength_interval)
+    ]
+    return [
+        Table(
+            "design_strength",
+            "Strength at a life",
+            (Column("cycles", "Life", "life"), *columns("load"), Column("range", "", "text")),
+            tuple(strengths),
+            "A row marked extrapolated reaches beyond the tested loads. A strength of 0 means none can be shown.",
+        ),
+        Table(
+            "design_life",
+            "Life at a load",
+            (Column("load", "Load", "load"), *columns("life")),
+            tuple(rows(_table_loads(curve), curve.life, curve.life_interval)),
+        ),
+    ]
+
+
+def _table_loads(curve: Curve) -> list[float]:
+    loads = np.unique(curve.runs.stress)[::-1]
+    if len(loads) > _MOST_ROWS:
+        inner = {float(f"{load:.3g}") for load in np.geomspace(loads[-1], loads[0], _MOST_ROWS)[1:-1]}
+        return [loads[0], *sorted((x for x in inner if loads[-1] < x < loads[0]), reverse=True), loads[-1]]
+    return list(loads)

@@ -1,0 +1,54 @@
+"""Numbers as an engineer reads them. Groups are set off by spaces, as a comma means two things."""
+
+import math
+from typing import Any
+
+UNLIMITED = "unlimited"
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+_THIN_SPACE = "\u202f"
+
+
+def significant(value: float, digits: int = 4) -> str:
+    if math.isinf(value):
+        return "∞" if value > 0 else "−∞"
+    mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
+    power = int(exponent)
+    if -4 <= power < 5:
+        rounded = float(f"{mantissa}e{power}")
+        text = f"{rounded:{',' if power > 3 else ''}.{max(0, digits - 1 - power)}f}" if value else "0"
+    else:
+        text = f"{mantissa},×,10{str(power).translate(_SUPERSCRIPTS)}"
+    return text.replace(",", _THIN_SPACE).replace("-", "−")
+
+
+def life(cycles: float) -> str:
+    return UNLIMITED if math.isinf(cycles) else significant(cycles, 3)
+
+
+def load(value: float) -> str:
+    text = significant(value, 4)
+    return text.rstrip("0").rstrip(".") if "." in text and "×" not in text else text
+
+
+def percent(share: float) -> str:
+    return f"{100 * share:.6g}{_THIN_SPACE}%"
+
+
+def count(number: int, noun: str, plural: str = "") -> str:
+    return f"{number:,} ".replace(",", _THIN_SPACE) + (noun if number == 1 else plural or f"{noun}s")
+
+
+def design_label(survival: float, confidence: float) -> str:
+    return f"R{100 * survival:.6g}/C{100 * confidence:.6g}"
+
+
+def cell(value: Any, kind: str) -> str:
+    if value is None:
+        return "–"
+    if isinstance(value, str) or kind == "text":
+        return str(value)
+    if kind == "percent":
+        return f"{100 * value:.1f}{_THIN_SPACE}%".replace("-", "−")
+    if kind == "count":
+        return f"{value:,.10g}".replace(",", _THIN_SPACE)
+    return {"life": life, "load": load}.get(kind, lambda number: significant(number, 5))(value)

@@ -1,0 +1,130 @@
+"""The rows an analysis works from, as it stores them."""
+
+import hashlib
+import json
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from models_engine import FitError
+from specimens.importing import SeriesRows
+from specimens.quantities import QUANTITIES, Quantity, conversion_factor
+
+
+@dataclass(frozen=True)
+class SeriesInputs:
+    description: dict[str, Any]
+    runs: dict[str, list[Any]]
+
+    @classmethod
+    def from_rows(cls, rows: SeriesRows) -> "SeriesInputs":
+        """Straight from a file, for the preview and the command line."""
+        description = {"name": rows.name, "load_quantity": rows.load_quantity, **rows.fields}
+        runs: dict[str, list[Any]] = {
+            "id": [None] * len(rows.runs),
+            "specimen": [run.label or f"row {run.row}" for run in rows.runs],
+            "load": [run.load for run in rows.runs],
+            "cycles": [run.cycles for run in rows.runs],
+            "outcome": ["runout" if run.runout else "failure" for run in rows.runs],
+            "ra": [run.specimen.get("ra") for run in rows.runs],
+            "excluded": [run.run.get("excluded", False) for run in rows.runs],
+            "exclusion_reason": [run.run.get("exclusion_reason", "") for run in rows.runs],
+        }
+        return cls(description, runs)
+
+
+@dataclass(frozen=True)
+class Inputs:
+    """`runs` holds a list for each column. Its `series` column indexes `series`; loads are in `quantity`."""
+
+    load_quantity: str
+    series: list[dict[str, Any]]
+    runs: dict[str, list[Any]]
+
+    @classmethod
+    def from_json(cls, data: dict[str, Any]) -> "Inputs":
+        return cls(data["load_quantity"], data["series"], data["runs"])
+
+    def to_json(self) -> dict[str, Any]:
+        return {"load_quantity": self.load_quantity, "series": self.series, "runs": self.runs}
+
+    def sha256(self) -> str:
+        return hashlib.sha256(json.dumps(self.to_json(), sort_keys=True).encode()).hexdigest()
+
+    def __len__(self) -> int:
+        return len(self.runs["load"])
+
+    @property
+    def quantity(self) -> Quantity:
+        return QUANTITIES[self.load_quantity]
+
+    @property
+    def simulated(self) -> bool:
+        return any(one.get("simulated") for one in self.series)
+
+    @property
+    def load(self) -> NDArray[np.float64]:
+        return np.array(self.runs["load"], dtype=float)
+
+    @property
+    def cycles(self) -> NDArray[np.float64]:
+        return np.array(self.runs["cycles"], dtype=float)
+
+    @property
+    def runout(self) -> NDArray[np.bool_]:
+        return np.array([outcome == "runout" for outcome in self.runs["outcome"]], dtype=bool)
+
+    def where(self, keep: Sequence[bool] | NDArray[np.bool_]) -> "Inputs":
+        places = np.flatnonzero(keep).tolist()
+        runs = {name: [column[place] for place in places] for name, column in self.runs.items()}
+        return Inputs(self.load_quantity, self.series, runs)
+
+    def included(self) -> "Inputs":
+        return self.where([not excluded for excluded in self.runs["excluded"]])
+
+    def excluded(self) -> "Inputs":
+        return self.where(self.runs["excluded"])
+
+    def cautions(self) -> list[str]:
+        """What a reader of any result should know about its data."""
+        notes = ["The runs are simulated, not measured."] if self.simulated else []
+        notes += [
+            f"The loads of “{one['name']}” were converted to {self.quantity.title.lower()}."
+            for one in self.series
+            if one["load_quantity"] != self.load_quantity
+        ]
+        for condition in ("stress_ratio", "temperature", "loading_type"):
+            if len({one.get(condition) for one in self.series} - {None, ""}) > 1:
+                notes.append(f"The series differ in {condition.replace('_', ' ')}, which affects life too.")
+        used = self.included().runs
+        if retested := sum(
+            n > 1 for n in Counter(zip(used["series"], used["specimen"], strict=True)).values()
+        ):
+            notes.append(
+                f"{retested} of the specimens had more than one run. Each run counts as a fresh specimen, "
+                "although earlier cycles may have damaged or strengthened it."
+            )
+        return notes
+
+
+def combine(parts: Sequence[SeriesInputs]) -> Inputs:
+    """Join series, with every load expressed in the first one's quantity."""
+    target = QUANTITIES[parts[0].description["load_quantity"]]
+    runs: dict[str, list[Any]] = {name: [] for name in (*parts[0].runs, "series")}
+    for index, part in enumerate(parts):
+        source = QUANTITIES[part.description["load_quantity"]]
+        factor = conversion_factor(source, target, part.description.get("stress_ratio"))
+        if factor is None:
+            remedy = "Enter its stress ratio, below 1" if source.kind == target.kind else "Analyse them apart"
+            raise FitError(
+                f"“{part.description['name']}” gives {source.title.lower()}, which cannot be converted to "
+                f"{target.title.lower()}. {remedy}."
+            )
+        loads = [load * factor for load in part.runs["load"]]
+        for name, column in {**part.runs, "load": loads, "series": [index] * len(loads)}.items():
+            runs[name] += column
+    return Inputs(target.name, [part.description for part in parts], runs)

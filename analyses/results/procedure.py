@@ -1,0 +1,107 @@
+"""What every kind of analysis declares, and the frame of its result."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from analyses.results.charts import Chart
+from analyses.results.inputs import Inputs
+from analyses.results.tables import stored_table
+from models_engine import Curve, FitError, Option, Parameter, Table
+from models_engine.declaration import parse_options
+
+Report = Callable[[float], None]
+Options = Mapping[str, Any]
+
+SURVIVAL = Option(
+    "survival",
+    "Design survival",
+    "number",
+    0.9,
+    "The share of parts that must outlive the design curve, such as 0.9.",
+    minimum=0.5,
+    maximum=0.999999,
+)
+CONFIDENCE = Option(
+    "confidence",
+    "Design confidence",
+    "number",
+    0.95,
+    "How sure the design curve must be, such as 0.95.",
+    minimum=0.5,
+    maximum=0.999,
+)
+
+
+@dataclass
+class Findings:
+    """What a procedure found. `summary` is the answer in a sentence or two; the first chart leads the page."""
+
+    summary: str
+    method_note: str
+    parameters: Mapping[str, float] = field(default_factory=dict)
+    intervals: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+    log_likelihood: float | None = None
+    statistics: Mapping[str, float] = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)
+    charts: list[Chart] = field(default_factory=list)
+    tables: list[Table] = field(default_factory=list)
+
+
+class Procedure(ABC):
+    name: str
+    title: str
+    summary: str
+    reference: str = ""
+    equation: str = ""
+    columns: Sequence[str] = ("stress", "cycles")
+    options: Sequence[Option] = ()
+    parameters: Sequence[Parameter] = ()
+    pools_series = False
+    gives_curve = False
+
+    def parse_options(self, given: Options) -> dict[str, Any]:
+        return parse_options(self.name, self.options, given)
+
+    def check(self, inputs: Inputs, options: Options) -> None:
+        """Raise FitError for inputs that plainly cannot work. This runs in the request, so it is quick."""
+        if not len(inputs.included()):
+            raise FitError("There are no runs to analyse. Add some, or take excluded ones back in.")
+
+    def curve(self, inputs: Inputs, options: Options, seed: int) -> Curve:
+        raise FitError(f"{self.title} gives no single curve to predict from.")
+
+    @abstractmethod
+    def find(self, inputs: Inputs, options: Options, seed: int, report: Report) -> Findings: ...
+
+    def run(
+        self, inputs: Inputs, options: Options, seed: int, report: Report = lambda share: None
+    ) -> dict[str, Any]:
+        """The result, as it is stored."""
+        Procedure.check(self, inputs, options)
+        found = self.find(inputs, options, seed, report)
+        runout = inputs.included().runout
+        suffix = " (simulated data)" if inputs.simulated else ""
+        return {
+            "summary": found.summary,
+            "method_note": found.method_note,
+            "load_quantity": inputs.load_quantity,
+            "load_unit": inputs.quantity.unit,
+            "simulated": inputs.simulated,
+            "failures": int((~runout).sum()),
+            "runouts": int(runout.sum()),
+            "excluded": len(inputs) - len(runout),
+            "parameters": dict(found.parameters),
+            "intervals": {name: _interval(*ends) for name, ends in found.intervals.items()},
+            "log_likelihood": found.log_likelihood,
+            "statistics": dict(found.statistics),
+            "warnings": [*inputs.cautions(), *found.warnings],
+            "tables": [stored_table(table, inputs.quantity) for table in found.tables],
+            "charts": [{**chart, "title": chart["title"] + suffix} for chart in found.charts],
+        }
+
+
+def _interval(low: float, high: float) -> list[float | None]:
+    """An end that the data leaves open is None."""
+    return [end if abs(end) < float("inf") else None for end in (low, high)]

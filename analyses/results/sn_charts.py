@@ -1,0 +1,104 @@
+"""Load against life: the runs, the median curve, and the P-S-N family."""
+
+from typing import Any
+
+import numpy as np
+
+from analyses.results import charts, formatting
+from analyses.results.charts import Chart, Colour, Layer
+from analyses.results.inputs import Inputs
+from models_engine import Curve
+
+PERCENTILES = (0.1, 0.9, 0.99)
+_DASHED = "Curves are dashed outside the tested range."
+
+
+def sn_frame(key: str, title: str, inputs: Inputs, layers: list[Layer], caption: str = "") -> Chart:
+    life_axis = charts.axis("Life N (cycles)", "log", charts.decades(inputs.cycles, 0.15))
+    load_axis = charts.axis(inputs.quantity.label, "log", load_limits(inputs), switchable=True)
+    return charts.chart(key, title, life_axis, load_axis, layers, caption)
+
+
+def load_limits(inputs: Inputs) -> tuple[float, float]:
+    low, high = inputs.load.min(), inputs.load.max()
+    margin = max((high / low) ** 0.18, 1.04)
+    return low / margin, high * margin
+
+
+def run_layers(inputs: Inputs, name: str = "", colour: Colour = 0, marker: int = 0) -> list[Layer]:
+    """With a `name`, the runs share one legend entry, as one series among several."""
+    layers = []
+    for part, shade, prefix in ((inputs.included(), colour, ""), (inputs.excluded(), "muted", "Excluded")):
+        for runout, title in ((False, "Failure"), (True, "Run-out")):
+            runs = part.where(part.runout == runout)
+            layer = charts.points(
+                f"{prefix} {title.lower()}" if prefix else name or title,
+                runs.cycles,
+                runs.load,
+                runs.runs["specimen"],
+                colour=shade,
+                marker=marker,
+                arrow="right" if runout else None,
+                legend=not (name and (runout or prefix)),
+            )
+            layers.append(layer)
+    return layers
+
+
+def runs_chart(inputs: Inputs) -> Chart:
+    """The runs alone, for when there is no curve."""
+    return sn_frame("sn", "S-N data", inputs, run_layers(inputs))
+
+
+def curve_layers(
+    curve: Curve, inputs: Inputs, name: str, *, colour: Colour = "ink", width: float = 2, **asked: Any
+) -> list[Layer]:
+    """One curve across the chart of `inputs`. `asked` goes to `Curve.life`."""
+    lowest, highest = curve.load_range
+    loads = np.unique(np.concatenate([np.geomspace(*load_limits(inputs), 60), [lowest, highest]]))
+    lives = curve.life(loads, **asked)
+    if np.isinf(lives).any():
+        # Towards an endurance limit the curve turns flat, and a grid of loads would step over the turn.
+        long_lives = np.geomspace(*charts.decades(inputs.cycles, 0.15), 40)
+        strengths = curve.strength(long_lives, **asked)
+        loads, lives = np.append(loads, strengths), np.append(lives, long_lives)
+        order = np.lexsort((-lives, loads))
+        loads, lives = loads[order], lives[order]
+    drawable = np.isfinite(lives) & (lives > 0) & (loads > 0)
+    loads, lives = loads[drawable], lives[drawable]
+    tested = (loads >= lowest) & (loads <= highest) & (lives <= curve.runs.cycles.max())
+    # The dashed parts reach to the nearest tested point, so that the curve has no gap.
+    beyond = np.convolve(~tested, [1, 1, 1])[1:-1] > 0 if len(loads) else tested
+    style: dict[str, Any] = {"colour": colour, "width": width}
+    return [
+        charts.line(name, lives, np.where(tested, loads, np.nan), **style),
+        charts.line(
+            name, lives, np.where(beyond, loads, np.nan), dash="dash", legend=not tested.any(), **style
+        ),
+    ]
+
+
+def sn_chart(curve: Curve, inputs: Inputs) -> Chart:
+    layers = []
+    if curve.has_scatter:
+        loads = np.geomspace(*curve.load_range, 40)
+        low, high = np.clip(curve.band(loads), 1e-3, 1e15)
+        layers.append(charts.band(curve.band_name, np.append(low, high[::-1]), np.append(loads, loads[::-1])))
+    layers += curve_layers(curve, inputs, "Median")
+    return sn_frame("sn", "S-N curve", inputs, layers + run_layers(inputs), _DASHED)
+
+
+def psn_chart(curve: Curve, inputs: Inputs, survival: float, confidence: float) -> Chart:
+    layers = []
+    for colour, share in zip((2, "ink", 3, 4), sorted((*PERCENTILES, 0.5)), strict=True):
+        name = f"{formatting.percent(share)} survival"
+        layers += curve_layers(curve, inputs, name, colour=colour, width=1.5, survival=share)
+    label = formatting.design_label(survival, confidence)
+    layers += curve_layers(
+        curve, inputs, f"Design curve {label}", colour=1, width=3, survival=survival, confidence=confidence
+    )
+    caption = (
+        f"Percentile curves are best estimates. The design curve is a bound: with "
+        f"{formatting.percent(confidence)} confidence, {formatting.percent(survival)} of specimens outlive it."
+    )
+    return sn_frame("psn", "P-S-N curves", inputs, layers + run_layers(inputs), f"{caption} {_DASHED}")

@@ -1,0 +1,161 @@
+"""Asking for analyses, and asking things of them."""
+
+from collections.abc import Mapping, Sequence
+from functools import lru_cache
+from typing import Any
+from uuid import UUID
+
+from django.core.exceptions import ValidationError
+from django.db import transaction
+
+from accounts import records
+from accounts.access import require_role
+from accounts.models import Role, User
+from analyses.freezing import freeze
+from analyses.jobs.dispatch import enqueue
+from analyses.models import Analysis, AnalysisSource
+from analyses.results import prediction
+from analyses.results.catalog import DEFAULT_MODEL, get_procedure
+from analyses.results.inputs import Inputs
+from models_engine import DEFAULT_SEED, Curve, FitError
+from specimens.models import Series, Status, TestRun
+from specimens.services import update_record
+
+MAX_SERIES = 50
+
+
+@transaction.atomic
+def request_analysis(
+    *,
+    actor: User | None,
+    series: Sequence[Series],
+    model: str = DEFAULT_MODEL,
+    options: Mapping[str, Any] | None = None,
+    seed: int = DEFAULT_SEED,
+    external_id: str = "",
+    check_first: bool = True,
+) -> Analysis:
+    """Freeze the runs and queue the work.
+
+    With `check_first`, runs that plainly cannot support the model are refused and nothing is stored.
+    Without it the job fails instead, which leaves the reason on the series' page.
+    """
+    series = _lock_sources(actor, series)
+    try:
+        procedure = get_procedure(model)
+    except FitError as error:
+        raise ValidationError({"model": str(error)}) from error
+    try:
+        parsed = procedure.parse_options(options or {})
+    except FitError as error:
+        raise ValidationError({"options": str(error)}) from error
+    if len(series) > 1 and not procedure.pools_series:
+        raise ValidationError({"series": f"{procedure.title} takes one series at a time."})
+    inputs = freeze(series)
+    if check_first:
+        procedure.check(inputs, parsed)
+    analysis = Analysis(
+        project_id=series[0].project_id,
+        dashboard_of=series[0] if procedure.gives_curve and len(series) == 1 else None,
+        title=f"{procedure.title}: {', '.join(one.name for one in series)}"[:300],
+        model=model,
+        options=parsed,
+        seed=seed,
+        inputs=inputs.to_json(),
+        inputs_sha256=inputs.sha256(),
+        external_id=external_id,
+        created_by=actor,
+    )
+    records.write(analysis, actor=actor)
+    AnalysisSource.objects.bulk_create(
+        AnalysisSource(analysis=analysis, series=one, data_version=one.data_version) for one in series
+    )
+    enqueue(analysis)
+    return analysis
+
+
+def _lock_sources(actor: User | None, series: Sequence[Series]) -> list[Series]:
+    """Locked, so that the copy and its `data_version` agree."""
+    keys = list(dict.fromkeys(one.pk for one in series))
+    if not 1 <= len(keys) <= MAX_SERIES:
+        raise ValidationError({"series": f"Choose between 1 and {MAX_SERIES} series."})
+    if len({one.project_id for one in series}) > 1:
+        raise ValidationError({"series": "The series of one analysis must be in one project."})
+    require_role(actor, series[0].project_id, Role.EDITOR)
+    locked = Series.objects.select_for_update(no_key=True).filter(pk__in=keys).order_by("pk")
+    found = {one.pk: one for one in locked}
+    if archived := [one.name for one in found.values() if one.archived_at]:
+        raise ValidationError({"series": f"“{archived[0]}” is archived. Restore it first."})
+    return [found[key] for key in keys]
+
+
+def run_again(*, actor: User, analysis: Analysis) -> Analysis:
+    """The same question, asked of today's data."""
+    return request_analysis(
+        actor=actor,
+        series=[source.series for source in analysis.sources.select_related("series").order_by("pk")],
+        model=analysis.model,
+        options=analysis.options,
+        seed=analysis.seed,
+        check_first=False,
+    )
+
+
+def dashboard_analysis(series: Series) -> Analysis | None:
+    shown = Analysis.objects.filter(dashboard_of=series, archived_at=None).exclude(status=Status.CANCELLED)
+    return shown.with_outdated().defer("inputs").first()
+
+
+def refit(*, actor: User | None, series: Series) -> Analysis:
+    """Fit the series as its dashboard was last fitted."""
+    last = Analysis.objects.filter(dashboard_of=series).values("model", "options", "seed").first()
+    return request_analysis(actor=actor, series=[series], check_first=False, **(last or {}))
+
+
+@transaction.atomic
+def change_run(
+    *,
+    actor: User,
+    record: TestRun,
+    changes: Mapping[str, Any],
+    reason: str = "",
+    expected_version: int | None = None,
+) -> TestRun:
+    """Edit a run. Excluding it, or taking it back in, refits its series."""
+    if changes.get("excluded") is False:
+        changes = {**changes, "exclusion_reason": ""}
+    run = update_record(
+        actor=actor,
+        record=record,
+        changes=changes,
+        reason=reason or changes.get("exclusion_reason", ""),
+        expected_version=expected_version,
+    )
+    if run.excluded != record.excluded:
+        refit(actor=actor, series=run.specimen.series)
+    return run
+
+
+def predict(*, analysis: Analysis, question: prediction.Question) -> prediction.Prediction:
+    if analysis.status != Status.DONE:
+        raise records.Conflict(f"This analysis is {analysis.status}, so it has no curve to predict from.")
+    if not analysis.procedure.gives_curve:
+        raise records.Conflict(f"{analysis.procedure.title} gives no single curve to predict from.")
+    inputs, curve = _curve(analysis.pk)
+    outdated = Analysis.objects.with_outdated().filter(pk=analysis.pk, outdated=True).exists()  # type: ignore[misc]
+    stale = ["The runs have changed since this analysis was made. Run it again."] if outdated else []
+    return prediction.answer(curve, inputs, question, stale)
+
+
+@lru_cache(maxsize=16)
+def _curve(key: UUID) -> tuple[Inputs, Curve]:
+    """Fits are deterministic, so the frozen inputs give the stored curve back, bootstrap and all."""
+    analysis = Analysis.objects.get(pk=key)
+    inputs = Inputs.from_json(analysis.inputs)
+    curve = analysis.procedure.curve(inputs, analysis.options, analysis.seed)
+    if not prediction.reproduces(curve, (analysis.result or {})["parameters"]):
+        raise records.Conflict(
+            f"This version of Striation fits these runs differently from version {analysis.software_version}, "
+            "which made the analysis. Run it again, and predict from the new one."
+        )
+    return inputs, curve

@@ -1,0 +1,30 @@
+"""Showing stored results in templates."""
+
+from typing import Any
+
+from django import template
+
+from analyses.jobs.control import live_progress
+from analyses.results import formatting
+from specimens.models import Job
+
+register = template.Library()
+
+register.filter("life", formatting.life)
+register.filter("load", formatting.load)
+register.filter("percent", formatting.percent)
+
+
+@register.filter
+def percent_done(job: Job) -> int:
+    return round(100 * live_progress(job))
+
+
+@register.inclusion_tag("analyses/_table.html")
+def result_table(table: dict[str, Any]) -> dict[str, Any]:
+    kinds = [column["kind"] for column in table["columns"]]
+    rows = [
+        [(formatting.cell(value, kind), kind != "text") for value, kind in zip(row, kinds, strict=True)]
+        for row in table["rows"]
+    ]
+    return {"table": table, "rows": rows}

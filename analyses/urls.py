@@ -1,0 +1,28 @@
+from django.urls import path
+
+from analyses.jobs.dispatch import KINDS
+from analyses.services import change_run
+from analyses.views import calculator, dashboard, home, requesting, uploads
+from specimens.forms import TestRunForm
+from specimens.urls import editor
+
+urlpatterns = [
+    path("", home.home, name="home"),
+    path("examples/", home.examples, name="examples"),
+    path("series/<uuid:pk>/", dashboard.series_page, name="series"),
+    *editor(TestRunForm, update=change_run).routes("test-runs"),
+    path("test-runs/<uuid:pk>/exclude/", dashboard.toggle_exclusion, name="test-run-exclude"),
+    path("imports/new/", uploads.upload, name="upload"),
+    path("imports/<uuid:pk>/", uploads.import_page, name="import"),
+    path("imports/<uuid:pk>/confirm/", uploads.confirm, name="import-confirm"),
+    path("analyses/", dashboard.ANALYSES.view, name="analysis-list"),
+    path("analyses/new/", requesting.new_analysis, name="analysis-new"),
+    path("analyses/<uuid:pk>/", dashboard.analysis_page, name="analysis"),
+    path("analyses/<uuid:pk>/again/", requesting.run_again, name="analysis-again"),
+    path("analyses/<uuid:pk>/calculate/", calculator.calculate, name="analysis-calculate"),
+]
+for kind in KINDS:
+    urlpatterns += [
+        path(f"jobs/{kind}/<uuid:pk>/", requesting.job_progress, {"kind": kind}, name=f"{kind}-progress"),
+        path(f"jobs/{kind}/<uuid:pk>/cancel/", requesting.cancel, {"kind": kind}, name=f"{kind}-cancel"),
+    ]

@@ -1,0 +1,109 @@
+"""The series page, and the page of any one analysis."""
+
+from typing import Any
+from uuid import UUID
+
+from django.contrib import messages
+from django.core.exceptions import ValidationError
+from django.core.paginator import Paginator
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.http import require_POST
+
+from accounts.access import has_role, visible
+from accounts.models import Role
+from accounts.records import Conflict
+from accounts.templatetags.display import plain
+from accounts.views.records import ListColumn, RecordList, facts, find, signed_in
+from analyses import services
+from analyses.filters import AnalysisFilter
+from analyses.freezing import freeze
+from analyses.models import Analysis
+from analyses.results.sn_charts import runs_chart
+from analyses.views.calculator import calculator_form
+from specimens.models import Series, Status, TestRun
+from specimens.models.series import CONDITIONS
+
+RUNS_A_PAGE = 200
+
+ANALYSES = RecordList(
+    Analysis,
+    AnalysisFilter,
+    [
+        ListColumn("Analysis", "title"),
+        ListColumn("Project", "project"),
+        ListColumn("Status", "get_status_display"),
+        ListColumn("Outdated", "outdated"),
+        ListColumn("By", "created_by"),
+        ListColumn("Made", "created_at"),
+    ],
+    empty="No analyses yet. One starts by itself when you upload results.",
+    refine=lambda analyses: analyses.brief().with_outdated().select_related("project", "created_by"),
+)
+
+
+def series_page(request: HttpRequest, pk: UUID) -> HttpResponse:
+    series = find(request, Series, pk)
+    analysis = services.dashboard_analysis(series)
+    runs = TestRun.objects.filter(specimen__series=series, archived_at=series.archived_at)
+    runs = runs.select_related("specimen").order_by("sequence", "created_at", "id")
+    page = Paginator(runs, RUNS_A_PAGE).get_page(request.GET.get("page"))
+    context = {
+        "record": series,
+        "trail": [series.project],
+        "facts": facts(series, ["material", "load_quantity", *CONDITIONS, "source", "notes"]),
+        "page": page,
+        "shows_ra": any(run.specimen.ra is not None for run in page),
+        **_result_context(request, series.project_id, analysis),
+    }
+    if "result" not in context and not (analysis and analysis.is_active) and len(inputs := freeze([series])):
+        suffix = " (simulated data)" if series.simulated else ""
+        chart = runs_chart(inputs)
+        context["runs_chart"] = {**chart, "title": chart["title"] + suffix}
+    return render(request, "analyses/series.html", context)
+
+
+def analysis_page(request: HttpRequest, pk: UUID) -> HttpResponse:
+    analyses: Any = visible(signed_in(request), Analysis)
+    analysis = get_object_or_404(analyses.with_outdated().defer("inputs"), pk=pk)
+    context = {
+        "record": analysis,
+        "trail": [analysis.project],
+        "sources": analysis.series.all(),
+        **_result_context(request, analysis.project_id, analysis),
+    }
+    return render(request, "analyses/analysis.html", context)
+
+
+def _result_context(request: HttpRequest, project_id: UUID, analysis: Analysis | None) -> dict[str, Any]:
+    context = {"analysis": analysis, "may_edit": has_role(signed_in(request), project_id, Role.EDITOR)}
+    if analysis is None or analysis.status != Status.DONE:
+        return context
+    result: Any = analysis.result
+    options = [
+        {"title": option.title, "text": option.choices.get(value, value) if option.choices else plain(value)}
+        for option in analysis.procedure.options
+        if (value := analysis.options.get(option.name)) not in (None, "")
+    ]
+    return {
+        **context,
+        "result": result,
+        "lead_chart": result["charts"][0] if result["charts"] else None,
+        "main_charts": result["charts"][1:3],
+        "further_charts": result["charts"][3:],
+        "options": options,
+        "calculator": calculator_form(analysis) if analysis.procedure.gives_curve else None,
+    }
+
+
+@require_POST
+def toggle_exclusion(request: HttpRequest, pk: UUID) -> HttpResponse:
+    run = find(request, TestRun, pk)
+    changes = {"excluded": "include" not in request.POST, "exclusion_reason": request.POST.get("reason", "")}
+    try:
+        services.change_run(actor=signed_in(request), record=run, changes=changes)
+    except ValidationError as error:
+        messages.error(request, " ".join(error.messages))
+    except Conflict as error:
+        messages.error(request, str(error))
+    return redirect(run.specimen.series)

@@ -1,0 +1,78 @@
+"""Starting an analysis, and following or cancelling any job."""
+
+from uuid import UUID
+
+from django.contrib import messages
+from django.core.exceptions import ValidationError
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.views.decorators.http import require_POST
+from django_htmx.http import HttpResponseClientRefresh
+
+from accounts.access import has_role
+from accounts.models import Role
+from accounts.views.records import find, show_errors, signed_in
+from analyses import services
+from analyses.forms import OptionsForm
+from analyses.jobs.control import cancel_job
+from analyses.jobs.dispatch import KINDS
+from analyses.models import Analysis
+from analyses.results.catalog import DEFAULT_MODEL, PROCEDURES
+from models_engine import FitError
+from specimens.models import Series
+
+
+def chosen_series(request: HttpRequest) -> list[Series]:
+    try:
+        keys = [UUID(key) for key in request.GET.getlist("series")[: services.MAX_SERIES + 1]]
+    except ValueError:
+        raise Http404 from None
+    return [find(request, Series, key) for key in keys]
+
+
+def new_analysis(request: HttpRequest) -> HttpResponse:
+    series = chosen_series(request)
+    if not series:
+        messages.info(request, "Choose a series to analyse.")
+        return redirect("series-list")
+    last = services.dashboard_analysis(series[0]) if len(series) == 1 else None
+    offered = {name: one for name, one in PROCEDURES.items() if one.pools_series or len(series) == 1}
+    name = request.GET.get("model") or (last.model if last else DEFAULT_MODEL)
+    procedure = offered.get(name) or next(iter(offered.values()), PROCEDURES[DEFAULT_MODEL])
+    initial = last.options if last and last.model == procedure.name else None
+    form = OptionsForm(procedure.options, request.POST if request.method == "POST" else None, initial=initial)
+    if form.is_valid():
+        try:
+            analysis = services.request_analysis(
+                actor=signed_in(request), series=series, model=procedure.name, options=form.given()
+            )
+        except (ValidationError, FitError) as error:
+            show_errors(form, error)
+        else:
+            return redirect(analysis.dashboard_of or analysis)
+    context = {"series": series, "procedures": offered.values(), "procedure": procedure, "form": form}
+    return render(request, "analyses/new.html", context)
+
+
+@require_POST
+def run_again(request: HttpRequest, pk: UUID) -> HttpResponse:
+    analysis = find(request, Analysis, pk)
+    try:
+        analysis = services.run_again(actor=signed_in(request), analysis=analysis)
+    except ValidationError as error:
+        messages.error(request, " ".join(error.messages))
+    return redirect(analysis.dashboard_of or analysis)
+
+
+def job_progress(request: HttpRequest, pk: UUID, kind: str) -> HttpResponse:
+    job = find(request, KINDS[kind], pk)
+    if not job.is_active:
+        return HttpResponseClientRefresh()
+    may_edit = has_role(signed_in(request), job.project_id, Role.EDITOR)
+    return render(request, "analyses/_progress.html", {"job": job, "may_edit": may_edit})
+
+
+@require_POST
+def cancel(request: HttpRequest, pk: UUID, kind: str) -> HttpResponse:
+    job = cancel_job(actor=signed_in(request), job=find(request, KINDS[kind], pk))
+    return redirect(getattr(job, "dashboard_of", None) or job)

@@ -1,0 +1,26 @@
+"""The Celery app. A message only wakes a worker: the job's row holds its inputs, state and result."""
+
+import os
+
+from celery import Celery
+from django.conf import settings
+from kombu import Queue
+
+os.environ.setdefault("DJANGO_SETTINGS_MODULE", "config.settings")
+
+app = Celery("striation", broker=settings.REDIS_URL or None, include=["analyses.jobs.tasks"])
+app.conf.update(
+    task_queues=[Queue("analysis"), Queue("import")],
+    task_default_queue="analysis",
+    task_ignore_result=True,
+    task_publish_retry=False,
+    # Ends a job that is stuck where it cannot notice its own time limit.
+    task_time_limit=settings.JOB_TIME_LIMIT_SECONDS + settings.JOB_LEASE_SECONDS,
+    # With late acknowledgement, a busy worker holds back no message that an idle one could take.
+    task_acks_late=True,
+    worker_prefetch_multiplier=1,
+    worker_enable_remote_control=False,
+    broker_connection_retry_on_startup=True,
+    broker_connection_max_retries=None,
+    broker_transport_options={"socket_connect_timeout": 2, "socket_timeout": 5},
+)

@@ -1,0 +1,78 @@
+"""`striation fit`: a file in, its curves out. It needs no database."""
+
+import argparse
+import json
+import sys
+from pathlib import Path
+from typing import Any
+
+from analyses.results.catalog import DEFAULT_MODEL, PROCEDURES, get_procedure
+from analyses.results.inputs import SeriesInputs, combine
+from config.commands import AddParser, CommandError
+from config.commands.text import describe_models, result_text
+from models_engine import DEFAULT_SEED, FitError
+from specimens.importing import Mapping, ReadError, Reading, read_results
+
+
+def declare(add_parser: AddParser) -> None:
+    parser = add_parser(
+        "fit",
+        help="fit each series in a results file",
+        epilog=describe_models(PROCEDURES.values()),
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("file", type=Path, metavar="FILE")
+    parser.add_argument("--model", default=DEFAULT_MODEL, metavar="NAME", help=f"default: {DEFAULT_MODEL}")
+    repeated: dict[str, Any] = {"action": "append", "default": [], "type": pair}
+    parser.add_argument("--option", metavar="KEY=VALUE", help="one of the model's options", **repeated)
+    parser.add_argument("--column", metavar="ROLE=HEADER", help="say what a column holds", **repeated)
+    parser.add_argument("--sheet", metavar="NAME", help="the workbook's sheet to read")
+    parser.add_argument("--json", action="store_true", help="print JSON")
+    parser.set_defaults(run=run)
+
+
+def pair(text: str) -> tuple[str, str]:
+    key, equals, value = text.partition("=")
+    if not equals:
+        raise argparse.ArgumentTypeError(f"“{text}” needs the form NAME=VALUE")
+    return key.strip(), value.strip()
+
+
+def run(arguments: argparse.Namespace) -> int:
+    try:
+        procedure = get_procedure(arguments.model)
+        options = procedure.parse_options(dict(arguments.option))
+        reading = _read(arguments)
+    except (FitError, ReadError) as error:
+        raise CommandError(error) from error
+    for assumption in reading.assumptions:
+        print(assumption, file=sys.stderr)
+
+    groups = [reading.series] if procedure.pools_series else [[rows] for rows in reading.series]
+    results, refusals = [], []
+    for group in groups:
+        name = ", ".join(rows.name for rows in group)
+        try:
+            inputs = combine([SeriesInputs.from_rows(rows) for rows in group])
+            result = procedure.run(inputs, options, DEFAULT_SEED)
+        except FitError as error:
+            refusals.append(f"{name}: {error}")
+        else:
+            del result["charts"]
+            results.append({"series": name, "model": procedure.name, **result})
+    if results and arguments.json:
+        print(json.dumps({"results": results}, indent=2, allow_nan=False))
+    elif results:
+        print("\n\n".join(result_text(result) for result in results))
+    if refusals:
+        raise CommandError("\n".join(refusals))
+    return 0
+
+
+def _read(arguments: argparse.Namespace) -> Reading:
+    try:
+        content = arguments.file.read_bytes()
+    except OSError as error:
+        raise CommandError(f"Cannot read {arguments.file}: {error.strerror}.") from error
+    mapping = Mapping.from_json({"sheet": arguments.sheet, "columns": dict(arguments.column)})
+    return read_results(content, arguments.file.name, mapping).require_sound()

@@ -1,0 +1,59 @@
+"""`striation serve`: the whole app in one process."""
+
+import argparse
+
+from config.commands import AddParser, CommandError
+
+
+def declare(add_parser: AddParser) -> None:
+    parser = add_parser("serve", help="serve the app on this computer")
+    parser.add_argument("--port", type=int, default=8000, metavar="N", help="default: 8000")
+    parser.add_argument("--host", default="127.0.0.1", help="the address to listen on; default: 127.0.0.1")
+    parser.add_argument("--demo", action="store_true", help="load the examples")
+    parser.set_defaults(run=run)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    import django
+    import waitress
+    from django.conf import settings
+    from django.core.management import call_command
+    from django.db import OperationalError
+
+    if not 0 <= arguments.port <= 65535:
+        raise CommandError("The port must be between 0 and 65535.")
+    try:
+        django.setup()
+        call_command("migrate", verbosity=0)
+    except OSError as error:
+        raise CommandError(f"The data folder cannot be used: {error}. Set STRIATION_DATA_DIR.") from error
+    except OperationalError as error:
+        raise CommandError(f"The database cannot be opened: {error}") from error
+
+    from accounts.services import setup_path
+    from analyses.examples.loading import load_examples
+
+    if arguments.demo:
+        load_examples(actor=None)
+
+    from config.wsgi import application
+
+    try:
+        server = waitress.create_server(
+            application,
+            host=arguments.host,
+            port=arguments.port,
+            threads=8,
+            # Behind an HTTPS proxy, Django reads X-Forwarded-Proto itself.
+            clear_untrusted_proxy_headers=not settings.PUBLIC_URL,
+        )
+    except (OSError, ValueError) as error:
+        where = f"{arguments.host}:{arguments.port}"
+        raise CommandError(f"Cannot listen on {where}: {error}. Choose another --port.") from error
+    port = getattr(server, "effective_port", arguments.port)
+    address = settings.PUBLIC_URL or f"http://{arguments.host}:{port}"
+    print(f"Striation is at {address}/ (stop it with Ctrl+C)")
+    if path := setup_path():
+        print(f"Create the administrator at {address}{path}")
+    server.run()
+    return 0

@@ -1,0 +1,52 @@
+"""Results and declarations as plain text, for a terminal."""
+
+import textwrap
+from collections.abc import Iterable
+from typing import Any
+
+from analyses.results import formatting
+from analyses.results.procedure import Procedure
+
+
+def _wrapped(text: str, indent: str = "") -> str:
+    return textwrap.fill(text, 100, initial_indent=indent, subsequent_indent=indent + "  ")
+
+
+def describe_models(procedures: Iterable[Procedure]) -> str:
+    lines = ["models and their options:"]
+    for procedure in procedures:
+        lines.append(_wrapped(f"{procedure.name}: {procedure.summary}", "  "))
+        for option in procedure.options:
+            values = "|".join(option.choices) or option.kind.upper()
+            default = "" if option.default in (None, "") else f" Default: {option.default}."
+            lines.append(_wrapped(f"{option.name}={values}  {option.help}{default}", "      "))
+    return "\n".join(lines).replace("%", "%%")
+
+
+def table_text(table: dict[str, Any]) -> str:
+    columns = table["columns"]
+    header = [f"{c['title']} ({c['unit']})" if c["unit"] else c["title"] for c in columns]
+    rows = [
+        [formatting.cell(v, c["kind"]) for v, c in zip(row, columns, strict=True)] for row in table["rows"]
+    ]
+    widths = [max(map(len, cells)) for cells in zip(header, *rows, strict=True)]
+    lines = [
+        "  ".join(
+            text.ljust(width) if column["kind"] == "text" else text.rjust(width)
+            for text, width, column in zip(row, widths, columns, strict=True)
+        ).rstrip()
+        for row in ([header, *rows] if rows else [])
+    ]
+    return "\n".join(filter(None, [table["title"], *lines, _wrapped(table["note"])]))
+
+
+def result_text(result: dict[str, Any]) -> str:
+    counts = (
+        f"{formatting.count(result['failures'], 'failure')}, {formatting.count(result['runouts'], 'run-out')}"
+    )
+    head = [
+        f"{result['series']}: {result['model']}, {counts}",
+        _wrapped(result["summary"]),
+        *(_wrapped(f"Warning: {warning}") for warning in result["warnings"]),
+    ]
+    return "\n\n".join(["\n".join(head), *map(table_text, result["tables"]), _wrapped(result["method_note"])])

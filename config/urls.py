@@ -1,0 +1,11 @@
+from django.urls import include, path
+
+from config.health import healthz
+
+urlpatterns = [
+    path("healthz", healthz, name="healthz"),
+    path("api/v1/", include("api.urls")),
+    path("", include("accounts.urls")),
+    path("", include("specimens.urls")),
+    path("", include("analyses.urls")),
+]

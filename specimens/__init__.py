@@ -1,0 +1,1 @@
+"""Materials, series, specimens and test runs, and the files they come from."""

@@ -1,0 +1,72 @@
+"""Writing many records at once, each with its history row, without building a Python object for each."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from django.db import connection
+from django.db.models import F, Field, QuerySet, Value
+from django.utils import timezone
+
+from accounts.models import Record, User
+
+
+def insert_rows(model: type[Record], shared: Mapping[str, Any], rows: Sequence[Mapping[str, Any]]) -> None:
+    """Insert rows that all have the same keys. Fields in neither mapping get their defaults."""
+    if not rows:
+        return
+    varying = [field for field in model._meta.concrete_fields if field.attname in rows[0]]
+    constant = [field for field in model._meta.concrete_fields if field not in varying]
+    database = connection.cursor().db
+    tail = [f.get_db_prep_save(shared.get(f.attname, f.get_default()), database) for f in constant]
+    values = ([f.get_db_prep_save(row[f.attname], database) for f in varying] + tail for row in rows)
+    target = _target(model, varying + constant)
+    with connection.cursor() as cursor:
+        if connection.vendor == "postgresql":
+            with connection.wrap_database_errors, cursor.copy(f"COPY {target} FROM STDIN") as copy:
+                for row in values:
+                    copy.write_row(row)
+        else:
+            marks = ", ".join(["%s"] * len(model._meta.concrete_fields))
+            cursor.executemany(f"INSERT INTO {target} VALUES ({marks})", list(values))
+
+
+def record_creation(records: QuerySet[Any], *, actor: User | None, reason: str) -> None:
+    _copy_to_history(records, {}, "+", actor, reason)
+
+
+def update_rows(
+    records: QuerySet[Any], changes: Mapping[str, Any], *, actor: User | None, reason: str
+) -> int:
+    changes = {**changes, "version": F("version") + 1, "updated_at": timezone.now()}
+    # History first: after the update, the query may no longer select the same rows.
+    _copy_to_history(records, changes, "~", actor, reason)
+    return records.update(**changes)
+
+
+def _copy_to_history(
+    records: QuerySet[Any], changes: Mapping[str, Any], kind: str, actor: User | None, reason: str
+) -> None:
+    history = records.model.history.model
+    given = {
+        **changes,
+        "history_date": timezone.now(),
+        "history_type": kind,
+        "history_user_id": actor.pk if actor else None,
+        "history_change_reason": reason,
+    }
+    fields = [field for field in history._meta.concrete_fields if not field.primary_key]
+    selected = {f"copy_{f.attname}": _expression(f, given.get(f.attname, F(f.attname))) for f in fields}
+    sql, parameters = records.order_by().values(**selected).query.sql_with_params()
+    with connection.cursor() as cursor:
+        cursor.execute(f"INSERT INTO {_target(history, fields)} {sql}", parameters)
+
+
+def _expression(field: "Field[Any, Any]", value: Any) -> Any:
+    if hasattr(value, "resolve_expression"):
+        return value
+    return Value(value, output_field=getattr(field, "target_field", field))
+
+
+def _target(model: Any, fields: Iterable["Field[Any, Any]"]) -> str:
+    quote = connection.ops.quote_name
+    return f"{quote(model._meta.db_table)} ({', '.join(quote(str(field.column)) for field in fields)})"

@@ -1,0 +1,18 @@
+from specimens.models.imports import Import, OriginalFile
+from specimens.models.job import Job, Status
+from specimens.models.material import Material
+from specimens.models.series import LoadingType, Series
+from specimens.models.specimen import Outcome, Specimen, TestRun
+
+__all__ = [
+    "Import",
+    "Job",
+    "LoadingType",
+    "Material",
+    "OriginalFile",
+    "Outcome",
+    "Series",
+    "Specimen",
+    "Status",
+    "TestRun",
+]

@@ -1,0 +1,44 @@
+from django.db import models
+
+from accounts.models import Project
+from accounts.models.record import unique_external_id
+from specimens.models.job import Job, active_jobs_index
+
+
+class OriginalFile(models.Model):
+    """An upload's bytes, apart from its import so that lists never load them."""
+
+    sha256 = models.CharField(max_length=64, primary_key=True)
+    content = models.BinaryField()
+
+    def __str__(self) -> str:
+        return self.sha256
+
+
+class Import(Job):
+    """One upload. As a draft it has been previewed only, and no run of it is stored."""
+
+    project = models.ForeignKey(Project, models.PROTECT, related_name="imports")
+    file_name = models.CharField(max_length=255)
+    original = models.ForeignKey(OriginalFile, models.PROTECT, editable=False, related_name="imports")
+    mapping = models.JSONField(default=dict, blank=True)
+    material = models.ForeignKey(
+        "specimens.Material", models.PROTECT, null=True, blank=True, related_name="+"
+    )
+    target_series = models.ForeignKey(
+        "specimens.Series",
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="+",
+        help_text="The series to add the runs to. Left empty, the file's series are created.",
+    )
+    summary = models.JSONField(default=dict, blank=True, editable=False)
+
+    class Meta:
+        ordering = ["-created_at", "id"]
+        constraints = [unique_external_id("import", "project")]
+        indexes = [active_jobs_index("import")]
+
+    def __str__(self) -> str:
+        return self.file_name

@@ -1,0 +1,102 @@
+from django.core.exceptions import ValidationError
+from django.db import models
+from simple_history.models import HistoricalRecords
+
+from accounts.models import Project
+from accounts.models.record import Record, unique_external_id
+from specimens.models.checks import not_negative, positive, within_bounds
+from specimens.models.imports import Import
+from specimens.models.series import Series
+from specimens.quantities import MIN_VALUE
+
+
+class Specimen(Record):
+    # Always the series' project. Kept here so that the database can hold external ids unique in it.
+    project = models.ForeignKey(Project, models.PROTECT, editable=False, related_name="specimens")
+    series = models.ForeignKey(Series, models.PROTECT, related_name="specimens")
+    label = models.CharField(max_length=200)
+    geometry = models.CharField(max_length=200, blank=True, help_text="Such as hourglass, ⌀ 7 mm.")
+    ra = models.FloatField("Ra (µm)", null=True, blank=True, validators=[not_negative])
+    rz = models.FloatField("Rz (µm)", null=True, blank=True, validators=[not_negative])
+    defect_size = models.FloatField(
+        "defect size √area (µm)", null=True, blank=True, validators=[not_negative]
+    )
+    notes = models.TextField(blank=True, max_length=10_000)
+    extra = models.JSONField(default=dict, blank=True, help_text="Further fields, as names and texts.")
+    source_import = models.ForeignKey(
+        Import, models.PROTECT, null=True, blank=True, editable=False, related_name="created_specimens"
+    )
+    history = HistoricalRecords(no_db_index=["project", "series", "source_import"])
+
+    class Meta:
+        ordering = ["-created_at", "id"]
+        constraints = [
+            unique_external_id("specimen", "project"),
+            models.UniqueConstraint(
+                fields=["series", "label"],
+                condition=models.Q(archived_at=None),
+                name="specimen_label_unique",
+                violation_error_message="This series already has a specimen with this label.",
+            ),
+            *within_bounds("specimen", 0, "ra", "rz", "defect_size"),
+        ]
+
+    def __str__(self) -> str:
+        return self.label
+
+    @property
+    def simulated(self) -> bool:
+        return self.series.simulated
+
+
+class Outcome(models.TextChoices):
+    FAILURE = "failure", "Failure"
+    RUNOUT = "runout", "Run-out"
+
+
+class TestRun(Record):
+    """One test of a specimen. A run-out may be tested again, so a specimen can have several."""
+
+    __test__ = False  # pytest would collect it by its name.
+
+    project = models.ForeignKey(Project, models.PROTECT, editable=False, related_name="test_runs")
+    specimen = models.ForeignKey(Specimen, models.PROTECT, related_name="test_runs")
+    sequence = models.PositiveIntegerField(
+        blank=True, help_text="Its place in the series' order of testing. Left empty, it comes last."
+    )
+    load = models.FloatField(validators=[positive], help_text="In the series' load quantity and unit.")
+    cycles = models.FloatField(validators=[positive])
+    outcome = models.CharField(max_length=10, choices=Outcome)
+    date = models.DateField(null=True, blank=True)
+    operator = models.CharField(max_length=200, blank=True)
+    excluded = models.BooleanField(default=False, help_text="Keep the run on record, but out of fits.")
+    exclusion_reason = models.CharField(max_length=500, blank=True)
+    source_import = models.ForeignKey(
+        Import, models.PROTECT, null=True, blank=True, editable=False, related_name="created_runs"
+    )
+    history = HistoricalRecords(no_db_index=["project", "specimen", "source_import"])
+
+    class Meta:
+        ordering = ["-created_at", "id"]
+        constraints = [
+            unique_external_id("run", "project"),
+            models.CheckConstraint(
+                condition=models.Q(outcome__in=Outcome.values), name="run_outcome_is_known"
+            ),
+            models.CheckConstraint(
+                condition=models.Q(excluded=False) | ~models.Q(exclusion_reason=""),
+                name="run_exclusion_has_reason",
+            ),
+            *within_bounds("run", MIN_VALUE, "load", "cycles"),
+        ]
+
+    def __str__(self) -> str:
+        return f"Run of {self.specimen}"
+
+    def clean(self) -> None:
+        if self.excluded and not self.exclusion_reason.strip():
+            raise ValidationError({"exclusion_reason": "Say why this run is excluded."})
+
+    @property
+    def simulated(self) -> bool:
+        return self.specimen.series.simulated

@@ -1,0 +1,44 @@
+from functools import partial
+from typing import Any
+
+from django.urls import path
+
+from accounts import services as project_services
+from accounts.access import has_role
+from accounts.forms import ProjectForm, RecordForm
+from accounts.models import Role
+from accounts.views.records import RecordEditor
+from specimens import forms, services
+from specimens.views import details, lists
+
+
+def editor(form: type[RecordForm], update: Any = services.update_record) -> RecordEditor:
+    create = partial(services.create_record, model=form._meta.model)
+    return RecordEditor(form, create, update, services.archive_record, services.may_edit)
+
+
+_projects = RecordEditor(
+    ProjectForm,
+    project_services.create_project,
+    project_services.update_project,
+    project_services.archive_project,
+    lambda user, project: has_role(user, project.pk, Role.MANAGER),
+)
+
+# A series' page and a run's editor involve fits, so the analyses app routes them.
+urlpatterns = [
+    path("projects/", lists.PROJECTS.view, name="project-list"),
+    path("projects/<uuid:pk>/", details.project, name="project"),
+    *_projects.routes("projects"),
+    path("materials/", lists.MATERIALS.view, name="material-list"),
+    path("materials/<uuid:pk>/", details.material, name="material"),
+    *editor(forms.MaterialForm).routes("materials"),
+    path("series/", lists.SERIES.view, name="series-list"),
+    *editor(forms.SeriesForm).routes("series"),
+    path("specimens/", lists.SPECIMENS.view, name="specimen-list"),
+    path("specimens/<uuid:pk>/", details.specimen, name="specimen"),
+    *editor(forms.SpecimenForm).routes("specimens"),
+    path("test-runs/", lists.TEST_RUNS.view, name="test-run-list"),
+    path("test-runs/<uuid:pk>/", details.test_run, name="test-run"),
+    path("imports/", lists.IMPORTS.view, name="import-list"),
+]

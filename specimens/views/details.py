@@ -1,0 +1,88 @@
+"""One record: its fields, and a list of what it holds."""
+
+from typing import Any
+from uuid import UUID
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.urls import reverse
+
+from accounts.access import has_role
+from accounts.models import Project, Record, Role
+from accounts.views.records import facts, find, signed_in
+from specimens.models import Material, Specimen, TestRun
+from specimens.models.material import PROPERTIES
+from specimens.services import may_edit
+from specimens.views import lists
+
+
+def project(request: HttpRequest, pk: UUID) -> HttpResponse:
+    record, user = find(request, Project, pk), signed_in(request)
+    adding = [
+        ("Upload results", f"{reverse('upload')}?project={pk}"),
+        ("New series", f"{reverse('series-new')}?project={pk}"),
+    ]
+    return _detail(
+        request,
+        record,
+        may_edit=has_role(user, pk, Role.MANAGER),
+        facts=facts(record, ["description", "external_id"]),
+        held="Series",
+        table=lists.SERIES.table(request, project=pk),
+        actions=adding if has_role(user, pk, Role.EDITOR) else [],
+    )
+
+
+def material(request: HttpRequest, pk: UUID) -> HttpResponse:
+    record = find(request, Material, pk)
+    return _detail(
+        request,
+        record,
+        may_edit=may_edit(signed_in(request), record),
+        facts=facts(record, ["composition", *PROPERTIES, "notes", "external_id"]),
+        held="Series",
+        table=lists.SERIES.table(request, material=pk),
+    )
+
+
+def specimen(request: HttpRequest, pk: UUID) -> HttpResponse:
+    record = find(request, Specimen, pk)
+    editor = may_edit(signed_in(request), record)
+    shown = ["geometry", "ra", "rz", "defect_size", "notes", "external_id", "source_import"]
+    return _detail(
+        request,
+        record,
+        trail=[record.project, record.series],
+        may_edit=editor,
+        facts=facts(record, shown) + [{"title": name, "text": text} for name, text in record.extra.items()],
+        held="Test runs",
+        table=lists.TEST_RUNS.table(request, specimen=pk),
+        actions=[("New test run", f"{reverse('test-run-new')}?specimen={pk}")] if editor else [],
+    )
+
+
+def test_run(request: HttpRequest, pk: UUID) -> HttpResponse:
+    record = find(request, TestRun, pk)
+    series = record.specimen.series
+    shown = [
+        "load",
+        "cycles",
+        "outcome",
+        "date",
+        "operator",
+        "exclusion_reason",
+        "external_id",
+        "source_import",
+    ]
+    load, *others = facts(record, shown)
+    return _detail(
+        request,
+        record,
+        trail=[record.project, series, record.specimen],
+        may_edit=may_edit(signed_in(request), record),
+        facts=[{**load, "title": series.quantity.label}, *others],
+    )
+
+
+def _detail(request: HttpRequest, record: Record, **context: Any) -> HttpResponse:
+    return render(request, "records/detail.html", {"record": record, **context})
