@@ -1,1 +1,28 @@
-urlpatterns: list[object] = []
+from django.contrib.auth.decorators import login_not_required
+from django.urls import path, re_path
+from django.views.decorators.csrf import csrf_exempt
+from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
+from rest_framework.routers import SimpleRouter
+
+from api.errors import no_such_route
+from api.views import jobs, models, records
+
+app_name = "api"
+
+router = SimpleRouter(use_regex_path=False)
+router.register("projects", records.ProjectViewSet, "project")
+router.register("materials", records.MaterialViewSet, "material")
+router.register("series", records.SeriesViewSet, "series")
+router.register("specimens", records.SpecimenViewSet, "specimen")
+router.register("test-runs", records.TestRunViewSet, "test-run")
+router.register("imports", jobs.ImportViewSet, "import")
+router.register("models", models.ModelViewSet, "model")
+router.register("analyses", jobs.AnalysisViewSet, "analysis")
+
+urlpatterns = [
+    *router.urls,
+    path("schema/", SpectacularAPIView.as_view(), name="schema"),
+    path("docs/", SpectacularSwaggerSplitView.as_view(url_name="api:schema"), name="docs"),
+    # Otherwise a program would be sent to the sign-in page, and take its 200 for success.
+    re_path(r"", login_not_required(csrf_exempt(no_such_route)), name="no-such-route"),
+]

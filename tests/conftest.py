@@ -3,6 +3,21 @@ from pathlib import Path
 
 import pytest
 
+TIDY = b"""specimen,stress,cycles,outcome
+A1,400,21000,failure
+A2,400,34000,failure
+A3,400,27500,failure
+A4,340,98000,failure
+A5,340,151000,failure
+A6,340,76000,failure
+A7,290,420000,failure
+A8,290,690000,failure
+A9,290,305000,failure
+A10,250,1450000,failure
+A11,250,2000000,runout
+A12,250,2000000,runout
+"""
+
 
 @pytest.fixture(scope="session")
 def reference_data():
@@ -10,3 +25,113 @@ def reference_data():
     if not folder:
         pytest.skip("STRIATION_REFERENCE_DATA does not name the folder of other labs' data")
     return Path(folder).resolve()
+
+
+@pytest.fixture
+def tidy():
+    """A small made-up campaign."""
+    return TIDY
+
+
+@pytest.fixture
+def manager(django_user_model):
+    return django_user_model.objects.create_user("manager", password="a long password")
+
+
+@pytest.fixture
+def project(manager):
+    from accounts.services import create_project
+
+    return create_project(actor=manager, fields={"name": "Shafts"})
+
+
+@pytest.fixture
+def member(project, django_user_model):
+    def make(role):
+        user = django_user_model.objects.create_user(role)
+        project.memberships.create(user=user, role=role)
+        return user
+
+    return make
+
+
+@pytest.fixture
+def editor(member):
+    return member("editor")
+
+
+@pytest.fixture
+def viewer(member):
+    return member("viewer")
+
+
+@pytest.fixture
+def outsider(django_user_model):
+    return django_user_model.objects.create_user("outsider")
+
+
+@pytest.fixture
+def work(db):
+    """Run every queued job, as a worker would."""
+    from analyses.jobs.runner import run_next
+
+    def run():
+        while run_next("import") or run_next("analysis"):
+            pass
+
+    return run
+
+
+@pytest.fixture
+def store(project, manager, work):
+    """Import a file's bytes into the project, fit it, and return the import."""
+    from analyses import imports
+
+    def run(content, file_name="results.csv", **given):
+        draft = imports.prepare_import(
+            actor=manager, project=project, file_name=file_name, content=content, **given
+        )
+        upload = imports.confirm_import(actor=manager, upload=draft)
+        work()
+        upload.refresh_from_db()
+        return upload
+
+    return run
+
+
+@pytest.fixture
+def series(store, tidy):
+    return store(tidy).created_series.get()
+
+
+@pytest.fixture
+def browser_of(client):
+    def sign_in(user):
+        client.force_login(user)
+        return client
+
+    return sign_in
+
+
+@pytest.fixture
+def pages(browser_of, manager):
+    return browser_of(manager)
+
+
+@pytest.fixture
+def api_of(db):
+    from rest_framework.test import APIClient
+
+    from accounts.tokens import issue_token
+
+    def connect(user, **token):
+        client = APIClient()
+        client.credentials(HTTP_AUTHORIZATION=f"Bearer {issue_token(user=user, name='tests', **token)[1]}")
+        return client
+
+    return connect
+
+
+@pytest.fixture
+def api(api_of, manager):
+    return api_of(manager)

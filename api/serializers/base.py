@@ -1,0 +1,64 @@
+from collections.abc import Mapping
+from typing import Any
+
+from django.db import models
+from django.db.models import QuerySet
+from rest_framework import serializers
+
+from accounts.access import visible
+
+RECORD_FIELDS = ("id", "external_id", "version", "created_at", "updated_at", "archived_at")
+
+
+class VisibleRecord(serializers.PrimaryKeyRelatedField):  # type: ignore[type-arg]
+    """An id in a request body. One from a project that the user cannot see is as good as unknown."""
+
+    def __init__(self, **kwargs: Any) -> None:
+        super().__init__(pk_field=serializers.UUIDField(), **kwargs)
+
+    def get_queryset(self) -> QuerySet[Any]:
+        return visible(self.context["request"].user, self.queryset.model)  # type: ignore[union-attr]
+
+
+class Number(serializers.FloatField):
+    """JSON's true is no load of 1."""
+
+    def to_internal_value(self, data: Any) -> float:
+        if isinstance(data, bool):
+            self.fail("invalid")
+        return super().to_internal_value(data)
+
+
+class Strict(serializers.Serializer):  # type: ignore[type-arg]
+    """A misspelt field is an error, since ignoring it would lose its value unseen."""
+
+    def to_internal_value(self, data: Any) -> Any:
+        if isinstance(data, Mapping) and (unknown := [name for name in data if name not in self.fields]):
+            raise serializers.ValidationError({name: ["There is no such field."] for name in unknown[:20]})
+        return super().to_internal_value(data)
+
+
+class RecordSerializer(Strict, serializers.ModelSerializer):  # type: ignore[type-arg]
+    """Checks single fields. The service checks the record as a whole, and writes it."""
+
+    serializer_related_field = VisibleRecord
+    serializer_field_mapping = {
+        **serializers.ModelSerializer.serializer_field_mapping,
+        models.FloatField: Number,
+    }
+
+    reason = serializers.CharField(
+        write_only=True, required=False, allow_blank=True, max_length=500, help_text="Why, for the history."
+    )
+
+    def get_validators(self) -> list[Any]:
+        return []
+
+    def get_uniqueness_extra_kwargs(self, *args: Any) -> Any:
+        return {}, {}
+
+    def build_standard_field(self, field_name: str, model_field: Any) -> Any:
+        field, options = super().build_standard_field(field_name, model_field)
+        if field_name == "external_id":
+            options.pop("validators", None)
+        return field, options

@@ -1,0 +1,75 @@
+"""Imports and analyses: the records that background work completes."""
+
+from typing import Any
+
+from rest_framework import serializers
+
+from accounts.models import Project
+from analyses.jobs.control import live_progress
+from analyses.models import Analysis
+from analyses.results.catalog import DEFAULT_MODEL, PROCEDURES
+from api.serializers.base import RECORD_FIELDS, Strict, VisibleRecord
+from models_engine import DEFAULT_SEED
+from specimens.models import Import, Job, Material, Series
+
+JOB_FIELDS = (*RECORD_FIELDS, "project", "status", "progress", "error", "created_by", "finished_at")
+
+
+class JobSerializer(serializers.ModelSerializer):  # type: ignore[type-arg]
+    progress = serializers.SerializerMethodField(help_text="From 0 to 1.")
+    created_by = serializers.CharField(source="created_by.username", read_only=True, allow_null=True)
+
+    def get_progress(self, job: Job) -> float:
+        return live_progress(job)
+
+
+class ImportSerializer(JobSerializer):
+    sha256 = serializers.CharField(source="original_id", read_only=True)
+
+    class Meta:
+        model = Import
+        fields = [*JOB_FIELDS, "file_name", "sha256", "mapping", "material", "target_series", "summary"]
+        read_only_fields = fields
+
+
+class UploadSerializer(Strict):
+    project = VisibleRecord(queryset=Project.objects.all())
+    file = serializers.FileField(allow_empty_file=True)
+    mapping = serializers.JSONField(required=False, help_text="How to read the file, as a JSON object.")
+    material = VisibleRecord(queryset=Material.objects.all(), required=False, allow_null=True)
+    target_series = VisibleRecord(queryset=Series.objects.all(), required=False, allow_null=True)
+    external_id = serializers.CharField(required=False, allow_blank=True, max_length=200)
+
+
+class AnalysisSummarySerializer(JobSerializer):
+    outdated = serializers.BooleanField(read_only=True, help_text="The data has changed since it was copied.")
+
+    class Meta:
+        model = Analysis
+        fields = [
+            *JOB_FIELDS,
+            *("title", "series", "model", "options", "seed", "outdated"),
+            *("inputs_sha256", "software_version", "format_version"),
+        ]
+        read_only_fields = fields
+
+
+class AnalysisSerializer(AnalysisSummarySerializer):
+    class Meta(AnalysisSummarySerializer.Meta):
+        fields = [*AnalysisSummarySerializer.Meta.fields, "result"]
+        read_only_fields = fields
+
+
+class AnalysisOrderSerializer(Strict):
+    series = serializers.ListField(
+        child=VisibleRecord(queryset=Series.objects.all()), min_length=1, max_length=50
+    )
+    model = serializers.ChoiceField(list(PROCEDURES), default=DEFAULT_MODEL)
+    options = serializers.DictField(required=False)
+    seed = serializers.IntegerField(default=DEFAULT_SEED, min_value=0, max_value=2**32 - 1)
+    external_id = serializers.CharField(required=False, allow_blank=True, max_length=200)
+
+    def to_internal_value(self, data: Any) -> Any:
+        if isinstance(data, dict) and isinstance(data.get("series"), str):
+            data = {**data, "series": [data["series"]]}
+        return super().to_internal_value(data)

@@ -1,0 +1,62 @@
+from rest_framework import serializers
+
+from accounts.models import Project
+from api.serializers.base import RECORD_FIELDS, RecordSerializer
+from specimens.models import Material, Series, Specimen, TestRun
+from specimens.models.material import PROPERTIES
+from specimens.models.series import CONDITIONS
+
+
+class ProjectSerializer(RecordSerializer):
+    class Meta:
+        model = Project
+        fields = [*RECORD_FIELDS, "name", "description", "reason"]
+
+
+class MaterialSerializer(RecordSerializer):
+    class Meta:
+        model = Material
+        fields = [*RECORD_FIELDS, "name", "composition", *PROPERTIES, "notes", "reason"]
+
+
+class SeriesSerializer(RecordSerializer):
+    load_unit = serializers.CharField(source="quantity.unit", read_only=True)
+
+    class Meta:
+        model = Series
+        fields = [
+            *RECORD_FIELDS,
+            *("project", "name", "material", "load_quantity", "load_unit"),
+            *CONDITIONS,
+            *("simulated", "source", "notes", "source_import", "reason"),
+        ]
+
+
+class SpecimenSerializer(RecordSerializer):
+    extra = serializers.DictField(
+        child=serializers.CharField(allow_blank=True, max_length=10_000, trim_whitespace=False),
+        required=False,
+    )
+
+    class Meta:
+        model = Specimen
+        fields = [
+            *RECORD_FIELDS,
+            *("project", "series", "label", "geometry", "ra", "rz", "defect_size"),
+            *("notes", "extra", "source_import", "reason"),
+        ]
+
+
+class TestRunSerializer(RecordSerializer):
+    series = serializers.UUIDField(source="specimen.series_id", read_only=True)
+    load_quantity = serializers.CharField(source="specimen.series.load_quantity", read_only=True)
+    load_unit = serializers.CharField(source="specimen.series.quantity.unit", read_only=True)
+
+    class Meta:
+        model = TestRun
+        fields = [
+            *RECORD_FIELDS,
+            *("project", "series", "specimen", "sequence", "load", "load_quantity", "load_unit"),
+            *("cycles", "outcome", "date", "operator", "excluded", "exclusion_reason"),
+            *("source_import", "reason"),
+        ]

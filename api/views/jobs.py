@@ -1,0 +1,93 @@
+"""Imports and analyses. Both answer 202, and are followed at their `Location`."""
+
+from typing import Any
+from uuid import UUID
+
+from django.db.models import Prefetch
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import extend_schema
+from rest_framework.decorators import action
+from rest_framework.parsers import MultiPartParser
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from analyses import imports, services
+from analyses.filters import AnalysisFilter
+from analyses.jobs.control import cancel_job
+from analyses.models import Analysis
+from api.serializers import jobs as serializers
+from api.serializers.models import PredictionSerializer, QuestionSerializer
+from api.views.base import VisibleViewSet
+from specimens.filters import ImportFilter
+from specimens.models import Import, Job, Series, Status
+
+
+class JobViewSet(VisibleViewSet):
+    def accepted(self, request: Request, job: Job) -> Response:
+        return Response(self.shown(job), 202, headers=self.location(request, job))
+
+    @extend_schema(request=None)
+    @action(["post"], detail=True)
+    def cancel(self, request: Request, pk: UUID) -> Response:
+        """Stop the job, unless it has already ended."""
+        return Response(self.shown(cancel_job(actor=self.actor, job=self.get_object())))
+
+
+class ImportViewSet(JobViewSet):
+    model = Import
+    serializer_class = serializers.ImportSerializer
+    filterset_class = ImportFilter
+    parser_classes = [MultiPartParser]
+
+    def refine(self, records: Any) -> Any:
+        return records.exclude(status=Status.DRAFT).select_related("created_by")
+
+    @extend_schema(request=serializers.UploadSerializer, responses={202: serializers.ImportSerializer})
+    def create(self, request: Request) -> Response:
+        """Import a results file, all or nothing. Each of its series is then fitted."""
+        given = self.checked(serializers.UploadSerializer, request.data).validated_data
+        file = given.pop("file")
+        upload = imports.prepare_import(actor=self.actor, file_name=file.name, content=file.read(), **given)
+        return self.accepted(request, imports.confirm_import(actor=self.actor, upload=upload))
+
+
+class AnalysisViewSet(JobViewSet):
+    model = Analysis
+    filterset_class = AnalysisFilter
+
+    def get_serializer_class(self) -> Any:
+        return (
+            serializers.AnalysisSummarySerializer if self.action == "list" else serializers.AnalysisSerializer
+        )
+
+    def refine(self, records: Any) -> Any:
+        records = records.brief() if self.action == "list" else records.defer("inputs")
+        series = Prefetch("series", Series.objects.only("pk"))
+        return records.with_outdated().select_related("created_by").prefetch_related(series)
+
+    @extend_schema(
+        request=serializers.AnalysisOrderSerializer, responses={202: serializers.AnalysisSerializer}
+    )
+    def create(self, request: Request) -> Response:
+        """Apply a model to the present runs of one or more series."""
+        order = self.checked(serializers.AnalysisOrderSerializer, request.data).validated_data
+        return self.accepted(request, services.request_analysis(actor=self.actor, **order))
+
+    @extend_schema(methods=["GET"], parameters=[QuestionSerializer], responses=PredictionSerializer)
+    @extend_schema(methods=["POST"], request=QuestionSerializer, responses=PredictionSerializer)
+    @action(["get", "post"], detail=True)
+    def predict(self, request: Request, pk: UUID) -> Response:
+        """Life at a load, or strength at a life. With a confidence, the answer is a lower bound."""
+        analysis = self.get_object()
+        asked = self.checked(
+            QuestionSerializer, request.data if request.method == "POST" else request.query_params
+        )
+        return Response(
+            PredictionSerializer(services.predict(analysis=analysis, question=asked.question())).data
+        )
+
+    @extend_schema(responses=OpenApiTypes.OBJECT)
+    @action(["get"], detail=True)
+    def inputs(self, request: Request, pk: UUID) -> Response:
+        """The copy of the runs that the analysis was worked out from."""
+        return Response(self.get_object().inputs)

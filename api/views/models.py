@@ -1,0 +1,27 @@
+from typing import Any
+
+from django.http import Http404
+from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_view
+from rest_framework import viewsets
+
+from analyses.results.catalog import PROCEDURES
+from api.serializers.models import DeclarationSerializer
+
+
+@extend_schema_view(
+    retrieve=extend_schema(parameters=[OpenApiParameter("name", str, "path", enum=list(PROCEDURES))])
+)
+class ModelViewSet(viewsets.ReadOnlyModelViewSet):  # type: ignore[type-arg]
+    """What an analysis can be, with each model's options and parameters."""
+
+    serializer_class = DeclarationSerializer
+    filter_backends = []
+    lookup_field = "name"
+
+    def get_queryset(self) -> Any:
+        return list(PROCEDURES.values())
+
+    def get_object(self) -> Any:
+        if self.kwargs["name"] not in PROCEDURES:
+            raise Http404
+        return PROCEDURES[self.kwargs["name"]]
