@@ -7,7 +7,7 @@ from django.contrib.auth.forms import BaseUserCreationForm
 from accounts.models import Project, User
 
 
-class RecordForm(forms.ModelForm):  # type: ignore[type-arg]
+class RecordForm(forms.ModelForm):
     """Checks single fields. The service checks the record as a whole, and writes it."""
 
     reason = forms.CharField(label="Reason for the change", max_length=500, required=False)
@@ -44,7 +44,7 @@ class ProjectForm(RecordForm):
         fields = ["name", "description", "external_id"]
 
 
-class NewAccountForm(BaseUserCreationForm):  # type: ignore[type-arg]
+class NewAccountForm(BaseUserCreationForm):
     class Meta:
         model = User
         fields = ["username"]

@@ -47,8 +47,8 @@ class CalculatorForm(forms.Form):
     survival = forms.FloatField(label="Survival (%)", min_value=0.0001, max_value=99.9999)
     confidence = forms.FloatField(label="Confidence (%)", min_value=50, max_value=99.9)
 
-    def __init__(self, *args: Any, unit: str, **kwargs: Any) -> None:
-        super().__init__(*args, label_suffix="", auto_id="calculator-%s", **kwargs)
+    def __init__(self, data: Any, *, unit: str, **kwargs: Any) -> None:
+        super().__init__(data, label_suffix="", auto_id="calculator-%s", **kwargs)
         self.fields["value"].label = f"Load ({unit}) or cycles"
 
     def questions(self) -> tuple[Question, Question]:
@@ -67,8 +67,8 @@ class UploadForm(forms.Form):
         Series.objects.none(), label="Add the runs to", required=False, empty_label="New series"
     )
 
-    def __init__(self, *args: Any, user: User, query: Any, **kwargs: Any) -> None:
-        super().__init__(*args, label_suffix="", **kwargs)
+    def __init__(self, data: Any = None, files: Any = None, *, user: User, query: Any) -> None:
+        super().__init__(data, files, label_suffix="")
         projects = editable(user, Project)
         latest = projects.order_by("-created_at").values_list("pk", flat=True).first()
         offer(self, "project", projects, query.get("project", latest))

@@ -108,7 +108,7 @@ def dashboard_analysis(series: Series) -> Analysis | None:
 
 def refit(*, actor: User | None, series: Series) -> Analysis:
     """Fit the series as its dashboard was last fitted."""
-    last = Analysis.objects.filter(dashboard_of=series).values("model", "options", "seed").first()
+    last: Any = Analysis.objects.filter(dashboard_of=series).values("model", "options", "seed").first()
     return request_analysis(actor=actor, series=[series], check_first=False, **(last or {}))
 
 
@@ -155,7 +155,7 @@ def _curve(key: UUID) -> tuple[Inputs, Curve]:
     curve = analysis.procedure.curve(inputs, analysis.options, analysis.seed)
     if not prediction.reproduces(curve, (analysis.result or {})["parameters"]):
         raise records.Conflict(
-            f"This version of Striation fits these runs differently from version {analysis.software_version}, "
+            f"Striation now fits these runs differently from version {analysis.software_version}, "
             "which made the analysis. Run it again, and predict from the new one."
         )
     return inputs, curve

@@ -1,6 +1,8 @@
 """Writing many records at once, each with its history row, without building a Python object for each."""
 
-from collections.abc import Iterable, Mapping, Sequence
+import itertools
+import uuid
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from django.db import connection
@@ -8,6 +10,11 @@ from django.db.models import F, Field, QuerySet, Value
 from django.utils import timezone
 
 from accounts.models import Record, User
+
+
+def rising_keys() -> Iterator[uuid.UUID]:
+    """Keys from a random start. Rows then list in the order they were given, and index quickly."""
+    return (uuid.UUID(int=number) for number in itertools.count(uuid.uuid4().int))
 
 
 def insert_rows(model: type[Record], shared: Mapping[str, Any], rows: Sequence[Mapping[str, Any]]) -> None:

@@ -14,7 +14,14 @@ from specimens.models import Import, Outcome, Series, Specimen, TestRun
 from specimens.quantities import QUANTITIES, conversion_factor
 
 _BATCH = 5000
-_SPECIMEN_DEFAULTS = {"geometry": "", "ra": None, "rz": None, "defect_size": None, "notes": "", "extra": {}}
+_SPECIMEN_DEFAULTS: dict[str, Any] = {
+    "geometry": "",
+    "ra": None,
+    "rz": None,
+    "defect_size": None,
+    "notes": "",
+    "extra": {},
+}
 _RUN_DEFAULTS = {"date": None, "operator": "", "excluded": False, "exclusion_reason": ""}
 
 
@@ -88,6 +95,7 @@ def _store_runs(upload: Import, series: Series, rows: SeriesRows) -> Iterator[in
     taken = {run.label for run in rows.runs} | set(series.specimens.values_list("label", flat=True))
     free_labels = (label for label in map(str, itertools.count(1)) if label not in taken)
     sequence = itertools.count(services.next_sequence(series))
+    keys = bulk.rising_keys()
     ids: dict[str, uuid.UUID] = {}
     for start in range(0, len(rows.runs), _BATCH):
         specimens: list[dict[str, Any]] = []
@@ -95,9 +103,10 @@ def _store_runs(upload: Import, series: Series, rows: SeriesRows) -> Iterator[in
         for run in rows.runs[start : start + _BATCH]:
             label = run.label or next(free_labels)
             if label not in ids:
-                ids[label] = uuid.uuid4()
+                ids[label] = next(keys)
                 specimens.append({**_SPECIMEN_DEFAULTS, **run.specimen, "id": ids[label], "label": label})
-            runs.append({**_run_fields(run, factor), "specimen_id": ids[label], "sequence": next(sequence)})
+            place = {"id": next(keys), "specimen_id": ids[label], "sequence": next(sequence)}
+            runs.append({**_run_fields(run, factor), **place})
         bulk.insert_rows(Specimen, {**shared_times, "series_id": series.pk}, specimens)
         bulk.insert_rows(TestRun, shared_times, runs)
         yield len(runs)
@@ -107,7 +116,6 @@ def _run_fields(run: RunRow, factor: float) -> dict[str, Any]:
     return {
         **_RUN_DEFAULTS,
         **run.run,
-        "id": uuid.uuid4(),
         "load": run.load * factor,
         "cycles": run.cycles,
         "outcome": Outcome.RUNOUT.value if run.runout else Outcome.FAILURE.value,

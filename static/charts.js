@@ -9,6 +9,18 @@ const colour = (value) => variable(typeof value === "number" ? `series-${value %
 // Plotly reads some HTML and %{...} in its strings. Names are users' text, and must show as typed.
 const text = (value) => String(value).replace(/[&<>%$]/g, (sign) => `&#${sign.charCodeAt(0)};`);
 
+// Run-outs often coincide, so one arrow stands for them all and gives their number.
+function arrowTexts(layer, arrow) {
+  const places = layer.x.map((x, index) => `${x} ${layer.y[index]}`);
+  const counts = new Map();
+  for (const place of places) counts.set(place, (counts.get(place) ?? 0) + 1);
+  return places.map((place) => {
+    const count = counts.get(place);
+    counts.delete(place);
+    return count > 1 ? `${arrow}${count}` : count ? arrow : "";
+  });
+}
+
 function trace(layer, chart) {
   const shade = colour(layer.colour);
   const common = { type: "scatter", x: layer.x, y: layer.y, name: text(layer.name), legendgroup: layer.name, showlegend: layer.legend };
@@ -27,7 +39,7 @@ function trace(layer, chart) {
     ...common,
     mode: arrow ? "markers+text" : "markers",
     marker: { color: shade, symbol, size: 8, line: outline },
-    ...(arrow && { text: layer.x.map(() => arrow), textposition, textfont: { color: shade, size: 14 } }),
+    ...(arrow && { text: arrowTexts(layer, arrow), textposition, textfont: { color: shade, size: 14 } }),
     customdata: layer.labels?.map(text),
     hovertemplate: `<b>${layer.labels ? "%{customdata}" : common.name}</b><br>${place}`,
   };

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import reduce
 from typing import Any, cast
 from uuid import UUID
 
@@ -51,7 +50,9 @@ class ListColumn:
     numeric: bool = False
 
     def cell(self, record: Record, links_to_record: bool) -> dict[str, Any]:
-        value = reduce(lambda owner, name: getattr(owner, name, None), self.path.split("."), record)
+        value: Any = record
+        for name in self.path.split("."):
+            value = getattr(value, name, None)
         value = value() if callable(value) else value
         target = record if links_to_record else value
         url = target.get_absolute_url() if isinstance(target, Record) else None

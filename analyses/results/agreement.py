@@ -35,7 +35,7 @@ def agreement_chart(
         x, y = [*ends, np.nan, *ends], [*(ends * factor), np.nan, *(ends / factor)]
         layers.append(charts.line(f"×{factor}", x, y, colour="muted", dash=dash, width=1.2))
     for kept, name, arrow in ((~runout & finite, "Failure", None), (runout & finite, "Run-out", "right")):
-        names = [labels[place] for place in np.flatnonzero(kept)]
+        names = [labels[place] for place in np.flatnonzero(kept).tolist()]
         layers.append(charts.points(name, experimental[kept], estimated[kept], names, arrow=arrow))
     caption = origin
     if failures := int((~runout).sum()):

@@ -69,7 +69,7 @@ def _level_by_level_charts(curve: Curve, inputs: Inputs) -> list[Chart]:
         return []
     layers = []
     lines = [one for one in curve.level_by_level().lines if one.confidence == 0.95]
-    for colour, one in zip(("ink", 1, 3, 4), lines, strict=False):
+    for colour, one in zip((2, 1, 3, 4), lines, strict=False):
         name = formatting.design_label(one.survival, one.confidence)
         ends = [min(one.stress), max(one.stress)]
         layers.append(line(name, [10**one.a * load**one.b for load in ends], ends, colour=colour, width=1.5))

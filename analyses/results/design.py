@@ -86,7 +86,7 @@ def design_tables(curve: Curve, survival: float, confidence: float, **covariates
             "Strength at a life",
             (Column("cycles", "Life", "life"), *columns("load"), Column("range", "", "text")),
             tuple(strengths),
-            "A row marked extrapolated reaches beyond the tested loads. A strength of 0 means none can be shown.",
+            "Extrapolated rows reach beyond the tested loads. A strength of 0 means none can be shown.",
         ),
         Table(
             "design_life",

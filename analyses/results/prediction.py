@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 from analyses.results.inputs import Inputs
 from models_engine import Curve, FitError
@@ -18,7 +19,7 @@ class Question:
     cycles: float | None = None
     survival: float = 0.5
     confidence: float | None = None
-    covariates: Mapping[str, float | str] = field(default_factory=dict)
+    covariates: Mapping[str, Any] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,8 @@ class Prediction:
 def answer(curve: Curve, inputs: Inputs, question: Question, notes: Sequence[str] = ()) -> Prediction:
     if (question.load is None) == (question.cycles is None):
         raise FitError("Give either a load, to get a life, or cycles, to get a strength.")
+    solve: Any
+    bounds: Any
     if question.load is not None:
         given, solved_for, solve, bounds = question.load, "cycles", curve.life, curve.life_interval
     else:

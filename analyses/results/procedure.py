@@ -36,7 +36,7 @@ CONFIDENCE = Option(
 
 @dataclass
 class Findings:
-    """What a procedure found. `summary` is the answer in a sentence or two; the first chart leads the page."""
+    """What a procedure found. `summary` is the answer in words; the first chart leads the page."""
 
     summary: str
     method_note: str

@@ -9,7 +9,7 @@ from analyses.results.charts import Chart, Colour, Layer
 from analyses.results.inputs import Inputs
 from models_engine import Curve
 
-PERCENTILES = (0.1, 0.9, 0.99)
+PERCENTILE_COLOURS: dict[float, Colour] = {0.1: 2, 0.5: "ink", 0.9: 3, 0.99: 4}
 _DASHED = "Curves are dashed outside the tested range."
 
 
@@ -82,15 +82,16 @@ def sn_chart(curve: Curve, inputs: Inputs) -> Chart:
     layers = []
     if curve.has_scatter:
         loads = np.geomspace(*curve.load_range, 40)
+        name = f"{curve.band_name}, 95 %"
         low, high = np.clip(curve.band(loads), 1e-3, 1e15)
-        layers.append(charts.band(curve.band_name, np.append(low, high[::-1]), np.append(loads, loads[::-1])))
+        layers.append(charts.band(name, np.append(low, high[::-1]), np.append(loads, loads[::-1])))
     layers += curve_layers(curve, inputs, "Median")
     return sn_frame("sn", "S-N curve", inputs, layers + run_layers(inputs), _DASHED)
 
 
 def psn_chart(curve: Curve, inputs: Inputs, survival: float, confidence: float) -> Chart:
     layers = []
-    for colour, share in zip((2, "ink", 3, 4), sorted((*PERCENTILES, 0.5)), strict=True):
+    for share, colour in PERCENTILE_COLOURS.items():
         name = f"{formatting.percent(share)} survival"
         layers += curve_layers(curve, inputs, name, colour=colour, width=1.5, survival=share)
     label = formatting.design_label(survival, confidence)
@@ -99,6 +100,6 @@ def psn_chart(curve: Curve, inputs: Inputs, survival: float, confidence: float) 
     )
     caption = (
         f"Percentile curves are best estimates. The design curve is a bound: with "
-        f"{formatting.percent(confidence)} confidence, {formatting.percent(survival)} of specimens outlive it."
+        f"{formatting.percent(confidence)} confidence, {formatting.percent(survival)} of parts outlive it."
     )
     return sn_frame("psn", "P-S-N curves", inputs, layers + run_layers(inputs), f"{caption} {_DASHED}")

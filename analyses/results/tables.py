@@ -53,7 +53,7 @@ def parameter_table(
         Column("low", "95 % from", "number"),
         Column("high", "to", "number"),
     )
-    rows = []
+    rows: list[tuple[Any, ...]] = []
     for parameter in declared:
         if parameter.name in values:
             unit = unit_text(parameter.unit, quantity)

@@ -1,6 +1,5 @@
 """Upload, preview, confirm."""
 
-from pathlib import PurePath
 from typing import Any
 from uuid import UUID
 
@@ -9,6 +8,7 @@ from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
+from django.utils import timezone
 from django.views.decorators.http import require_POST
 
 from accounts.access import has_role
@@ -46,7 +46,7 @@ def _save_draft(user: User, given: dict[str, Any]) -> Import:
     project = target.project if target else given["project"]
     draft = imports.prepare_import(
         actor=user,
-        project=project or create_project(actor=user, fields={"name": PurePath(file.name).stem[:200]}),
+        project=project or create_project(actor=user, fields={"name": f"Tests, {timezone.localdate()}"}),
         file_name=file.name,
         content=file.read(),
         material=given["material"],

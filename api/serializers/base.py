@@ -10,7 +10,7 @@ from accounts.access import visible
 RECORD_FIELDS = ("id", "external_id", "version", "created_at", "updated_at", "archived_at")
 
 
-class VisibleRecord(serializers.PrimaryKeyRelatedField):  # type: ignore[type-arg]
+class VisibleRecord(serializers.PrimaryKeyRelatedField):
     """An id in a request body. One from a project that the user cannot see is as good as unknown."""
 
     def __init__(self, **kwargs: Any) -> None:
@@ -29,7 +29,7 @@ class Number(serializers.FloatField):
         return super().to_internal_value(data)
 
 
-class Strict(serializers.Serializer):  # type: ignore[type-arg]
+class Strict(serializers.Serializer):
     """A misspelt field is an error, since ignoring it would lose its value unseen."""
 
     def to_internal_value(self, data: Any) -> Any:
@@ -38,7 +38,7 @@ class Strict(serializers.Serializer):  # type: ignore[type-arg]
         return super().to_internal_value(data)
 
 
-class RecordSerializer(Strict, serializers.ModelSerializer):  # type: ignore[type-arg]
+class RecordSerializer(Strict, serializers.ModelSerializer):
     """Checks single fields. The service checks the record as a whole, and writes it."""
 
     serializer_related_field = VisibleRecord

@@ -15,7 +15,7 @@ from specimens.models import Import, Job, Material, Series
 JOB_FIELDS = (*RECORD_FIELDS, "project", "status", "progress", "error", "created_by", "finished_at")
 
 
-class JobSerializer(serializers.ModelSerializer):  # type: ignore[type-arg]
+class JobSerializer(serializers.ModelSerializer):
     progress = serializers.SerializerMethodField(help_text="From 0 to 1.")
     created_by = serializers.CharField(source="created_by.username", read_only=True, allow_null=True)
 

@@ -9,7 +9,7 @@ from accounts.access import visible
 from accounts.models import Record, User
 
 
-class VisibleViewSet(viewsets.ReadOnlyModelViewSet):  # type: ignore[type-arg]
+class VisibleViewSet(viewsets.ReadOnlyModelViewSet):
     """Lists and reads the records of one kind that the caller may see."""
 
     model: ClassVar[type[Record]]

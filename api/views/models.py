@@ -11,7 +11,7 @@ from api.serializers.models import DeclarationSerializer
 @extend_schema_view(
     retrieve=extend_schema(parameters=[OpenApiParameter("name", str, "path", enum=list(PROCEDURES))])
 )
-class ModelViewSet(viewsets.ReadOnlyModelViewSet):  # type: ignore[type-arg]
+class ModelViewSet(viewsets.ReadOnlyModelViewSet):
     """What an analysis can be, with each model's options and parameters."""
 
     serializer_class = DeclarationSerializer

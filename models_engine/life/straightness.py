@@ -17,8 +17,8 @@ ADVICE = "A straight line hides that, and a model with an endurance limit suits 
 COLUMNS = (
     Column("test", "Test", "text"),
     Column("f", "F", "number"),
-    Column("df1", "Degrees of freedom, numerator", "count"),
-    Column("df2", "Degrees of freedom, denominator", "count"),
+    Column("df1", "ν₁", "count"),
+    Column("df2", "ν₂", "count"),
     Column("p", "p", "number"),
     Column("verdict", "At the 5 % level", "text"),
 )

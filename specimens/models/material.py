@@ -1,3 +1,5 @@
+from typing import Any
+
 from django.core.validators import MaxValueValidator
 from django.db import models
 from simple_history.models import HistoricalRecords
@@ -15,7 +17,7 @@ PROPERTIES = (
     "hardness",
     "threshold_intensity",
 )
-_MODULUS = [positive, MaxValueValidator(1500, "Enter this in GPa: steel has about 210.")]
+_MODULUS: list[Any] = [positive, MaxValueValidator(1500, "Enter this in GPa: steel has about 210.")]
 
 
 class Material(Record):
