@@ -2,11 +2,13 @@ from collections.abc import Sequence
 from typing import Any
 
 from django import forms
+from django.core.files.base import ContentFile
 
 from accounts.models import Project, User
 from analyses.results.prediction import Question
 from models_engine import Option
 from specimens.forms import editable, offer
+from specimens.importing.limits import MAX_BYTES
 from specimens.models import Material, Series
 
 
@@ -60,9 +62,22 @@ class CalculatorForm(forms.Form):
 
 
 class UploadForm(forms.Form):
-    file = forms.FileField(label="Results file", allow_empty_file=True)
+    file = forms.FileField(
+        label="Results file",
+        required=False,
+        allow_empty_file=True,
+        widget=forms.FileInput({"data-max-bytes": MAX_BYTES}),
+        help_text=f"XLSX, XLS, ODS, CSV or text, up to {MAX_BYTES // 2**20} MB.",
+    )
+    # Not stripped: a leading tab is an empty first cell.
+    pasted = forms.CharField(
+        label="Or paste cells from a spreadsheet",
+        required=False,
+        strip=False,
+        widget=forms.Textarea({"rows": 5, "wrap": "off", "spellcheck": "false"}),
+    )
     project = forms.ModelChoiceField(Project.objects.none(), required=False, empty_label="A new project")
-    material = forms.ModelChoiceField(Material.objects.none(), required=False, empty_label="Not stated")
+    material = forms.ModelChoiceField(Material.objects.none(), required=False, empty_label="As the file says")
     target_series = forms.ModelChoiceField(
         Series.objects.none(), label="Add the runs to", required=False, empty_label="New series"
     )
@@ -74,3 +89,12 @@ class UploadForm(forms.Form):
         offer(self, "project", projects, query.get("project", latest))
         offer(self, "material", Material.objects.filter(archived_at=None))
         offer(self, "target_series", editable(user, Series), query.get("series"))
+
+    def clean(self) -> None:
+        file, pasted = self.cleaned_data.get("file"), self.cleaned_data.get("pasted", "")
+        if file is not None and pasted.strip():
+            raise forms.ValidationError("Choose a file or paste cells, but not both.")
+        if pasted.strip():
+            self.cleaned_data["file"] = ContentFile(pasted.encode(), name="Pasted cells")
+        elif file is None and not self.errors:
+            raise forms.ValidationError("Choose a file, or paste cells.")

@@ -14,6 +14,22 @@ class SeriesPreview:
     inputs: Inputs
     cannot_fit: str
 
+    @property
+    def untested(self) -> int:
+        return len(self.rows.untested)
+
+    @property
+    def load_range(self) -> tuple[float, ...]:
+        return _span(self.inputs.runs["load"])
+
+    @property
+    def cycles_range(self) -> tuple[float, ...]:
+        return _span(self.inputs.runs["cycles"])
+
+
+def _span(values: list[float]) -> tuple[float, ...]:
+    return (min(values), max(values)) if values else ()
+
 
 def preview_series(reading: Reading) -> list[SeriesPreview]:
     """Runs that give no curve yet may still be worth storing, so that is a notice and not a problem."""

@@ -2,7 +2,7 @@ from django.urls import path
 
 from analyses.jobs.dispatch import KINDS
 from analyses.services import change_run
-from analyses.views import calculator, dashboard, home, requesting, uploads
+from analyses.views import calculator, dashboard, drafts, home, requesting, uploads
 from specimens.forms import TestRunForm
 from specimens.urls import editor
 
@@ -14,7 +14,12 @@ urlpatterns = [
     path("test-runs/<uuid:pk>/exclude/", dashboard.toggle_exclusion, name="test-run-exclude"),
     path("imports/new/", uploads.upload, name="upload"),
     path("imports/<uuid:pk>/", uploads.import_page, name="import"),
-    path("imports/<uuid:pk>/confirm/", uploads.confirm, name="import-confirm"),
+    path("imports/<uuid:pk>/confirm/", drafts.confirm, name="import-confirm"),
+    path("imports/<uuid:pk>/mapping/", drafts.remap, name="import-mapping"),
+    path("imports/<uuid:pk>/mapping/save/", drafts.save_mapping, name="import-save-mapping"),
+    path("imports/<uuid:pk>/mapping/use/", drafts.use_mapping, name="import-use-mapping"),
+    path("imports/<uuid:pk>/discard/", drafts.discard, name="import-discard"),
+    path("imports/<uuid:pk>/undo/", uploads.undo, name="import-undo"),
     path("analyses/", dashboard.ANALYSES.view, name="analysis-list"),
     path("analyses/new/", requesting.new_analysis, name="analysis-new"),
     path("analyses/<uuid:pk>/", dashboard.analysis_page, name="analysis"),

@@ -12,6 +12,7 @@ from rest_framework.response import Response
 from rest_framework.views import exception_handler
 
 from accounts.records import Conflict
+from analyses.imports import DuplicateFile, FileTooLarge
 from models_engine import FitError
 from specimens.importing import ReadError
 
@@ -31,6 +32,12 @@ def handle(error: Exception, context: dict[str, Any]) -> Response:
             f"{d['field']}: {d['message']}" if "field" in d else d["message"] for d in details[:5]
         )
         return Response(error_body("invalid", message, details), 400)
+    if isinstance(error, FileTooLarge):
+        return Response(error_body("file_too_large", str(error)), 413)
+    if isinstance(error, DuplicateFile):
+        detail = {"field": "file", "message": str(error), "import": str(error.earlier.pk)}
+        remedy = f"That is import {error.earlier.pk}. Send allow_duplicate to store it again."
+        return Response(error_body("duplicate_file", f"{error} {remedy}", [detail]), 409)
     if isinstance(error, ReadError):
         details = [{k: v for k, v in asdict(problem).items() if v is not None} for problem in error.problems]
         return Response(error_body("unreadable_file", " ".join(map(str, error.problems[:5])), details), 400)

@@ -5,7 +5,7 @@ from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitVie
 from rest_framework.routers import SimpleRouter
 
 from api.errors import no_such_route
-from api.views import jobs, models, records
+from api.views import imports, jobs, models, records
 
 app_name = "api"
 
@@ -15,7 +15,8 @@ router.register("materials", records.MaterialViewSet, "material")
 router.register("series", records.SeriesViewSet, "series")
 router.register("specimens", records.SpecimenViewSet, "specimen")
 router.register("test-runs", records.TestRunViewSet, "test-run")
-router.register("imports", jobs.ImportViewSet, "import")
+router.register("imports", imports.ImportViewSet, "import")
+router.register("saved-mappings", imports.SavedMappingViewSet, "saved-mapping")
 router.register("models", models.ModelViewSet, "model")
 router.register("analyses", jobs.AnalysisViewSet, "analysis")
 

@@ -5,6 +5,7 @@ import uuid
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
+from django.core.exceptions import EmptyResultSet
 from django.db import connection
 from django.db.models import F, Field, QuerySet, Value
 from django.utils import timezone
@@ -63,7 +64,10 @@ def _copy_to_history(
     }
     fields = [field for field in history._meta.concrete_fields if not field.primary_key]
     selected = {f"copy_{f.attname}": _expression(f, given.get(f.attname, F(f.attname))) for f in fields}
-    sql, parameters = records.order_by().values(**selected).query.sql_with_params()
+    try:
+        sql, parameters = records.order_by().values(**selected).query.sql_with_params()
+    except EmptyResultSet:
+        return
     with connection.cursor() as cursor:
         cursor.execute(f"INSERT INTO {_target(history, fields)} {sql}", parameters)
 

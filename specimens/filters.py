@@ -8,7 +8,7 @@ import django_filters as filters
 from django.db.models import Q, QuerySet
 
 from accounts.models import Project
-from specimens.models import Import, Material, Outcome, Series, Specimen, TestRun
+from specimens.models import Import, Material, Outcome, SavedMapping, Series, Specimen, TestRun
 
 
 class RecordFilter(filters.FilterSet):
@@ -96,6 +96,16 @@ class TestRunFilter(ProjectRecordFilter):
 
     class Meta:
         model = TestRun
+        fields: list[str] = []
+
+
+class SavedMappingFilter(ProjectRecordFilter):
+    search_fields = ("name",)
+
+    fingerprint = filters.CharFilter()
+
+    class Meta:
+        model = SavedMapping
         fields: list[str] = []
 
 

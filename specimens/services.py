@@ -12,11 +12,16 @@ from accounts import records
 from accounts.access import has_role, projects_for, require_role
 from accounts.models import Record, Role, User
 from specimens import bulk
-from specimens.models import Material, Series, Specimen, TestRun
+from specimens.models import Material, SavedMapping, Series, Specimen, TestRun
 
 R = TypeVar("R", bound=Record)
 
-PARENT_FIELD: dict[type[Record], str] = {Series: "project", Specimen: "series", TestRun: "specimen"}
+PARENT_FIELD: dict[type[Record], str] = {
+    Series: "project",
+    Specimen: "series",
+    TestRun: "specimen",
+    SavedMapping: "project",
+}
 # No analysis copies these, so changing them leaves results current.
 _NOT_ANALYSED = {"external_id", "notes", "extra", "geometry", "date", "operator"}
 

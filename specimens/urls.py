@@ -9,7 +9,7 @@ from accounts.forms import ProjectForm, RecordForm
 from accounts.models import Role
 from accounts.views.records import RecordEditor
 from specimens import forms, services
-from specimens.views import details, lists
+from specimens.views import details, files, lists
 
 
 def editor(form: type[RecordForm], update: Any = services.update_record) -> RecordEditor:
@@ -35,10 +35,13 @@ urlpatterns = [
     *editor(forms.MaterialForm).routes("materials"),
     path("series/", lists.SERIES.view, name="series-list"),
     *editor(forms.SeriesForm).routes("series"),
+    path("series/<uuid:pk>/export/<str:file_type>/", files.export, name="series-export"),
     path("specimens/", lists.SPECIMENS.view, name="specimen-list"),
     path("specimens/<uuid:pk>/", details.specimen, name="specimen"),
     *editor(forms.SpecimenForm).routes("specimens"),
     path("test-runs/", lists.TEST_RUNS.view, name="test-run-list"),
     path("test-runs/<uuid:pk>/", details.test_run, name="test-run"),
     path("imports/", lists.IMPORTS.view, name="import-list"),
+    path("imports/template/<str:file_type>/", files.template, name="import-template"),
+    path("imports/<uuid:pk>/original/", files.original, name="import-original"),
 ]

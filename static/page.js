@@ -19,6 +19,20 @@ for (const failure of ["htmx:responseError", "htmx:sendError"]) {
   });
 }
 
+for (const input of document.querySelectorAll("input[data-max-bytes]")) {
+  input.addEventListener("change", () => {
+    const most = Number(input.dataset.maxBytes);
+    input.setCustomValidity(input.files[0]?.size > most ? `The file is larger than ${most / 2 ** 20} MB.` : "");
+    input.reportValidity();
+  });
+}
+
+// Once the mapping is edited, the preview no longer shows what would be imported.
+document.querySelector("#mapping")?.addEventListener("input", () => {
+  for (const button of document.querySelectorAll("[data-as-shown]")) button.disabled = true;
+  for (const hint of document.querySelectorAll("[data-when-edited]")) hint.hidden = false;
+});
+
 if (document.querySelector("[data-chart]")) {
   const script = Object.assign(document.createElement("script"), { src: document.body.dataset.plotly });
   const loaded = new Promise((resolve) => script.addEventListener("load", resolve));

@@ -18,6 +18,7 @@ from accounts.views.records import ListColumn, RecordList, facts, find, signed_i
 from analyses import services
 from analyses.filters import AnalysisFilter
 from analyses.freezing import freeze
+from analyses.imports import imports_with_warnings
 from analyses.models import Analysis
 from analyses.results.sn_charts import runs_chart
 from analyses.views.calculator import calculator_form
@@ -51,7 +52,10 @@ def series_page(request: HttpRequest, pk: UUID) -> HttpResponse:
     context = {
         "record": series,
         "trail": [series.project],
-        "facts": facts(series, ["material", "load_quantity", *CONDITIONS, "source", "notes"]),
+        "facts": facts(
+            series, ["material", "load_quantity", *CONDITIONS, "source", "notes", "source_import"]
+        ),
+        "warned_imports": imports_with_warnings(series),
         "page": page,
         "shows_ra": any(run.specimen.ra is not None for run in page),
         **_result_context(request, series.project_id, analysis),

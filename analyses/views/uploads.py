@@ -1,4 +1,4 @@
-"""Upload, preview, confirm."""
+"""Uploading a file, and the page of an import."""
 
 from typing import Any
 from uuid import UUID
@@ -18,12 +18,10 @@ from accounts.services import create_project
 from accounts.views.records import find, show_errors, signed_in
 from analyses import imports
 from analyses.forms import UploadForm
-from analyses.previews import preview_series
-from analyses.results.sn_charts import runs_chart
-from specimens.importing import ReadError
+from analyses.undoing import undo_import
+from analyses.views import drafts
+from specimens.importing import ReadError, read_results
 from specimens.models import Import, Status
-
-_FOLLOWED = "followed_import"
 
 
 def upload(request: HttpRequest) -> HttpResponse:
@@ -40,37 +38,35 @@ def upload(request: HttpRequest) -> HttpResponse:
     return render(request, "imports/upload.html", {"form": form, "problems": problems})
 
 
-@transaction.atomic
 def _save_draft(user: User, given: dict[str, Any]) -> Import:
     file, target = given["file"], given["target_series"]
     project = target.project if target else given["project"]
-    draft = imports.prepare_import(
-        actor=user,
-        project=project or create_project(actor=user, fields={"name": f"Tests, {timezone.localdate()}"}),
-        file_name=file.name,
-        content=file.read(),
-        material=given["material"],
-        target_series=target,
-    )
-    imports.read_import(draft).require_sound()
-    return imports.save_draft(upload=draft)
+    content = imports.content_of(file)
+    # Only a file that holds no table is refused here. The preview deals with the rest.
+    read_results(content, file.name)
+    with transaction.atomic():
+        draft = imports.prepare_import(
+            actor=user,
+            project=project or create_project(actor=user, fields={"name": f"Tests, {timezone.localdate()}"}),
+            file_name=file.name,
+            content=content,
+            material=given["material"],
+            target_series=target,
+        )
+        return imports.save_draft(upload=draft)
 
 
 def import_page(request: HttpRequest, pk: UUID) -> HttpResponse:
     record = find(request, Import, pk)
+    if record.status == Status.DRAFT:
+        return drafts.preview(request, record)
     context = {
         "record": record,
         "trail": [record.project],
         "may_edit": has_role(signed_in(request), record.project_id, Role.EDITOR),
     }
-    if record.status == Status.DRAFT:
-        reading = imports.read_import(record)
-        previews = preview_series(reading)
-        charts = [{**runs_chart(one.inputs), "title": one.rows.name} for one in previews[:4]]
-        context |= {"reading": reading, "previews": previews, "charts": charts}
-        return render(request, "imports/preview.html", context)
     # Whoever has just confirmed a single series wants its curve, not a receipt.
-    if record.status == Status.DONE and request.session.pop(_FOLLOWED, None) == str(pk):
+    if record.status == Status.DONE and request.session.pop(drafts.FOLLOWED, None) == str(pk):
         stored = record.summary["series"]
         if len(stored) == 1:
             return redirect("series", stored[0]["id"])
@@ -78,12 +74,10 @@ def import_page(request: HttpRequest, pk: UUID) -> HttpResponse:
 
 
 @require_POST
-def confirm(request: HttpRequest, pk: UUID) -> HttpResponse:
+def undo(request: HttpRequest, pk: UUID) -> HttpResponse:
     record = find(request, Import, pk)
     try:
-        imports.confirm_import(actor=signed_in(request), upload=record)
-    except (ReadError, Conflict) as error:
+        undo_import(actor=signed_in(request), upload=record)
+    except Conflict as error:
         messages.error(request, str(error))
-    else:
-        request.session[_FOLLOWED] = str(pk)
     return redirect(record)

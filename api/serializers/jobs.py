@@ -1,16 +1,15 @@
-"""Imports and analyses: the records that background work completes."""
+"""Analyses, and what they share with imports: background work completes both."""
 
 from typing import Any
 
 from rest_framework import serializers
 
-from accounts.models import Project
 from analyses.jobs.control import live_progress
 from analyses.models import Analysis
 from analyses.results.catalog import DEFAULT_MODEL, PROCEDURES
 from api.serializers.base import RECORD_FIELDS, Strict, VisibleRecord
 from models_engine import DEFAULT_SEED
-from specimens.models import Import, Job, Material, Series
+from specimens.models import Job, Series
 
 JOB_FIELDS = (*RECORD_FIELDS, "project", "status", "progress", "error", "created_by", "finished_at")
 
@@ -21,24 +20,6 @@ class JobSerializer(serializers.ModelSerializer):
 
     def get_progress(self, job: Job) -> float:
         return live_progress(job)
-
-
-class ImportSerializer(JobSerializer):
-    sha256 = serializers.CharField(source="original_id", read_only=True)
-
-    class Meta:
-        model = Import
-        fields = [*JOB_FIELDS, "file_name", "sha256", "mapping", "material", "target_series", "summary"]
-        read_only_fields = fields
-
-
-class UploadSerializer(Strict):
-    project = VisibleRecord(queryset=Project.objects.all())
-    file = serializers.FileField(allow_empty_file=True)
-    mapping = serializers.JSONField(required=False, help_text="How to read the file, as a JSON object.")
-    material = VisibleRecord(queryset=Material.objects.all(), required=False, allow_null=True)
-    target_series = VisibleRecord(queryset=Series.objects.all(), required=False, allow_null=True)
-    external_id = serializers.CharField(required=False, allow_blank=True, max_length=200)
 
 
 class AnalysisSummarySerializer(JobSerializer):

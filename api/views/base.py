@@ -3,10 +3,18 @@ from typing import Any, ClassVar, cast
 from django.db.models import QuerySet
 from django.urls import reverse
 from rest_framework import viewsets
+from rest_framework.negotiation import DefaultContentNegotiation
 from rest_framework.request import Request
 
 from accounts.access import visible
 from accounts.models import Record, User
+
+
+class AnyAccept(DefaultContentNegotiation):
+    """For downloads, whose route decides their type. Errors are still JSON."""
+
+    def select_renderer(self, request: Request, renderers: Any, format_suffix: Any = None) -> Any:
+        return renderers[0], renderers[0].media_type
 
 
 class VisibleViewSet(viewsets.ReadOnlyModelViewSet):

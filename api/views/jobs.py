@@ -1,4 +1,4 @@
-"""Imports and analyses. Both answer 202, and are followed at their `Location`."""
+"""Analyses, and what any job does: it answers 202, and is followed at its `Location`."""
 
 from typing import Any
 from uuid import UUID
@@ -7,19 +7,17 @@ from django.db.models import Prefetch
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
 from rest_framework.decorators import action
-from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from analyses import imports, services
+from analyses import services
 from analyses.filters import AnalysisFilter
 from analyses.jobs.control import cancel_job
 from analyses.models import Analysis
 from api.serializers import jobs as serializers
 from api.serializers.models import PredictionSerializer, QuestionSerializer
 from api.views.base import VisibleViewSet
-from specimens.filters import ImportFilter
-from specimens.models import Import, Job, Series, Status
+from specimens.models import Job, Series
 
 
 class JobViewSet(VisibleViewSet):
@@ -31,24 +29,6 @@ class JobViewSet(VisibleViewSet):
     def cancel(self, request: Request, pk: UUID) -> Response:
         """Stop the job, unless it has already ended."""
         return Response(self.shown(cancel_job(actor=self.actor, job=self.get_object())))
-
-
-class ImportViewSet(JobViewSet):
-    model = Import
-    serializer_class = serializers.ImportSerializer
-    filterset_class = ImportFilter
-    parser_classes = [MultiPartParser]
-
-    def refine(self, records: Any) -> Any:
-        return records.exclude(status=Status.DRAFT).select_related("created_by")
-
-    @extend_schema(request=serializers.UploadSerializer, responses={202: serializers.ImportSerializer})
-    def create(self, request: Request) -> Response:
-        """Import a results file, all or nothing. Each of its series is then fitted."""
-        given = self.checked(serializers.UploadSerializer, request.data).validated_data
-        file = given.pop("file")
-        upload = imports.prepare_import(actor=self.actor, file_name=file.name, content=file.read(), **given)
-        return self.accepted(request, imports.confirm_import(actor=self.actor, upload=upload))
 
 
 class AnalysisViewSet(JobViewSet):

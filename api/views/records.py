@@ -3,7 +3,9 @@
 from typing import Any
 from uuid import UUID
 
-from drf_spectacular.utils import extend_schema
+from django.http import HttpResponse
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -12,8 +14,9 @@ from accounts import services as projects
 from accounts.models import Project, Record
 from analyses.services import change_run
 from api.serializers import records as serializers
-from api.views.base import VisibleViewSet
-from specimens import filters, services
+from api.views.base import AnyAccept, VisibleViewSet
+from specimens import downloads, filters, services
+from specimens.exporting import FILE_TYPES
 from specimens.models import Material, Series, Specimen, TestRun
 
 
@@ -79,6 +82,15 @@ class SeriesViewSet(RecordViewSet):
     model = Series
     serializer_class = serializers.SeriesSerializer
     filterset_class = filters.SeriesFilter
+
+    @extend_schema(
+        parameters=[OpenApiParameter("file_type", str, "path", enum=FILE_TYPES)],
+        responses={(200, "*/*"): OpenApiTypes.BINARY},
+    )
+    @action(["get"], detail=True, url_path="export/<str:file_type>", content_negotiation_class=AnyAccept)
+    def export(self, request: Request, pk: UUID, file_type: str) -> HttpResponse:
+        """The series with its specimens and runs, as a file that imports again unchanged."""
+        return downloads.series_file(self.get_object(), file_type)
 
 
 class SpecimenViewSet(RecordViewSet):

@@ -1,6 +1,7 @@
 from specimens.models.imports import Import, OriginalFile
 from specimens.models.job import Job, Status
 from specimens.models.material import Material
+from specimens.models.saved_mapping import SavedMapping
 from specimens.models.series import LoadingType, Series
 from specimens.models.specimen import Outcome, Specimen, TestRun
 
@@ -11,6 +12,7 @@ __all__ = [
     "Material",
     "OriginalFile",
     "Outcome",
+    "SavedMapping",
     "Series",
     "Specimen",
     "Status",

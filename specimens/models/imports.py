@@ -33,7 +33,10 @@ class Import(Job):
         related_name="+",
         help_text="The series to add the runs to. Left empty, the file's series are created.",
     )
+    # The preview's questions that the mapping answers, as they were worded.
+    answered = models.JSONField(default=list, blank=True, editable=False)
     summary = models.JSONField(default=dict, blank=True, editable=False)
+    undone_at = models.DateTimeField(null=True, blank=True, editable=False)
 
     class Meta:
         ordering = ["-created_at", "id"]
@@ -42,3 +45,7 @@ class Import(Job):
 
     def __str__(self) -> str:
         return self.file_name
+
+    @property
+    def state(self) -> str:
+        return "Undone" if self.undone_at else self.get_status_display()

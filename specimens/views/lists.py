@@ -83,7 +83,7 @@ IMPORTS = RecordList(
     [
         ListColumn("File", "file_name"),
         ListColumn("Project", "project"),
-        ListColumn("Status", "get_status_display"),
+        ListColumn("Status", "state"),
         ListColumn("By", "created_by"),
         ListColumn("Uploaded", "created_at"),
     ],

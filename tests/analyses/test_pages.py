@@ -14,7 +14,7 @@ def test_upload_preview_confirm_ends_on_the_dashboard(pages, tidy, work):
     assert "Confirm and import" in send(pages, tidy).text
     assert not Series.objects.exists()
     url = Import.objects.get().get_absolute_url()
-    assert 'id="progress"' in pages.post(f"{url}confirm/", follow=True).text
+    assert 'id="progress"' in pages.post(f"{url}confirm/", {"version": 1}, follow=True).text
     work()
     page = pages.get(url, follow=True).text
     for chart in ("sn", "psn", "estimated", "residuals", "probability", "level_by_level"):

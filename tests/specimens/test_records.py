@@ -58,4 +58,4 @@ def test_runs_are_added_to_a_series_after_its_own(store, series, tidy):
     ) == [310, 330]
     assert series.analyses.first().result["failures"] == 12
     with pytest.raises(ReadError, match="already has a specimen “A1”"):
-        store(tidy, target_series=series)
+        store(tidy + b"\n", target_series=series)

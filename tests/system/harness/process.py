@@ -43,6 +43,10 @@ class Process:
         return self._log.read_text(errors="replace")
 
     @property
+    def pid(self):
+        return self._child.pid
+
+    @property
     def running(self):
         return self._child is not None and self._child.poll() is None
 

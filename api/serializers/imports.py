@@ -1,0 +1,91 @@
+"""Uploads, their dry runs, and saved mappings."""
+
+from rest_framework import serializers
+
+from accounts.models import Project
+from api.serializers.base import RECORD_FIELDS, RecordSerializer, Strict, VisibleRecord
+from api.serializers.jobs import JOB_FIELDS, JobSerializer
+from specimens.models import Import, Material, SavedMapping, Series
+
+
+class ImportSerializer(JobSerializer):
+    sha256 = serializers.CharField(source="original_id", read_only=True)
+
+    class Meta:
+        model = Import
+        fields = [
+            *JOB_FIELDS,
+            *("file_name", "sha256", "mapping", "material", "target_series", "summary", "undone_at"),
+        ]
+        read_only_fields = fields
+
+
+class UploadSerializer(Strict):
+    project = VisibleRecord(queryset=Project.objects.all())
+    file = serializers.FileField(allow_empty_file=True)
+    mapping = serializers.JSONField(required=False, help_text="How to read the file, as a JSON object.")
+    saved_mapping = VisibleRecord(
+        queryset=SavedMapping.objects.all(),
+        required=False,
+        allow_null=True,
+        help_text="Used where `mapping` says nothing.",
+    )
+    material = VisibleRecord(queryset=Material.objects.all(), required=False, allow_null=True)
+    target_series = VisibleRecord(queryset=Series.objects.all(), required=False, allow_null=True)
+    external_id = serializers.CharField(required=False, allow_blank=True, max_length=200)
+    dry_run = serializers.BooleanField(
+        default=False, help_text="Say what would be stored, and store nothing."
+    )
+    allow_duplicate = serializers.BooleanField(
+        default=False, help_text="Import the file although the project already has it."
+    )
+
+
+class ProblemSerializer(serializers.Serializer):
+    message = serializers.CharField()
+    sheet = serializers.CharField(allow_null=True)
+    row = serializers.IntegerField(allow_null=True)
+    column = serializers.CharField(allow_null=True)
+    key = serializers.CharField(allow_null=True, help_text="Where in the mapping the answer goes.")
+    choices = serializers.DictField(
+        child=serializers.CharField(), allow_null=True, help_text="The answers, each with its meaning."
+    )
+
+
+class FileColumnSerializer(serializers.Serializer):
+    reference = serializers.CharField(help_text="Names the column in a mapping.")
+    letter = serializers.CharField()
+    header = serializers.CharField()
+    role = serializers.CharField()
+    samples = serializers.ListField(child=serializers.CharField())
+
+
+class SeriesPreviewSerializer(serializers.Serializer):
+    name = serializers.CharField(source="rows.name")
+    load_quantity = serializers.CharField(source="rows.load_quantity")
+    material = serializers.CharField(source="rows.material", help_text="As the file names it.")
+    conditions = serializers.DictField(source="rows.fields")
+    failures = serializers.IntegerField(source="rows.failures")
+    runouts = serializers.IntegerField(source="rows.runouts")
+    untested = serializers.IntegerField(help_text="Specimens with no run.")
+    cannot_fit = serializers.CharField(help_text="Why these runs alone give no curve; empty if they do.")
+
+
+class DryRunSerializer(serializers.Serializer):
+    series = SeriesPreviewSerializer(many=True)
+    assumptions = serializers.ListField(child=serializers.CharField())
+    warnings = serializers.ListField(child=serializers.CharField())
+    problems = ProblemSerializer(many=True, help_text="The file can be imported once there are none.")
+    sheets = serializers.ListField(child=serializers.CharField())
+    columns = FileColumnSerializer(many=True)
+    fingerprint = serializers.CharField(help_text="The same for files with the same headers.")
+    saved_mappings = serializers.ListField(
+        child=serializers.UUIDField(), help_text="Those for these headers."
+    )
+    duplicate_of = serializers.UUIDField(allow_null=True, help_text="The import that already has this file.")
+
+
+class SavedMappingSerializer(RecordSerializer):
+    class Meta:
+        model = SavedMapping
+        fields = [*RECORD_FIELDS, "project", "name", "fingerprint", "mapping", "reason"]

@@ -1,0 +1,41 @@
+"""Turns away a request that is too large by its declared length, before its body is read."""
+
+from collections.abc import Callable
+
+from django.conf import settings
+from django.core.exceptions import RequestDataTooBig
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import render
+
+from analyses.imports import FileTooLarge
+from api.errors import error_body
+from specimens.importing.limits import MAX_BYTES
+
+_ROOM_FOR_OTHER_FIELDS = 2**20
+
+
+def size_limit(get_response: Callable[[HttpRequest], HttpResponse]) -> Callable[[HttpRequest], HttpResponse]:
+    def middleware(request: HttpRequest) -> HttpResponse:
+        is_rest = request.path_info.startswith("/api/")
+        length = request.META.get("CONTENT_LENGTH", "")
+        if str(length).isdecimal() and float(length) > MAX_BYTES + _ROOM_FOR_OTHER_FIELDS:
+            message = str(FileTooLarge())
+        elif not is_rest and _has_too_much_text(request):
+            most = settings.DATA_UPLOAD_MAX_MEMORY_SIZE / 2**20
+            message = f"At most {most:g} MB of cells can be pasted. Save them as a file, and upload that."
+        else:
+            return get_response(request)
+        if is_rest:
+            return JsonResponse(error_body("file_too_large", message), status=413)
+        return render(request, "413.html", {"message": message}, status=413)
+
+    return middleware
+
+
+def _has_too_much_text(request: HttpRequest) -> bool:
+    try:
+        if request.content_type == "multipart/form-data":
+            len(request.POST)
+    except RequestDataTooBig:
+        return True
+    return False

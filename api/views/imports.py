@@ -1,0 +1,77 @@
+"""Imports, and the mappings saved for them."""
+
+from typing import Any
+from uuid import UUID
+
+from django.http import HttpResponse
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import extend_schema
+from rest_framework.decorators import action
+from rest_framework.parsers import MultiPartParser
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from analyses import imports
+from analyses.previews import preview_series
+from analyses.undoing import undo_import
+from api.serializers import imports as serializers
+from api.views.base import AnyAccept
+from api.views.jobs import JobViewSet
+from api.views.records import RecordViewSet
+from specimens import downloads
+from specimens.filters import ImportFilter, SavedMappingFilter
+from specimens.models import Import, SavedMapping, Status
+from specimens.saved_mappings import offered_mappings
+
+
+class ImportViewSet(JobViewSet):
+    model = Import
+    serializer_class = serializers.ImportSerializer
+    filterset_class = ImportFilter
+    parser_classes = [MultiPartParser]
+
+    def refine(self, records: Any) -> Any:
+        return records.exclude(status=Status.DRAFT).select_related("created_by")
+
+    @extend_schema(
+        request=serializers.UploadSerializer,
+        responses={200: serializers.DryRunSerializer, 202: serializers.ImportSerializer},
+    )
+    def create(self, request: Request) -> Response:
+        """Import a results file, all or nothing. Each of its series is then fitted."""
+        given = self.checked(serializers.UploadSerializer, request.data).validated_data
+        file, dry_run, again = given.pop("file"), given.pop("dry_run"), given.pop("allow_duplicate")
+        content = imports.content_of(file)
+        upload = imports.prepare_import(actor=self.actor, file_name=file.name, content=content, **given)
+        if dry_run:
+            return Response(serializers.DryRunSerializer(_dry_run(upload)).data)
+        upload = imports.confirm_import(actor=self.actor, upload=upload, allow_duplicate=again)
+        return self.accepted(request, upload)
+
+    @extend_schema(request=None)
+    @action(["post"], detail=True)
+    def undo(self, request: Request, pk: UUID) -> Response:
+        """Archive what the import created. A series that has gained other runs stays, with those."""
+        return Response(self.shown(undo_import(actor=self.actor, upload=self.get_object())))
+
+    @extend_schema(responses={(200, "application/octet-stream"): OpenApiTypes.BINARY})
+    @action(["get"], detail=True, content_negotiation_class=AnyAccept)
+    def original(self, request: Request, pk: UUID) -> HttpResponse:
+        """The file, byte for byte as it was uploaded."""
+        return downloads.original_file(self.get_object())
+
+
+def _dry_run(upload: Import) -> dict[str, Any]:
+    reading, earlier = imports.read_import(upload), imports.earlier_import(upload)
+    return {
+        **vars(reading),
+        "series": preview_series(reading),
+        "saved_mappings": [saved.pk for saved in offered_mappings(upload.project_id, reading.fingerprint)],
+        "duplicate_of": earlier and earlier.pk,
+    }
+
+
+class SavedMappingViewSet(RecordViewSet):
+    model = SavedMapping
+    serializer_class = serializers.SavedMappingSerializer
+    filterset_class = SavedMappingFilter
