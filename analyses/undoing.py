@@ -11,7 +11,7 @@ from accounts.access import require_role
 from accounts.models import Role, User
 from analyses.services import refit
 from specimens import bulk
-from specimens.models import Import, Material, Series, Status, TestRun
+from specimens.models import Import, Material, Series, Specimen, Status, TestRun
 from specimens.services import mark_changed
 
 
@@ -39,12 +39,8 @@ def undo_import(*, actor: User, upload: Import) -> Import:
 
 
 def _archive_created(upload: Import, actor: User, now: datetime) -> None:
-    runs = TestRun.objects.filter(archived_at=None)
-    other_runs = runs.exclude(source_import=upload)
-    specimens = upload.created_specimens.exclude(
-        pk__in=other_runs.filter(project=upload.project).values("specimen_id")
-    )
-    live_specimens = specimens.model.objects.filter(series=OuterRef("pk"), archived_at=None)
+    live_runs = TestRun.objects.filter(specimen=OuterRef("pk"), archived_at=None)
+    live_specimens = Specimen.objects.filter(series=OuterRef("pk"), archived_at=None)
     # A material that somebody has edited or used since is no longer the import's alone.
     materials = Material.objects.filter(pk__in=upload.summary["created_materials"], version=1).exclude(
         Exists(Series.objects.filter(material=OuterRef("pk"), archived_at=None))
@@ -52,7 +48,7 @@ def _archive_created(upload: Import, actor: User, now: datetime) -> None:
     # In this order: each step sees what the one before it has left.
     for created in (
         upload.created_runs.all(),
-        specimens,
+        upload.created_specimens.exclude(Exists(live_runs)),
         upload.created_series.exclude(Exists(live_specimens)),
         materials,
     ):

@@ -38,6 +38,15 @@ def insert_rows(model: type[Record], shared: Mapping[str, Any], rows: Sequence[M
             cursor.executemany(f"INSERT INTO {target} VALUES ({marks})", list(values))
 
 
+def refresh_statistics(*models: type[Record]) -> None:
+    """Until PostgreSQL has sampled many new rows, it plans joins for few, and those can take minutes."""
+    if connection.vendor == "postgresql":
+        with connection.cursor() as cursor:
+            cursor.execute(
+                f"ANALYZE {', '.join(connection.ops.quote_name(m._meta.db_table) for m in models)}"
+            )
+
+
 def record_creation(records: QuerySet[Any], *, actor: User | None, reason: str) -> None:
     _copy_to_history(records, {}, "+", actor, reason)
 

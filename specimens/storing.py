@@ -16,6 +16,7 @@ from specimens.models import Import, Material, Outcome, Series, Specimen, TestRu
 from specimens.quantities import QUANTITIES, conversion_factor
 
 _BATCH = 5000
+_MANY_RUNS = 1000
 _SPECIMEN_DEFAULTS: dict[str, Any] = {
     "geometry": "",
     "ra": None,
@@ -42,6 +43,8 @@ def store_reading(*, upload: Import, reading: Reading, report: Callable[[float],
             done += count
             report(0.75 * done / total)
         stored.series.append(series)
+    if total >= _MANY_RUNS:
+        bulk.refresh_statistics(Series, Specimen, TestRun)
     for created, share in ((upload.created_specimens.all(), 0.85), (upload.created_runs.all(), 0.95)):
         bulk.record_creation(created, actor=upload.created_by, reason=reason)
         report(share)
