@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import shlex
 import sys
 from pathlib import Path
 from typing import Any
@@ -11,7 +12,8 @@ from analyses.results.inputs import SeriesInputs, combine
 from config.commands import AddParser, CommandError
 from config.commands.text import describe_models, result_text
 from models_engine import DEFAULT_SEED, FitError
-from specimens.importing import Mapping, ReadError, Reading, read_results
+from specimens.importing import Mapping, Problem, ReadError, Reading, read_results, with_answer
+from specimens.importing.limits import MAX_BYTES
 
 
 def declare(add_parser: AddParser) -> None:
@@ -27,12 +29,15 @@ def declare(add_parser: AddParser) -> None:
     parser.add_argument("--option", metavar="KEY=VALUE", help="one of the model's options", **repeated)
     parser.add_argument("--column", metavar="ROLE=HEADER", help="say what a column holds", **repeated)
     parser.add_argument("--sheet", metavar="NAME", help="the workbook's sheet to read")
+    parser.add_argument("--answer", metavar="KEY=VALUE", help="answer a question about the file", **repeated)
     parser.add_argument("--json", action="store_true", help="print JSON")
     parser.set_defaults(run=run)
 
 
 def pair(text: str) -> tuple[str, str]:
-    key, equals, value = text.partition("=")
+    key, equals, value = (
+        text.rpartition("=") if text.startswith(("outcomes.", "rows.")) else text.partition("=")
+    )
     if not equals:
         raise argparse.ArgumentTypeError(f"“{text}” needs the form NAME=VALUE")
     return key.strip(), value.strip()
@@ -45,8 +50,6 @@ def run(arguments: argparse.Namespace) -> int:
         reading = _read(arguments)
     except (FitError, ReadError) as error:
         raise CommandError(error) from error
-    for assumption in reading.assumptions:
-        print(assumption, file=sys.stderr)
 
     groups = [reading.series] if procedure.pools_series else [[rows] for rows in reading.series]
     results, refusals = [], []
@@ -59,6 +62,7 @@ def run(arguments: argparse.Namespace) -> int:
             refusals.append(f"{name}: {error}")
         else:
             del result["charts"]
+            result["warnings"] = [*reading.warnings, *result["warnings"]]
             results.append({"series": name, "model": procedure.name, **result})
     if results and arguments.json:
         print(json.dumps({"results": results}, indent=2, allow_nan=False))
@@ -71,8 +75,24 @@ def run(arguments: argparse.Namespace) -> int:
 
 def _read(arguments: argparse.Namespace) -> Reading:
     try:
-        content = arguments.file.read_bytes()
+        with arguments.file.open("rb") as file:
+            content = file.read(MAX_BYTES + 1)
     except OSError as error:
         raise CommandError(f"Cannot read {arguments.file}: {error.strerror}.") from error
-    mapping = Mapping.from_json({"sheet": arguments.sheet, "columns": dict(arguments.column)})
-    return read_results(content, arguments.file.name, mapping).require_sound()
+    mapping = {"sheet": arguments.sheet, "columns": dict(arguments.column)}
+    for key, value in arguments.answer:
+        mapping = with_answer(mapping, key, value)
+    reading = read_results(content, arguments.file.name, Mapping.from_json(mapping))
+    if reading.problems:
+        raise CommandError("\n".join(map(_with_remedy, reading.problems)))
+    for sentence in (*reading.assumptions, *(f"Warning: {warning}" for warning in reading.warnings)):
+        print(sentence, file=sys.stderr)
+    return reading
+
+
+def _with_remedy(problem: Problem) -> str:
+    answers = [
+        f"\n  --answer {shlex.quote(f'{problem.key}={value}')}    {label}"
+        for value, label in (problem.choices or {}).items()
+    ]
+    return f"{problem}{''.join(answers)}"

@@ -1,65 +1,175 @@
-"""Reads a tidy CSV or XLSX: one header row, one run a row."""
+"""The one reader behind the pages, REST and the command line."""
 
-import csv
-import io
-from pathlib import PurePath
+import hashlib
+from collections import Counter
+from pathlib import PureWindowsPath
 
-from python_calamine import CalamineError, CalamineWorkbook
-
-from specimens.importing.mapping import ROLES, Mapping
+from specimens.importing import conditions, details, limits, loads, outcomes, side_tables
+from specimens.importing.exported import read_export
+from specimens.importing.layout import Layout
+from specimens.importing.mapping import Mapping
+from specimens.importing.numbers import is_empty
 from specimens.importing.reading import Problem, ReadError, Reading, RunRow, SeriesRows
+from specimens.importing.roles import Roles, assign_roles, column_views
+from specimens.importing.run_rows import keep_runs
+from specimens.importing.sheets import Sheet, open_sheets
+from specimens.importing.table import Scope, Table
+from specimens.importing.text import fold, listed, quoted, shown
+from specimens.importing.values import note_marks
 from specimens.quantities import MAX_VALUE, MIN_VALUE
+
+KEY_ROLES = ("load", "cycles")
 
 
 def read_results(content: bytes, file_name: str, mapping: Mapping | None = None) -> Reading:
-    mapping = mapping or Mapping()
-    rows = [(number, row) for number, row in enumerate(_cells(content, mapping), 1) if any(row)]
-    if len(rows) < 2:
-        raise ReadError("The file is empty: it needs a header and at least one run.")
-    headers = [cell.lower() for cell in rows[0][1]]
-    wanted = {role: mapping.columns.get(role, role).lower() for role in ROLES}
-    places = {role: headers.index(header) for role, header in wanted.items() if header in headers}
-    if missing := [wanted[r] for r in ("stress", "cycles", *mapping.columns) if r not in places]:
-        raise ReadError(f"The header has no column named {' or '.join(missing)}.")
-    reading = Reading(assumptions=["The load is taken as stress amplitude in MPa."])
-    if "outcome" not in places:
-        reading.assumptions.append("There is no outcome column, so every run is taken as a failure.")
-    series: dict[str, SeriesRows] = {}
-    for number, row in rows[1:]:
-        cells = {role: row[place] if place < len(row) else "" for role, place in places.items()}
-        name = cells.get("series") or PurePath(file_name).stem
-        run = _run(number, cells, reading.problems)
-        series.setdefault(name, SeriesRows(name, "stress_amplitude")).runs.append(run)
-    reading.series = list(series.values())
+    """Raises ReadError if there is no table to show. Anything else wrong is in the reading's problems."""
+    mapping, reading = mapping or Mapping(), Reading()
+    layout = Layout(KEY_ROLES, mapping)
+    sheets = open_sheets(content, mapping, reading, layout.has_header)
+    if len(sheets) == 1 and read_export(sheets[0], reading):
+        return _checked(reading)
+    tables = _find_tables(sheets, layout, reading)
+    several = len({table.sheet for table in tables}) > 1
+    for whole in tables:
+        stem = whole.sheet if several and whole.sheet else PureWindowsPath(file_name).stem or "Results"
+        for table in side_tables.separate(Scope(whole, mapping, reading, several), KEY_ROLES):
+            _read_table(Scope(table, mapping, reading, several), stem)
+    return _checked(reading)
+
+
+def _find_tables(sheets: list[Sheet], layout: Layout, reading: Reading) -> list[Table]:
+    found = {sheet.name: layout.tables(sheet) for sheet in sheets}
+    unnamed = {sheet.name: layout.unnamed_table(sheet) for sheet in sheets if not found[sheet.name]}
+    tables = [table for many in found.values() for table in many if table.numbers]
+    tables = tables or [table for table in unnamed.values() if table]
+    if not tables:
+        if any(found.values()):
+            raise ReadError("The table is empty: it has a header and no runs.")
+        raise ReadError("No table was found. It needs a column of loads and a column of cycles.")
+    if len(tables) > limits.MAX_SERIES:
+        raise ReadError(f"The file holds more than {limits.MAX_SERIES} tables. Split it.")
+    unread = [sheet.name for sheet in sheets if sheet.name not in {table.sheet for table in tables}]
+    numeric = [name for name in unread if (table := unnamed.get(name)) and len(table.numbers) > 2]
+    if names := [quoted(name or "") for name in numeric]:
+        reading.warnings.append(
+            f"Not read, as no load and life are recognised among their numbers: sheets {listed(names)}."
+        )
+    if names := [quoted(name or "") for name in unread if name not in numeric]:
+        reading.assumptions.append(f"These sheets hold no runs: {listed(names)}.")
+    return tables
+
+
+def _read_table(scope: Scope, stem: str) -> None:
+    table, reading = scope.table, scope.reading
+    roles = assign_roles(scope, KEY_ROLES)
+    columns = roles.single
+    if not reading.columns:
+        reading.columns = column_views(scope, roles)
+        titles = sorted(fold(column.title) or column.letter for column in table.columns)
+        reading.fingerprint = hashlib.sha256("\n".join(titles).encode()).hexdigest()
+    if not set(KEY_ROLES) <= set(columns):
+        return
+    if table.header_row and table.above:
+        scope.assume(f"The header is in row {table.header_row}. What stands above it is taken as notes.")
+    _join_runout_cycles(roles)
+    carried = [columns[role] for role in conditions.CARRIED if role in columns]
+    headings = [own or table.heading for own in keep_runs(scope, columns["load"], columns["cycles"], carried)]
+    if not table.numbers:
+        return
+    note_marks(scope)
+    lives, in_life_cell = loads.read_lives(scope, columns["cycles"])
+    quantity, values = loads.read_loads(scope, columns["load"], columns.get("load_unit"))
+    groups = conditions.group_runs(scope, roles, quantity, values, headings)
+    if len(groups) > limits.MAX_SERIES:
+        scope.problem(
+            f"The runs would form more than {limits.MAX_SERIES} series. "
+            "Check the columns that set them apart."
+        )
+        return
+    remarks = [
+        c for c in table.columns if roles.role_of(c) in ("", "notes") and c.sample and not c.is_numeric
+    ]
+    remarks = [] if scope.mapping.columns.get("outcome") == "none" else remarks
+    said = outcomes.read_outcomes(scope, roles.outcomes, remarks, lives, in_life_cell, columns["cycles"])
+    runouts = outcomes.propose_runouts(scope, lives, said, [group.places for group in groups])
+    labels = columns["specimen"].texts() if "specimen" in columns else [""] * len(lives)
+    for place in [place for place, label in enumerate(labels) if len(label) > details.MAX_NAME]:
+        scope.problem(f"A label has at most {details.MAX_NAME} characters.", place, columns["specimen"])
+    runs = [
+        RunRow(number, label, load or 0, life or 0, runout)
+        for number, label, load, life, runout in zip(
+            table.numbers, labels, values, lives, runouts, strict=True
+        )
+    ]
+    details.fill_details(scope, roles, runs)
+    frequencies = details.read_frequencies(scope, columns.get("frequency"))
+    for group in groups:
+        own = {frequencies[place] for place in group.places} if frequencies else set()
+        if len(own) == 1 and MIN_VALUE <= ((frequency := own.pop()) or 0) <= MAX_VALUE:
+            group.fields["frequency"] = frequency
+        parts = (
+            group.name_parts
+            if ("series" in columns and not scope.name_sheet) or any(headings)
+            else [stem, *group.name_parts]
+        )
+        material = group.fields.pop("material", "")
+        sound = [runs[place] for place in group.places if values[place] and lives[place]]
+        details.settle_labels(scope, sound)
+        _add_series(
+            scope,
+            SeriesRows(
+                (", ".join(parts) or stem)[: details.MAX_NAME - 6],
+                quantity.name,
+                sound,
+                group.fields,
+                material,
+            ),
+        )
+
+
+def _join_runout_cycles(roles: Roles) -> None:
+    """Some tables give failures' lives and run-outs' counts a column each."""
+    if other := roles.single.get("runout_cycles"):
+        lives = roles.single["cycles"]
+        same_unit = other.header.unit_of("cycles") == lives.header.unit_of("cycles")
+        moved = [
+            p
+            for p, cell in enumerate(other.cells)
+            if same_unit and not is_empty(cell) and is_empty(lives.cells[p])
+        ]
+        for place in moved:
+            lives.cells[place] = ">" + shown(other.cells[place]).lstrip(">")
+        if not moved:
+            del roles.single["runout_cycles"]
+
+
+def _add_series(scope: Scope, rows: SeriesRows) -> None:
+    """A header that is repeated, as after a page break, does not start another series."""
+    for earlier in scope.reading.series:
+        same = (earlier.name, earlier.load_quantity, earlier.fields) == (
+            rows.name,
+            rows.load_quantity,
+            rows.fields,
+        )
+        if same and earlier.material == rows.material and rows.runs:
+            earlier.runs += rows.runs
+            details.settle_labels(scope, earlier.runs)
+            scope.assume(
+                f"The runs under the header in row {scope.table.header_row} join the series "
+                f"{quoted(rows.name)}."
+            )
+            return
+    if rows.runs:
+        scope.reading.series.append(rows)
+
+
+def _checked(reading: Reading) -> Reading:
+    if len(reading.series) > limits.MAX_SERIES:
+        raise ReadError(f"The file holds more than {limits.MAX_SERIES} series. Split it.")
+    if not reading.series and not reading.problems:
+        reading.add_problem(Problem("The table is empty: no row has both a load and a life."))
+    seen = Counter[str]()
+    for rows in reading.series:
+        seen[rows.name] += 1
+        rows.name += f" ({seen[rows.name]})" if seen[rows.name] > 1 else ""
     return reading
-
-
-def _cells(content: bytes, mapping: Mapping) -> list[list[str]]:
-    try:
-        if content.startswith(b"PK"):
-            book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-            sheet = book.get_sheet_by_name(mapping.sheet or book.sheet_names[0])
-            return [[str(cell).strip() for cell in row] for row in sheet.to_python(skip_empty_area=False)]
-        text = io.StringIO(content.decode("utf-8-sig"), newline="")
-        return [[cell.strip() for cell in row] for row in csv.reader(text)]
-    except (CalamineError, UnicodeDecodeError, csv.Error) as error:
-        raise ReadError(f"This is not a UTF-8 CSV or an XLSX file that can be read: {error}") from error
-
-
-def _run(row: int, cells: dict[str, str], problems: list[Problem]) -> RunRow:
-    def number(role: str) -> float:
-        try:
-            if MIN_VALUE <= (value := float(cells[role])) <= MAX_VALUE:
-                return value
-        except ValueError:
-            pass
-        problems.append(Problem(f"“{cells[role]}” is not a finite number above zero.", row=row, column=role))
-        return 1.0
-
-    outcome = cells.get("outcome", "failure").lower()
-    if outcome not in ("failure", "runout"):
-        problems.append(Problem(f"“{outcome}” is neither failure nor runout.", row=row, column="outcome"))
-    specimen = {"ra": number("ra")} if cells.get("ra") else {}
-    return RunRow(
-        row, cells.get("specimen", ""), number("stress"), number("cycles"), outcome == "runout", specimen
-    )

@@ -1,0 +1,170 @@
+"""What one header says: its meaning, its unit, and the role that it suggests."""
+
+import re
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+
+from specimens.importing import vocabulary
+from specimens.importing.text import plain_signs, tokens, unit_key
+from specimens.importing.vocabulary import HEADER_PHRASES, UNITS, Unit
+from specimens.quantities import MEASURES
+from specimens.quantities import UNITS as LOAD_KINDS
+
+MODIFIERS = frozenset({*MEASURES, "mean", "minimum", "logarithm", "natural", "weak"})
+_BRACKET = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
+_CONDITION = re.compile(r"\b[RT]\s*=\s*-?[\d.,]+")
+_POWER = re.compile(r"[x×*/]?\s*(?:10\s*(?:\^|\*\*)\s*\(?|(?<![a-z])1?e)[+-]?(\d\d?)\)?", re.IGNORECASE)
+_ZEROS = re.compile(r"[x×*/]?\s*(?<!\d)(?:1|')((?:[ ,.']?000)+0*)'?s?(?!\d)", re.IGNORECASE)
+_SCALE_NAMES = {1e3: "thousands", 1e4: "ten thousands", 1e6: "millions"}
+_HALVED = re.compile(r"/\s*2(?!\d)")
+
+
+@dataclass(frozen=True)
+class Header:
+    """`scale` multiplies a count of cycles. `strange` is text that looks like a unit, and is no known one."""
+
+    tags: frozenset[str] = frozenset()
+    unit: str = ""
+    scale: float = 1
+    unknown_words: int = 0
+    strange: str = ""
+
+    @cached_property
+    def role(self) -> str:
+        for rule in vocabulary.RULES:
+            if (
+                self.tags.intersection(rule.get("any", self.tags))
+                and self.tags.issuperset(rule.get("all", ()))
+                and self.tags.isdisjoint(rule.get("none", ()))
+            ):
+                role = str(rule["role"])
+                break
+        else:
+            role = "load" if self.tags <= {"maximum"} and self.load_kinds and not self.unknown_words else ""
+        # Sa in µm is a roughness, and an amplitude in mm a displacement.
+        return "" if role == "load" and self.unit and not self.load_kinds else role
+
+    @property
+    def load_kinds(self) -> list[str]:
+        """The kinds of load that the unit could belong to."""
+        return [kind for kind in LOAD_KINDS if self.unit in UNITS[kind]]
+
+    def unit_of(self, kind: str) -> Unit | None:
+        if kind != "cycles":
+            return UNITS[kind].get(self.unit)
+        if self.scale == 1 and "reversals" not in self.tags:
+            return None
+        noun = "reversals" if "reversals" in self.tags else "cycles"
+        name = noun if self.scale == 1 else f"{_SCALE_NAMES.get(self.scale, f'{self.scale:g}s')} of {noun}"
+        return Unit(name, self.scale / (2 if noun == "reversals" else 1))
+
+
+def find_unit(text: str, kind: str) -> Unit | None:
+    """A unit that stands alone, as in a cell or a mapping."""
+    if kind != "cycles":
+        return UNITS[kind].get(unit_key(text))
+    header = parse_header(f"cycles {text}")
+    if header.unknown_words or header.strange or header.unit or not header.tags <= {"life", "reversals"}:
+        return None
+    return header.unit_of(kind) or Unit("cycles", 1)
+
+
+@lru_cache(maxsize=4096)
+def parse_header(text: str) -> Header:
+    text = _CONDITION.sub(" ", plain_signs(text[:300]))
+    outside = _BRACKET.sub(" ", text).strip()
+    inside = [part.strip() for found in _BRACKET.findall(text) for part in re.split(r";|,(?!\d)", found)]
+    inside = [part for part in inside if part != "1"]  # The unit of a pure number.
+    unit, strange, scale = "", "", 1.0
+    tags: set[str] = set()
+    unknown: list[str] = []
+    named = _read_words(outside)[0]
+    counts_cycles = "life" in _read_words(text)[0] or "n" in tokens(outside)[:2]
+    counts_cycles = counts_cycles and named.isdisjoint({*LOAD_KINDS, "load", "amplitude", "range"})
+    for place, part in enumerate([outside, *inside]):
+        if counts_cycles:
+            part, factor = _take_power(part)
+            scale *= factor
+        else:
+            part, found = _take_unit(part, bracketed=place > 0)
+            unit = unit or found
+        if "range" in named and _HALVED.search(part):
+            part, tags = _HALVED.sub(" ", part), tags | {"halved"}
+        known, odd = _read_words(part)
+        letters = [word for word in odd if word in vocabulary.LETTERS]
+        tags |= known
+        unknown += odd
+        if (
+            len(odd) > len(letters) and (_looks_like_unit(part) if place else re.search(r"\d\d|/", part))
+        ) or (place and not counts_cycles and any(tag[:2] == "x1" for tag in known)):
+            strange = strange or part
+    for tag in [tag for tag in tags if tag[:2] == "x1"]:
+        tags.remove(tag)
+        scale *= float(tag[1:])
+    if "halved" in tags:
+        tags = tags - {"halved", "range"} | {"amplitude"}
+    letters = [word for word in unknown if word in vocabulary.LETTERS]
+    if letters and len(unknown) == 1 and tags <= MODIFIERS | {"failed", "runout"}:
+        tags.add("frequency" if unit in UNITS["frequency"] else vocabulary.LETTERS[letters[0]])
+    return Header(frozenset(tags), unit, scale, len(unknown) - len(letters), strange)
+
+
+def _looks_like_unit(text: str) -> bool:
+    return bool(len(text) <= 5 or re.search(r"[/%]|\d", text)) and "=" not in text
+
+
+def _take_power(text: str) -> tuple[str, float]:
+    """N/1000, N×10³ and N×10⁻³ are all written for thousands of cycles."""
+    if found := _POWER.search(text):
+        return text.replace(found[0], " "), 10.0 ** int(found[1])
+    if found := _ZEROS.search(text):
+        return text.replace(found[0], " "), 10.0 ** found[1].count("0")
+    return text, 1
+
+
+def _take_unit(text: str, bracketed: bool) -> tuple[str, str]:
+    """The longest ending that is a unit, and what stands before it."""
+    for start in [
+        0,
+        *(found.end() for found in re.finditer(r"[\s_/,:-]+|[\u3400-\u9fff]|[a-z]{3}(?=[A-Z%])", text)),
+    ]:
+        key = unit_key(text[start:])
+        kinds = {kind for kind, units in UNITS.items() if key in units}
+        if len(key) == 1 and key.isalpha() and not (bracketed and start == 0):
+            # Outside brackets, a letter is mostly a symbol, as in "Force F" or "σ m".
+            before = _read_words(text[:start])[0]
+            kinds &= before | ({"force"} if before & {"load", "amplitude"} or "/" in text else set())
+        if kinds:
+            return text[:start], key
+    return text, ""
+
+
+def _read_words(text: str) -> tuple[set[str], list[str]]:
+    tags: set[str] = set()
+    unknown = []
+    for found in vocabulary.match(tokens(text), HEADER_PHRASES):
+        parts = _split_compound(found) if isinstance(found, str) else found
+        if parts is None:
+            unknown.append(str(found))
+        else:
+            tags |= parts
+    return tags, unknown
+
+
+@lru_cache(maxsize=4096)
+def _split_compound(word: str) -> frozenset[str] | None:
+    """The tags of a word made of known words, such as Spannungsamplitude or kcycles."""
+    if (word,) in HEADER_PHRASES:
+        return HEADER_PHRASES[word,]
+    if not 5 <= len(word) <= 40:
+        return None
+    for size in range(len(word) - 2, 0, -1):
+        head, rest = HEADER_PHRASES.get((word[:size],)), word[size:]
+        if head is None or (size < 3 and word[:size] not in ("to", "of", "k", "m")):
+            continue
+        for ending in (rest, rest.removeprefix("s")):
+            if (len(ending) >= 3 or ending in ("nr", "id", "no")) and (
+                tail := _split_compound(ending)
+            ) is not None:
+                return head | tail
+    return None

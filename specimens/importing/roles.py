@@ -1,0 +1,192 @@
+"""Which column holds what."""
+
+import statistics
+from dataclasses import dataclass, field
+
+from specimens.importing.mapping import NO_COLUMN, ROLES
+from specimens.importing.numbers import RUNOUT_SIGNS, parse_number
+from specimens.importing.reading import ColumnView
+from specimens.importing.remarks import meaning_of
+from specimens.importing.table import Column, Scope
+from specimens.importing.text import listed, quoted, shown
+from specimens.quantities import MEASURES
+
+_NUMERIC = {
+    "load",
+    "cycles",
+    "runout_cycles",
+    "ra",
+    "rz",
+    "defect_size",
+    "mean_load",
+    "minimum_load",
+    "frequency",
+}
+_KINDS = ("stress", "strain", "force", "torque")
+# Where a column's header has further words, such as "Surface area", these roles would be a wild guess.
+_EXACT = {"series", "material", "finish", "treatment", "geometry", "excluded", "load_unit", "defect_size"}
+
+
+@dataclass
+class Roles:
+    """Several columns may tell of the outcome; every other role has one."""
+
+    single: dict[str, Column] = field(default_factory=dict)
+    outcomes: list[Column] = field(default_factory=list)
+
+    def role_of(self, column: Column) -> str:
+        named = (role for role, one in self.single.items() if one is column)
+        return next(named, "outcome" if column in self.outcomes else "")
+
+
+def assign_roles(scope: Scope, required: tuple[str, ...]) -> Roles:
+    table, told, roles = scope.table, scope.mapping.columns, Roles()
+    for role, reference in told.items():
+        column = None if reference == NO_COLUMN else table.find(reference)
+        if column is not None and roles.role_of(column):
+            scope.problem(
+                f"{column} cannot be both the {ROLES[roles.role_of(column)].lower()} and the "
+                f"{ROLES[role].lower()}."
+            )
+        elif column is not None and role == "outcome":
+            roles.outcomes.append(column)
+        elif column is not None:
+            roles.single[role] = column
+        elif reference != NO_COLUMN:
+            _ask_column(
+                scope, role, f"There is no column {quoted(reference)}. Which holds the {ROLES[role].lower()}?"
+            )
+
+    suggested: dict[str, list[Column]] = {}
+    for column in table.columns:
+        if not roles.role_of(column) and (role := _suggested_role(column)) and role not in told:
+            suggested.setdefault(role, []).append(column)
+    roles.outcomes += suggested.pop("outcome", [])
+    for role, columns in suggested.items():
+        if chosen := _choose(scope, role, columns):
+            roles.single[role] = chosen
+    if table.header_row is None and "load" in required:
+        _infer_without_header(scope, roles)
+    for role in required:
+        if role not in roles.single and told.get(role, NO_COLUMN) == NO_COLUMN:
+            _ask_column(scope, role, f"No column is recognised as the {ROLES[role].lower()}. Which is it?")
+    return roles
+
+
+def column_views(scope: Scope, roles: Roles) -> list[ColumnView]:
+    return [
+        ColumnView(
+            scope.table.reference(column),
+            column.letter,
+            column.title,
+            role if (role := roles.role_of(column)) in ROLES else "",
+            tuple(shown(cell)[:40] for cell in column.sample[:3]),
+        )
+        for column in scope.table.columns
+    ]
+
+
+def _suggested_role(column: Column) -> str:
+    header, role = column.header, column.header.role
+    if not column.sample:
+        return role if role in ("load", "cycles", "outcome") and not header.unknown_words else ""
+    if role in _NUMERIC and not column.is_numeric:
+        if role in ("load", "cycles") and any(map(parse_number, column.sample)):
+            return role
+        # "Roughness" may hold smooth and rough, and a German "Charge" is a batch.
+        role = {"ra": "finish", "load": "series"}.get(role, "") if "weak" in header.tags else ""
+    if role in _EXACT and header.unknown_words:
+        role = ""
+    if role in ("", "specimen") and _holds_outcomes(column):
+        return "outcome"
+    return role
+
+
+def _holds_outcomes(column: Column) -> bool:
+    texts = {shown(cell) for cell in column.sample}
+    return (
+        len(texts) < 10
+        and all(
+            text in RUNOUT_SIGNS or (len(text) > 2 and meaning_of(text) in ("failed", "runout"))
+            for text in texts
+        )
+        and not column.header.tags & {"other"}
+    )
+
+
+def _choose(scope: Scope, role: str, columns: list[Column]) -> Column | None:
+    ranked = sorted(columns, key=lambda column: _rank(role, column))
+    best = ranked[0]
+    if len(ranked) == 1 or role not in ("load", "cycles"):
+        return best
+    rivals = [column for column in ranked if _rank(role, column) == _rank(role, best)]
+    # With both stress and strain, nothing in the table says which one the test controlled.
+    rivals += [
+        c for c in ranked if "strain" in c.header.tags and "strain" not in best.header.tags and c.sample
+    ]
+    if len(rivals) > 1:
+        _ask_column(
+            scope, role, f"{listed(list(map(str, rivals)))} could each be the {role}. Which is it?", rivals
+        )
+        return None
+    scope.assume(f"The {role} column is {best}, and not {listed(list(map(str, ranked[1:])))}.")
+    return best
+
+
+def _rank(role: str, column: Column) -> tuple[object, ...]:
+    """Lower is better."""
+    header = column.header
+    common = (not column.sample, "weak" in header.tags, "logarithm" in header.tags, header.unknown_words)
+    if role == "specimen":
+        repeats = len(column.sample) - len(set(column.sample))
+        return "specimen" not in header.tags, header.unknown_words, repeats, column.is_numeric
+    if role == "cycles":
+        return *common, "failed" not in header.tags, header.unit_of("cycles") is not None
+    if role != "load":
+        return common
+    kind = next((place for place, kind in enumerate(_KINDS) if kind in (*header.tags, *header.load_kinds)), 9)
+    measure = next((place for place, measure in enumerate(MEASURES) if measure in header.tags), 9)
+    return *common, kind, measure, header.unit not in ("mpa", "n/mm2", "kn")
+
+
+def _ask_column(scope: Scope, role: str, message: str, among: list[Column] | None = None) -> None:
+    table = scope.table
+    offered = among or [c for c in table.columns if c.is_numeric or role not in _NUMERIC] or table.columns
+    choices = {
+        table.reference(
+            column
+        ): f"{column.name} ({', '.join(shown(cell)[:20] for cell in column.sample[:3])})"
+        for column in offered[:50]
+    }
+    scope.ask(f"columns.{role}", message, choices)
+
+
+def _infer_without_header(scope: Scope, roles: Roles) -> None:
+    """Only the plain case: of two columns of numbers, the lives are far larger and spread wider."""
+    numeric: dict[Column, list[float]] = {}
+    for column in scope.table.columns:
+        if roles.role_of(column) or not column.sample:
+            continue
+        values = [typed.value(",") for cell in column.sample if (typed := parse_number(cell))]
+        counts_up = len(values) > 2 and values == [float(n) for n in range(1, len(values) + 1)]
+        if column.is_numeric and set(values) <= {0, 1} and "outcome" not in scope.mapping.columns:
+            roles.outcomes.append(column)
+        elif column.is_numeric and not counts_up:
+            numeric[column] = [abs(value) for value in values]
+        elif len(set(column.sample)) == len(column.sample):
+            roles.single.setdefault("specimen", column)
+        elif "series" not in roles.single and "series" not in scope.mapping.columns:
+            roles.single["series"] = column
+    missing = [role for role in ("load", "cycles") if role not in roles.single]
+    if len(missing) == len(numeric) == 1:
+        roles.single[missing[0]] = next(iter(numeric))
+    elif len(missing) == len(numeric) == 2:
+        load, cycles = sorted(numeric, key=lambda column: statistics.median(numeric[column]))
+        loads, lives = numeric[load], numeric[cycles]
+        if statistics.median(lives) > 5 * statistics.median(loads) and max(lives) * min(loads) >= max(
+            loads
+        ) * min(lives):
+            roles.single |= {"load": load, "cycles": cycles}
+    found = [f"{column} as the {ROLES[role].lower()}" for role, column in roles.single.items()]
+    if found:
+        scope.assume(f"There is no header. Striation takes {listed(found)}.")

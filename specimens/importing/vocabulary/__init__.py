@@ -1,0 +1,64 @@
+"""The words and units that the reader knows. They are data, in the TOML files beside this one."""
+
+import tomllib
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from importlib.resources import files
+from typing import Any
+
+from specimens.importing.text import fold, tokens, unit_key
+
+Phrases = Mapping[tuple[str, ...], frozenset[str]]
+_LONGEST_PHRASE = 5
+
+
+@dataclass(frozen=True)
+class Unit:
+    name: str
+    factor: float
+    offset: float = 0
+
+    def convert(self, value: float) -> float:
+        if self.factor == 1 and not self.offset:
+            return value
+        return float(f"{(value + self.offset) * self.factor:.14g}")  # So that 34.2 thousand is 34200.
+
+
+def _load(name: str) -> dict[str, Any]:
+    return tomllib.loads((files(__package__) / f"{name}.toml").read_text(encoding="utf-8"))
+
+
+def _phrases(*tables: Mapping[str, Iterable[str]]) -> Phrases:
+    return {
+        tokens(one): frozenset(tags.split())
+        for table in tables
+        for tags, many in table.items()
+        for one in many
+    }
+
+
+_headers, _units, _cells = _load("headers"), _load("units"), _load("cells")
+_multipliers, _offsets = _units.pop("multipliers"), _units.pop("offsets")
+
+HEADER_PHRASES = _phrases(_headers["phrases"], {f"x{k}": words for k, words in _multipliers.items()})
+LETTERS: Mapping[str, str] = _headers["letters"]
+RULES: Sequence[Mapping[str, Any]] = _headers["rules"]
+UNITS = {
+    kind: {unit_key(name): Unit(name, factor, _offsets.get(name, 0)) for name, factor in table.items()}
+    for kind, table in _units.items()
+}
+REMARKS = _phrases({tag: _headers["phrases"][tag] for tag in ("failed", "runout")}, _cells["remarks"])
+CODES = {meaning: frozenset(map(fold, codes)) for meaning, codes in _cells["codes"].items()}
+EMPTY, DITTO = (frozenset(_cells["other"][name]) for name in ("empty", "ditto"))
+SUMMARY = frozenset(map(tokens, _cells["other"]["summary"]))
+LOADING_TYPES = {tokens(word): name for name, words in _cells["loading_types"].items() for word in words}
+
+
+def match(words: Sequence[str], phrases: Phrases) -> Iterator[frozenset[str] | str]:
+    """The tags of each known phrase in turn, and each unknown word as itself."""
+    place = 0
+    while place < len(words):
+        sizes = range(min(_LONGEST_PHRASE, len(words) - place), 0, -1)
+        size = next((size for size in sizes if tuple(words[place : place + size]) in phrases), 0)
+        yield phrases[tuple(words[place : place + size])] if size else words[place]
+        place += size or 1
