@@ -5,7 +5,7 @@ import re
 
 from charset_normalizer import from_bytes
 
-from specimens.importing.reading import ReadError
+from specimens.importing.reading import Problem, ReadError
 from specimens.importing.vocabulary import HEADER_PHRASES, REMARKS
 
 _MARKS = {
@@ -31,6 +31,9 @@ _CODE_PAGES = [
     "cp850",
     "mac_roman",
 ]
+_STRAY_BYTE = re.compile("[\udc80-\udcff]")
+# Nothing but ASCII, GBK's signs and Greek letters, and its commonest Chinese characters.
+_COMMON_GBK = re.compile(rb"(?:[\0-\x7f]|[\xa1-\xa6\xb0-\xd7][\xa1-\xfe])*")
 _NOT_A_TABLE = "This is no CSV, text, XLSX, XLS or ODS file. Save it as one of those, or paste its cells."
 
 
@@ -44,10 +47,12 @@ def decode(content: bytes, encoding: str | None) -> tuple[str, str]:
     except UnicodeError as error:
         if known:
             raise ReadError(f"The file is not valid {known} text: {error}.") from None
-        guess = _code_page(content)
-        text = content.decode(guess)
-        note = f"The file is not Unicode, and is read in the code page {guess}. Check names with accents."
+        text, how = _decode_legacy(content)
+        note = f"The file does not state its encoding, and is read as {how}. Check that names look right."
     text = text.lstrip("\ufeff").rstrip("\0\x1a")
+    if text.count("\0") == 1:
+        row = text.count("\n", 0, text.index("\0")) + 1
+        raise ReadError([Problem("This row holds a null character, so the file may be damaged.", row=row)])
     if "\0" in text or text.startswith("%PDF") or re.match(r"\s*<(\?xml|!doctype|html|table)", text, re.I):
         raise ReadError(_NOT_A_TABLE)
     return text, note
@@ -58,6 +63,18 @@ def _wide_encoding(start: bytes) -> str | None:
     if max(even, odd) > len(start) / 4 and min(even, odd) < len(start) / 20:
         return "utf-16-be" if even > odd else "utf-16-le"
     return None
+
+
+def _decode_legacy(content: bytes) -> tuple[str, str]:
+    lenient = content.decode("utf-8", "surrogateescape")
+    stray = len(_STRAY_BYTE.findall(lenient[:1_000_000]))
+    if len(re.findall("[^\0-\x7f]", lenient[:1_000_000])) > 3 * stray:
+        repaired = _STRAY_BYTE.sub(
+            lambda byte: bytes([ord(byte[0]) - 0xDC00]).decode("cp1252", "replace"), lenient
+        )
+        return repaired, "UTF-8 with a few cp1252 characters"
+    guess = _code_page(content)
+    return content.decode(guess), guess
 
 
 def _code_page(content: bytes) -> str:
@@ -72,8 +89,7 @@ def _code_page(content: bytes) -> str:
     western = sample.decode("cp1252", "replace")
     if "cp1252" in possible and _WESTERN.fullmatch(western) and not re.search("[\x80-\xff]{3}", western):
         return "cp1252"
-    # GBK writes σ, Δ and µ as A6 xx, which in a Western code page would start with a broken bar.
-    if "gb18030" in possible and re.search(rb"\xa6[\xa1-\xd8]", sample):
+    if "gb18030" in possible and _COMMON_GBK.fullmatch(sample):
         return "gb18030"
     best = from_bytes(sample, cp_isolation=possible).best()
     return best.encoding if best else possible[0]

@@ -1,21 +1,19 @@
 """A run's further fields. Whatever cannot be read as its field is kept as text with the specimen."""
 
-import re
 from collections import Counter
-from datetime import date, datetime
 from typing import Any
 
+from specimens.importing.dates import possible_dates
 from specimens.importing.numbers import is_empty
 from specimens.importing.reading import RunRow
 from specimens.importing.roles import Roles
 from specimens.importing.table import Column, Scope
-from specimens.importing.text import Cell, fold, listed, quoted, rows_named, shown
+from specimens.importing.text import fold, listed, quoted, rows_named, shown
 from specimens.importing.values import read_numbers, stated_unit
 from specimens.importing.vocabulary import CODES
 from specimens.quantities import MAX_VALUE
 
 MAX_NAME = 200
-_DATE = re.compile(r"(\d{1,4})\s*([-./年])\s*(\d{1,2})\s*[-./月]\s*(\d{1,4})日?(?:[ T]\d\d?:.*)?")
 
 
 def fill_details(scope: Scope, roles: Roles, runs: list[RunRow]) -> None:
@@ -87,30 +85,6 @@ def _keep_unread(scope: Scope, column: Column, runs: list[RunRow], places: list[
             f"{column} holds {what} in {rows}, such as {quoted(column.cells[places[0]])}. "
             "That is kept as text only."
         )
-
-
-def possible_dates(cell: Cell) -> dict[str, date]:
-    """By the order of its parts: day first, month first, or "" where the order is plain."""
-    if isinstance(cell, date):
-        return {"": cell.date() if isinstance(cell, datetime) else cell}
-    found = _DATE.fullmatch(shown(cell))
-    if not found:
-        return {}
-    first, second, third = int(found[1]), int(found[3]), int(found[4])
-    year = third + 2000 if len(found[4]) == 2 else third
-    if len(found[1]) == 4:
-        orders = {"": (first, second, third)}
-    elif found[2] == ".":
-        orders = {"": (year, second, first)}
-    else:
-        orders = {"day": (year, second, first), "month": (year, first, second)}
-    dates = {}
-    for order, parts in orders.items():
-        try:
-            dates[order] = date(*parts)
-        except ValueError:
-            continue
-    return dates
 
 
 def _fill_dates(scope: Scope, column: Column, runs: list[RunRow]) -> None:

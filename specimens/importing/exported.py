@@ -3,7 +3,7 @@
 from typing import Any
 
 from specimens.importing import export_format as layout
-from specimens.importing.details import possible_dates
+from specimens.importing.dates import possible_dates
 from specimens.importing.numbers import parse_number
 from specimens.importing.reading import Problem, Reading, RunRow, SeriesRows
 from specimens.importing.sheets import Sheet

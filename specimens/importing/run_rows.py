@@ -135,7 +135,7 @@ def _settle_incomplete(scope: Scope, places: list[int], load: Column, cycles: Co
 
 
 def _headings(scope: Scope, kept: list[int], lone_texts: dict[int, str], carried: list[Column]) -> list[str]:
-    """Lines of text between the runs are headings if the first runs have one too; otherwise they are notes."""
+    """Lines between the runs are headings if the first runs have one too, and otherwise notes."""
     in_own_column = any(not is_empty(column.cells[place]) for column in carried for place in kept)
     if not kept or len(lone_texts) < 2 or min(lone_texts) > kept[0]:
         if conditions := [text for text in lone_texts.values() if re.search(r"\b[RT]\s*=", text)]:

@@ -7,7 +7,8 @@ from functools import lru_cache
 
 Cell = str | float | bool | date
 
-_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200c\u200d\u200e\u200f\u2060\ufeff\u00ad\u202a\u202c\u202d"))
+_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\u00ad\u202a\u202c\u202d"))
+_JOINERS = "\u200c\u200d"  # Inside a name these shape its letters, so they stay there.
 _RAISED = re.compile("[⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺]+")
 _SIGNS = str.maketrans({"−": "-", "–": "-", "’": "'", "∆": "Δ", "⋅": "·", "∙": "·", "【": "[", "】": "]"})
 _SPELLED = {
@@ -23,7 +24,7 @@ _TOKEN = re.compile(r"[\u3400-\u9fff]|\d+|[^\W\d_\u3400-\u9fff]+")
 
 
 def clean(text: str) -> str:
-    return (text if text.isascii() else text.translate(_INVISIBLE)).strip()
+    return (text if text.isascii() else text.translate(_INVISIBLE)).strip().strip(_JOINERS).strip()
 
 
 def shown(cell: Cell) -> str:
@@ -46,7 +47,9 @@ def plain_signs(text: str) -> str:
     """Superscripts become ^n first, since normalising alone would turn 10⁶ into 106."""
     if text.isascii():
         return text
-    text = _RAISED.sub(lambda raised: "^" + raised[0], clean(text).replace("º", "°"))
+    text = _RAISED.sub(
+        lambda raised: "^" + raised[0], re.sub(f"[{_JOINERS}]", "", clean(text)).replace("º", "°")
+    )
     return unicodedata.normalize("NFKC", text).translate(_SIGNS)
 
 

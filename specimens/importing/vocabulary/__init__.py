@@ -51,6 +51,7 @@ REMARKS = _phrases({tag: _headers["phrases"][tag] for tag in ("failed", "runout"
 CODES = {meaning: frozenset(map(fold, codes)) for meaning, codes in _cells["codes"].items()}
 EMPTY, DITTO = (frozenset(_cells["other"][name]) for name in ("empty", "ditto"))
 SUMMARY = frozenset(map(tokens, _cells["other"]["summary"]))
+MONTHS = {stem: month for month, stems in enumerate(_cells["other"]["months"], 1) for stem in stems.split()}
 LOADING_TYPES = {tokens(word): name for name, words in _cells["loading_types"].items() for word in words}
 
 

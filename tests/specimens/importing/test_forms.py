@@ -119,11 +119,19 @@ def test_text_forms(form):
         *((encoding, "Güte 表面") for encoding in ("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be")),
         ("cp1252", "Güte é"),
         ("gbk", "表面抛光"),
+        ("gbk", "告剪廓惮"),
+        ("cp1251", "Полированная сталь"),
     ],
 )
 def test_encodings(encoding, name):
     content = lines("series,stress,cycles", lambda s, n, r: f"{name},{s},{n}").encode(encoding)
     assert (read(content).series[0].name, runs_of(read(content))) == (name, RUNS)
+
+
+def test_one_stray_byte_does_not_garble_utf8():
+    content = "series,stress,cycles,note\nGüte-Prüfstück,300,1e5,5 ".encode() + b"\xb5m"
+    (series,) = read(content).series
+    assert (series.name, series.runs[0].specimen["notes"]) == ("Güte-Prüfstück", "5 µm")
 
 
 def test_xlsx_with_notes_on_another_sheet():

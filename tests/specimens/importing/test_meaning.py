@@ -93,6 +93,23 @@ def test_unknown_columns_and_details_stay_with_the_run():
     assert second.run["date"] == date(2024, 3, 1)
 
 
+@pytest.mark.parametrize(
+    "cell",
+    [
+        "2024-03-14",
+        "14.03.24",
+        "3/14/2024",
+        "14-Mar-2024",
+        "March 14 2024",
+        "14. März 2024",
+        "45365",
+        "2024年3月14日",
+    ],
+)
+def test_dates(cell):
+    assert read(f"stress;cycles;date\n300;1e5;{cell}").series[0].runs[0].run["date"] == date(2024, 3, 14)
+
+
 def test_an_uncertain_date_is_kept_as_text():
     reading = read("stress,cycles,date\n300,1e5,01/02/2024")
     assert reading.series[0].runs[0].specimen["extra"] == {"date": "01/02/2024"}
