@@ -113,8 +113,8 @@ class MappingForm(forms.Form):
         yield self._add("header_row", "header_row", header_row, self.mapping.get("header_row"))
         quantities = {name: quantity.title for name, quantity in QUANTITIES.items()}
         yield self._select("load_quantity", "The load is", quantities)
-        proposal = {"no": "Failures, like the rest"}
-        yield self._select(_RUNOUT_PROPOSAL, "Unmarked runs tied at the top count are", proposal)
+        proposal = {"": "Run-outs, if unmarked", "no": "Failures"}
+        yield self._select(_RUNOUT_PROPOSAL, "Ties at the top count are", proposal)
         yield self._text("encoding", "Text encoding", "utf-8, cp1252, gbk")
 
     def _column(self, place: int) -> dict[str, Any]:

@@ -2,10 +2,13 @@
 
 from dataclasses import dataclass
 
+from accounts.templatetags.display import plain
 from analyses.results.catalog import DEFAULT_MODEL, PROCEDURES
 from analyses.results.inputs import Inputs, SeriesInputs, combine
 from models_engine import FitError
 from specimens.importing import Reading, SeriesRows
+
+_CONDITION_WORDING = {"finish": "{}", "treatment": "{}", "stress_ratio": "R = {}", "temperature": "{} °C"}
 
 
 @dataclass(frozen=True)
@@ -17,6 +20,12 @@ class SeriesPreview:
     @property
     def untested(self) -> int:
         return len(self.rows.untested)
+
+    @property
+    def conditions(self) -> list[str]:
+        fields = self.rows.fields
+        stated = [(wording, fields.get(name)) for name, wording in _CONDITION_WORDING.items()]
+        return [wording.format(plain(value)) for wording, value in stated if value not in (None, "")]
 
     @property
     def load_range(self) -> tuple[float, ...]:

@@ -24,7 +24,7 @@ from specimens.models import Import, SavedMapping, Status
 from specimens.services import archive_record
 
 FOLLOWED = "followed_import"
-_MOST_CHARTS = 4
+_MOST_CHARTS = 7
 
 
 def preview(request: HttpRequest, draft: Import, form: MappingForm | None = None) -> HttpResponse:

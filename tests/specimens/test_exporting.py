@@ -4,6 +4,7 @@ import zipfile
 from datetime import date
 
 import pytest
+import xlsxwriter
 from python_calamine import CalamineWorkbook
 
 from specimens.exporting import blank_template, export_series
@@ -97,9 +98,22 @@ def test_the_template_reads_with_no_question_once_filled_in():
     book = CalamineWorkbook.from_filelike(io.BytesIO(blank_template("xlsx")))
     header = blank_template("csv").decode("utf-8-sig").strip().split(",")
     assert (book.sheet_names, book.get_sheet_by_index(0).to_python()) == (["Results", "Notes"], [header])
-    filled = blank_template("csv") + b",A,300,120000,failure,,-1,,,\r\n,B,250,2000000,runout,,-1,,,\r\n"
-    (rows,) = read_results(filled, "filled.csv").require_sound().series
-    assert [(run.load, run.cycles, run.runout) for run in rows.runs] == [(300, 12e4, False), (250, 2e6, True)]
+    typed = [["", "A", 300, 120000, "failure", "", -1], ["", "B", 250, 2000000, "runout", "", -1]]
+    workbook = io.BytesIO()
+    with xlsxwriter.Workbook(workbook) as filled:
+        for name, more in (("Results", typed), ("Notes", [])):
+            sheet = filled.add_worksheet(name)
+            for number, row in enumerate(book.get_sheet_by_name(name).to_python() + more):
+                sheet.write_row(number, 0, row)
+    text = blank_template("csv") + "\r\n".join(",".join(map(str, row)) for row in typed).encode()
+    for content in (workbook.getvalue(), text):
+        reading = read_results(content, "filled").require_sound()
+        (rows,) = reading.series
+        assert [(run.load, run.cycles, run.runout) for run in rows.runs] == [
+            (300, 12e4, False),
+            (250, 2e6, True),
+        ]
+        assert not reading.warnings
 
 
 def test_downloads_are_attachments_for_members_only(store, tidy, browser_of, viewer, outsider):
