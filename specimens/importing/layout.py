@@ -86,9 +86,13 @@ class Layout:
         return build_table(sheet, number - 1, end, len(rows))
 
     def _headers(self, rows: Sequence[Row]) -> Iterator[tuple[int, int]]:
-        place, floor, found_one = 0, 0, False
-        while place < len(rows) and (found_one or place < _FIRST_HEADER_WITHIN):
-            quick_no = found_one and (not any(rows[place]) or sum(map(is_bare_number, rows[place])) >= 2)
+        place = floor = 0
+        keys: tuple[int, int] | None = None
+        while place < len(rows) and (keys or place < _FIRST_HEADER_WITHIN):
+            row = rows[place]
+            quick_no = keys and (
+                not any(row) or (is_number(_at(row, keys[0])) and is_number(_at(row, keys[1])))
+            )
             found = None if quick_no else self._header_at(rows, place)
             if found is None:
                 place += 1
@@ -108,7 +112,7 @@ class Layout:
             ):
                 start -= 1
             yield start, end
-            place, floor, found_one = end, end, True
+            place = floor = end
 
     def _header_at(self, rows: Sequence[Row], start: int) -> tuple[int, tuple[int, int]] | None:
         for end in range(start + 1, min(start + _MOST_HEADER_ROWS, len(rows)) + 1):

@@ -22,6 +22,8 @@ _SHAPES = {
     )
     for mark, group in ((".", ","), (",", "."))
 }
+# Most cells are of these shapes, which only one decimal mark can read.
+_PLAIN = re.compile(r"\d+(\.(?:\d\d?|\d{4,}))?", re.ASCII)
 RUNOUT_SIGNS = (">", ">=", "≥", "≧", "+", "→", "->", "=>", "⇒", "↗")
 
 
@@ -56,8 +58,10 @@ def parse_number(cell: Cell) -> Typed | None:
         return Typed(cell, cell)
     if not isinstance(cell, str) or len(cell) > 200:
         return None
-    if cell.isascii() and cell.isdigit():
-        return Typed(float(cell), float(cell))
+    if plain := _PLAIN.fullmatch(cell):
+        return Typed(float(cell), None if plain[1] else float(cell))
+    if not cell or (cell[0].isalpha() and cell[0].isascii()):
+        return None
     text = plain_signs(cell).strip()
     if text.startswith('="') and text.endswith('"'):  # How some exports stop Excel from reformatting.
         text = text[2:-1]
@@ -85,7 +89,9 @@ def _value(sign: str, digits: str, mark: str, power: str | None) -> float | None
 def is_number(cell: Cell) -> bool:
     """A number, perhaps with a sign or a short unit. A sentence that starts with a digit is none."""
     typed = parse_number(cell)
-    return typed is not None and len(typed.rest) <= 24 and not re.match(r"[-:/]\d", typed.rest)
+    return typed is not None and (
+        not typed.rest or (len(typed.rest) <= 24 and not re.match(r"[-:/]\d", typed.rest))
+    )
 
 
 def is_bare_number(cell: Cell) -> bool:
