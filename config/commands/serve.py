@@ -3,6 +3,7 @@
 import argparse
 
 from config.commands import AddParser, CommandError
+from specimens.importing.limits import MAX_BYTES
 
 
 def declare(add_parser: AddParser) -> None:
@@ -44,6 +45,8 @@ def run(arguments: argparse.Namespace) -> int:
             host=arguments.host,
             port=arguments.port,
             threads=8,
+            # Waitress takes in a whole body before Django can refuse it with a proper message.
+            max_request_body_size=4 * MAX_BYTES,
             # Behind an HTTPS proxy, Django reads X-Forwarded-Proto itself.
             clear_untrusted_proxy_headers=not settings.PUBLIC_URL,
         )
