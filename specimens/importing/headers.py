@@ -14,8 +14,9 @@ MODIFIERS = frozenset({*MEASURES, "mean", "minimum", "logarithm", "natural", "we
 _BRACKET = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
 _CONDITION = re.compile(r"\b[RT]\s*=\s*-?[\d.,]+")
 _POWER = re.compile(r"[x×*/]?\s*(?:10\s*(?:\^|\*\*)\s*\(?|(?<![a-z])1?e)[+-]?(\d\d?)\)?", re.IGNORECASE)
-_ZEROS = re.compile(r"[x×*/]?\s*(?<!\d)(?:1|')((?:[ ,.']?000)+0*)'?s?(?!\d)", re.IGNORECASE)
+_ZEROS = re.compile(r"[x×*/]?\s*(?<!\d)(?:1|'|^(?=000))((?:[ ,.']?000)+0*)'?s?(?!\d)", re.IGNORECASE)
 _SCALE_NAMES = {1e3: "thousands", 1e4: "ten thousands", 1e6: "millions"}
+_REPLICATE = re.compile(r"^N[ _]?[1-9](?![\w^.,])")
 _HALVED = re.compile(r"/\s*2(?!\d)")
 
 
@@ -72,6 +73,7 @@ def find_unit(text: str, kind: str) -> Unit | None:
 @lru_cache(maxsize=4096)
 def parse_header(text: str) -> Header:
     text = _CONDITION.sub(" ", plain_signs(text[:300]))
+    text = _REPLICATE.sub("N", text)
     outside = _BRACKET.sub(" ", text).strip()
     inside = [part.strip() for found in _BRACKET.findall(text) for part in re.split(r";|,(?!\d)", found)]
     inside = [part for part in inside if part != "1"]  # The unit of a pure number.

@@ -1,6 +1,7 @@
 """Finding the tables in a sheet: their header rows, and what is above and beside them."""
 
 import itertools
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
@@ -14,6 +15,7 @@ from specimens.importing.text import Cell, shown
 Row = Sequence[Cell]
 _FIRST_HEADER_WITHIN = 300
 _MOST_HEADER_ROWS = 3
+_DOUBLED = re.compile(r"2[ ·*]?(N|[SFστε]_?a)")
 
 
 @dataclass(frozen=True)
@@ -25,6 +27,18 @@ class Layout:
 
     def has_header(self, rows: Sequence[Row]) -> bool:
         return any(self._header_at(rows, start) for start in range(min(len(rows), 60)))
+
+    def upright(self, sheet: Sheet) -> Sheet | None:
+        """The sheet with rows and columns swapped, if it has a column for each run."""
+        rows = sheet.rows
+        if len(rows) > 60 or self.mapping.header_row is not None:
+            return None
+        keys = self._key_columns([shown(_at(row, 0)) for row in rows])
+        if not keys or not all(sum(map(is_number, rows[key])) > 1 for key in keys):
+            return None
+        # A title is emptied, and not removed, so that each row keeps its place.
+        body = [row if _filled(row) > 1 else [] for row in rows]
+        return Sheet(sheet.name, [list(cells) for cells in itertools.zip_longest(*body, fillvalue="")])
 
     def tables(self, sheet: Sheet) -> list[Table]:
         """One for each header in the sheet, in order. Empty if no header is recognised."""
@@ -143,7 +157,7 @@ class Layout:
 
 
 def _names(title: str, role: str) -> bool:
-    if len(title) > 120 or (is_number(title[:12]) and title[:2] != "2N"):
+    if len(title) > 120 or (is_number(title[:12]) and not _DOUBLED.match(title)):
         return False
     header = parse_header(title)
     return header.role == role and header.unknown_words <= 3 and "=" not in title.split("(")[0].split("[")[0]

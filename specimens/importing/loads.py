@@ -13,6 +13,7 @@ from specimens.importing.vocabulary import Unit
 from specimens.quantities import MAX_VALUE, MEASURES, MIN_VALUE, QUANTITIES, UNITS, Quantity
 
 _STRONGEST_STEEL_MPA = 3500
+_LEAST_STRAIN = 3e-4
 
 
 def read_loads(
@@ -30,6 +31,13 @@ def read_loads(
     typical = statistics.median([value for value in values if value] or [1])
     if unit is None and not suffixes:
         _without_unit(scope, column, quantity, typical)
+    # A cell shown as 0.4% holds 0.004, whatever its header says.
+    in_percent = (
+        quantity.kind == "strain" and unit and unit.factor == 0.01 and "load" not in scope.mapping.units
+    )
+    if in_percent and scope.table.sheet and not suffixes and typical < _LEAST_STRAIN:
+        message = "The strains are very small for %. If the cells are formatted as percentages, choose mm/mm."
+        ask_unit(scope, "load", "strain", column, message)
     if quantity.kind == "stress" and any(values) and not 1 <= typical <= _STRONGEST_STEEL_MPA:
         scope.warn(
             f"The stresses, around {typical:.6g}, are no usual values in MPa. Check the unit of {column}."
@@ -56,7 +64,7 @@ def _quantity(scope: Scope, column: Column, suffixes: set[str], signed: bool) ->
         quantity = Quantity(kind, measures[0])
         scope.assume(f"The load is {column}: {quantity.title.lower()}, stored in {quantity.unit}.")
         return quantity
-    noted = [line for line in scope.table.above if _names_other_measure(line)]
+    noted = [line for line in scope.table.above + scope.table.below if _names_other_measure(line)]
     if measures or noted:
         why = (
             f"{column} names more than one measure"
@@ -77,7 +85,10 @@ def _names_other_measure(line: str) -> bool:
 
 def _without_unit(scope: Scope, column: Column, quantity: Quantity, typical: float) -> None:
     words = [
-        word for line in scope.table.above for word in re.split(r"[\s()\[\],;:=]+", line) if len(word) > 1
+        word
+        for line in scope.table.above + scope.table.below
+        for word in re.split(r"[\s()\[\],;:=]+", line)
+        if len(word) > 1
     ]
     noted = [
         unit.name
@@ -90,7 +101,7 @@ def _without_unit(scope: Scope, column: Column, quantity: Quantity, typical: flo
             "load",
             quantity.kind,
             column,
-            f"A note above the table mentions {noted[0]}. Which unit has the load?",
+            f"A note mentions {noted[0]}. Which unit has the load?",
         )
     elif quantity.kind == "force" or (quantity.kind == "strain" and typical >= 0.05):
         ask_unit(scope, "load", quantity.kind, column, f"The {quantity.kind} has no unit. Which is it?")
@@ -112,7 +123,7 @@ def read_lives(scope: Scope, column: Column) -> tuple[list[float | None], list[s
         broken = sum(not value.is_integer() for value in found)
         noted = [
             line
-            for line in scope.table.above
+            for line in scope.table.above + scope.table.below
             if (h := parse_header(line)).role == "cycles"
             and h.unit_of("cycles")
             and not re.search(r"\d", line)

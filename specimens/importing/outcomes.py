@@ -8,7 +8,7 @@ from specimens.importing.numbers import is_empty
 from specimens.importing.remarks import meaning_of
 from specimens.importing.table import Column, Scope
 from specimens.importing.text import fold, listed, quoted, rows_named
-from specimens.importing.vocabulary import CODES
+from specimens.importing.vocabulary import CODE_PAIRS, CODES
 
 CHOICES = {"failure": "Failure", "runout": "Run-out"}
 _MEANING = {"failure": "failed", "runout": "runout"}
@@ -73,10 +73,13 @@ def _read_column(scope: Scope, column: Column, lives: list[float | None], alone:
     told = {fold(text): _MEANING[answer] for text, answer in scope.mapping.outcomes.items()}
     distinct = list(dict.fromkeys(texts))
     meanings = read_flags(scope, column, texts, lives, told, alone)
+    written = {fold(text) for text in distinct if text}
+    pair = next((pair for pair in CODE_PAIRS if set(pair) == written), ())
+    paired = dict(zip(pair, ("failed", "runout"), strict=False))
     for text in distinct:
         if text and text not in meanings:
             coded = (meaning for meaning in ("failed", "runout") if fold(text) in CODES[meaning])
-            meanings[text] = told.get(fold(text)) or next(coded, "") or meaning_of(text)
+            meanings[text] = (paired | told).get(fold(text)) or next(coded, "") or meaning_of(text)
     known = set(meanings.values())
     if "" in distinct and "" not in meanings and alone:
         meanings[""] = told.get("empty") or ("default" if known == {"runout"} else "")
@@ -89,7 +92,9 @@ def _read_column(scope: Scope, column: Column, lives: list[float | None], alone:
             scope.ask(f"outcomes.{text or 'empty'}", question, CHOICES, texts.index(text), column)
             meanings[text] = "asked"
     if codes := [
-        t for t in distinct if 0 < len(t) < 3 and t.isalpha() and fold(t) in CODES["failed"] | CODES["runout"]
+        t
+        for t in distinct
+        if 0 < len(t) < 3 and t.isalpha() and fold(t) in {*pair, *CODES["failed"], *CODES["runout"]}
     ]:
         read = [
             f"{quoted(text)} is a {'run-out' if meanings[text] == 'runout' else 'failure'}" for text in codes

@@ -4,7 +4,7 @@ import hashlib
 from collections import Counter
 from pathlib import PureWindowsPath
 
-from specimens.importing import conditions, details, limits, loads, outcomes, side_tables
+from specimens.importing import conditions, details, life_columns, limits, loads, outcomes, side_tables
 from specimens.importing.exported import read_export
 from specimens.importing.layout import Layout
 from specimens.importing.mapping import Mapping
@@ -32,13 +32,22 @@ def read_results(content: bytes, file_name: str, mapping: Mapping | None = None)
     several = len({table.sheet for table in tables}) > 1
     for whole in tables:
         stem = whole.sheet if several and whole.sheet else PureWindowsPath(file_name).stem or "Results"
-        for table in side_tables.separate(Scope(whole, mapping, reading, several), KEY_ROLES):
-            _read_table(Scope(table, mapping, reading, several), stem)
+        for part in side_tables.separate(Scope(whole, mapping, reading, several), KEY_ROLES):
+            for table in life_columns.unfold(Scope(part, mapping, reading, several)):
+                _read_table(Scope(table, mapping, reading, several), stem)
     return _checked(reading)
 
 
 def _find_tables(sheets: list[Sheet], layout: Layout, reading: Reading) -> list[Table]:
     found = {sheet.name: layout.tables(sheet) for sheet in sheets}
+    for sheet in sheets:
+        if not found[sheet.name] and (turned := layout.upright(sheet)):
+            found[sheet.name] = layout.tables(turned)
+            for table in found[sheet.name]:
+                table.above += [shown(row[0]) for row in sheet.rows if row and not any(row[1:])]
+            reading.assumptions.append(
+                "Each column is a run, so rows and columns are swapped, in messages too."
+            )
     unnamed = {sheet.name: layout.unnamed_table(sheet) for sheet in sheets if not found[sheet.name]}
     tables = [table for many in found.values() for table in many if table.numbers]
     tables = tables or [table for table in unnamed.values() if table]

@@ -120,6 +120,8 @@ def _choose(scope: Scope, role: str, columns: list[Column]) -> Column | None:
     if len(ranked) == 1 or role not in ("load", "cycles"):
         return best
     rivals = [column for column in ranked if _rank(role, column) == _rank(role, best)]
+    if role == "cycles" and best.header.unknown_words:  # Words that are not understood rank nothing.
+        rivals = [column for column in ranked if column.sample] or rivals
     # With both stress and strain, nothing in the table says which one the test controlled.
     rivals += [
         c for c in ranked if "strain" in c.header.tags and "strain" not in best.header.tags and c.sample
@@ -141,7 +143,12 @@ def _rank(role: str, column: Column) -> tuple[object, ...]:
         repeats = len(column.sample) - len(set(column.sample))
         return "specimen" not in header.tags, header.unknown_words, repeats, column.is_numeric
     if role == "cycles":
-        return *common, "failed" not in header.tags, header.unit_of("cycles") is not None
+        return (
+            column.counts_rows,
+            *common,
+            "failed" not in header.tags,
+            header.unit_of("cycles") is not None,
+        )
     if role != "load":
         return common
     kind = next((place for place, kind in enumerate(_KINDS) if kind in (*header.tags, *header.load_kinds)), 9)

@@ -1,9 +1,12 @@
 """Which of a table's rows are runs. Every other row is named: none is dropped unseen."""
 
+import math
 import re
 from collections import Counter
 
+from specimens.importing.conditions import NAMING
 from specimens.importing.numbers import is_empty, is_number, parse_number
+from specimens.importing.outcomes import CHOICES
 from specimens.importing.remarks import meaning_of
 from specimens.importing.table import Column, Scope
 from specimens.importing.text import Cell, listed, quoted, rows_named, shown, tokens
@@ -19,7 +22,7 @@ def keep_runs(scope: Scope, load: Column, cycles: Column, carried: list[Column])
     numeric = [(is_number(a), is_number(b)) for a, b in zip(load.cells, cycles.cells, strict=True)]
     whole = [place for place, pair in enumerate(numeric) if all(pair)]
     last = whole[-1] if whole else len(numeric)
-    summaries = _summary_rows(scope)
+    summaries = _summary_rows(scope) - _series_starts(scope, set(whole))
     kept, left_out, incomplete, skipped = [], [], [], []
     lone_texts: dict[int, str] = {}
     after_gap = False
@@ -46,6 +49,11 @@ def keep_runs(scope: Scope, load: Column, cycles: Column, carried: list[Column])
 
     kept = sorted(kept + _settle_incomplete(scope, incomplete, load, cycles))
     headings = _headings(scope, kept, lone_texts, carried)
+    table.below = [
+        texts[0] for place, texts in left_out if len(texts) == 1 and not (headings and place in lone_texts)
+    ]
+    _ask_under_runout_line(scope, kept, lone_texts)
+    _ask_unlabelled_mean(scope, kept, load, cycles)
     if left_out := [(place, texts) for place, texts in left_out if not (headings and place in lone_texts)]:
         named = [f"{table.numbers[place]} ({quoted(', '.join(texts))})" for place, texts in left_out]
         scope.assume(f"These rows hold no run, and are left out: {listed(named, 6)}.")
@@ -83,6 +91,42 @@ def _summary_rows(scope: Scope) -> set[int]:
         p for p in found if any(meaning_of(shown(c.cells[p])) in ("failed", "runout") for c in columns)
     }
     return {place for place in found - has_outcome if _is_first_text(scope, place)}
+
+
+def _series_starts(scope: Scope, whole: set[int]) -> set[int]:
+    """Rows that name a series once, for the runs below. The name may well be "Mittel" or "Max"."""
+    return {
+        place
+        for column in scope.table.columns
+        if column.header.role in NAMING
+        for place in whole
+        if place + 1 in whole and not is_empty(column.cells[place]) and is_empty(column.cells[place + 1])
+    }
+
+
+def _ask_under_runout_line(scope: Scope, kept: list[int], lone_texts: dict[int, str]) -> None:
+    """A line such as "Run-outs" may speak of the runs below it, or of the one above."""
+    runs, line = set(kept), ""
+    for place in range(kept[-1] + 1) if kept and lone_texts else ():
+        if place in lone_texts:
+            text = lone_texts[place]
+            line = text if len(tokens(text)) <= 3 and meaning_of(text) == "runout" else ""
+        elif line and place in runs and scope.row_key(place) not in scope.mapping.rows:
+            message = f"This run stands under {quoted(line)}. Did the specimen fail?"
+            scope.ask(f"rows.{scope.row_key(place)}", message, CHOICES, place)
+
+
+def _ask_unlabelled_mean(scope: Scope, kept: list[int], load: Column, cycles: Column) -> None:
+    if len(kept) < 4 or scope.row_key(kept[-1]) in scope.mapping.rows:
+        return
+    for column, tolerance in ((load, 2e-3), (cycles, 1e-5)):
+        *others, last = [typed.value() if (typed := parse_number(column.cells[p])) else 0 for p in kept]
+        if (column is cycles and last in others) or not math.isclose(
+            last, sum(others) / len(others), rel_tol=tolerance
+        ):
+            return
+    message = "The last row is the mean of the rows above it. Is it a run?"
+    scope.ask(f"rows.{scope.row_key(kept[-1])}", message, {"skip": "Leave the row out", **CHOICES}, kept[-1])
 
 
 def _is_summary(text: str) -> bool:

@@ -45,13 +45,19 @@ class Column:
     def is_numeric(self) -> bool:
         return bool(self.sample) and 2 * sum(map(is_number, self.sample)) >= len(self.sample)
 
+    @property
+    def counts_rows(self) -> bool:
+        return self.header.scale == 1 and [shown(cell) for cell in self.sample[:3]] == ["1", "2", "3"]
+
     def texts(self) -> list[str]:
         return [shown(cell) for cell in self.cells]
 
 
 @dataclass
 class Table:
-    """`numbers` are the sheet's row numbers of the columns' cells. `above` is the text over the header."""
+    """`numbers` are the sheet's row numbers of the columns' cells. `above` is the text over the header,
+    and `below` the notes under it.
+    """
 
     sheet: str | None
     numbers: list[int]
@@ -59,6 +65,7 @@ class Table:
     header_row: int | None = None
     above: list[str] = field(default_factory=list)
     heading: str = ""
+    below: list[str] = field(default_factory=list)
     overlong: list[int] = field(default_factory=list)
 
     def keep_rows(self, places: Sequence[int]) -> None:

@@ -49,6 +49,7 @@ UNITS = {
 }
 REMARKS = _phrases({tag: _headers["phrases"][tag] for tag in ("failed", "runout")}, _cells["remarks"])
 CODES = {meaning: frozenset(map(fold, codes)) for meaning, codes in _cells["codes"].items()}
+CODE_PAIRS: Sequence[Sequence[str]] = _cells["pairs"]["failed_and_runout"]
 EMPTY, DITTO = (frozenset(_cells["other"][name]) for name in ("empty", "ditto"))
 SUMMARY = frozenset(map(tokens, _cells["other"]["summary"]))
 MONTHS = {stem: month for month, stems in enumerate(_cells["other"]["months"], 1) for stem in stems.split()}
