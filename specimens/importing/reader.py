@@ -43,8 +43,8 @@ def _find_tables(sheets: list[Sheet], layout: Layout, reading: Reading) -> list[
     for sheet in sheets:
         if not found[sheet.name] and (turned := layout.upright(sheet)):
             found[sheet.name] = layout.tables(turned)
-            for table in found[sheet.name]:
-                table.above += [shown(row[0]) for row in sheet.rows if row and not any(row[1:])]
+            for one in found[sheet.name]:
+                one.above += [shown(row[0]) for row in sheet.rows if row and not any(row[1:])]
             reading.assumptions.append(
                 "Each column is a run, so rows and columns are swapped, in messages too."
             )
