@@ -86,7 +86,11 @@ def with_answer(mapping: dict[str, Any], key: str, value: str) -> dict[str, Any]
 
 def reusable(mapping: dict[str, Any]) -> dict[str, Any]:
     """What of a mapping can hold for another file with the same headers."""
-    return {key: value for key, value in mapping.items() if key not in ("rows", "header_row", "encoding")}
+    kept = {key: value for key, value in mapping.items() if key not in ("rows", "header_row", "encoding")}
+    if "choices" in kept:  # Another file's gaps must be asked about afresh.
+        gaps = ("skip_incomplete", "fill_loads")
+        kept["choices"] = {name: answer for name, answer in kept["choices"].items() if name not in gaps}
+    return kept
 
 
 def _checked(key: str, value: Any) -> Any:

@@ -55,8 +55,10 @@ def keep_runs(scope: Scope, load: Column, cycles: Column, carried: list[Column])
     _ask_under_runout_line(scope, kept, lone_texts)
     _ask_unlabelled_mean(scope, kept, load, cycles)
     if left_out := [(place, texts) for place, texts in left_out if not (headings and place in lone_texts)]:
-        named = [f"{table.numbers[place]} ({quoted(', '.join(texts))})" for place, texts in left_out]
-        scope.assume(f"These rows hold no run, and are left out: {listed(named, 6)}.")
+        named = [
+            f"row {table.numbers[place]}, which reads {quoted(', '.join(texts))}" for place, texts in left_out
+        ]
+        scope.assume(f"Left out as holding no run: {listed(named, 6)}.")
     if skipped:
         scope.assume(f"As you asked, {rows_named(skipped)} {'are' if skipped[1:] else 'is'} left out.")
     for column in carried:

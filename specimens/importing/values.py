@@ -69,6 +69,10 @@ def stated_unit(scope: Scope, role: str, kind: str, column: Column) -> Unit | No
     if told := scope.mapping.units.get(role):
         if (unit := find_unit(told, kind)) is None:
             ask_unit(scope, role, kind, column, f"{quoted(told)} is no known unit of {kind}. Which is meant?")
+        elif (written := column.header.unit_of(kind)) and written.factor != unit.factor:
+            scope.warn(
+                f"{column} is read in {unit.name}, as you said, although its header says {written.name}."
+            )
         return unit or _PLAIN
     header = column.header
     unit = header.unit_of(kind)

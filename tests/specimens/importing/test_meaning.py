@@ -6,6 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from specimens.importing import reusable
 from specimens.importing.numbers import parse_number
 from tests.specimens.importing.files import german, read, runs_of, xlsx
 
@@ -146,3 +147,12 @@ def test_a_number_reads_the_same_however_it_is_written(whole, places):
         (f"{value:.12E}".replace(".", ","), ","),
     ):
         assert parse_number(text).value(mark) == value
+
+
+def test_overruling_the_headers_unit_is_a_warning():
+    assert "although its header says MPa" in read("S (MPa),N\n50,21000", units={"load": "ksi"}).warnings[0]
+
+
+def test_a_saved_mapping_skips_no_rows_of_a_later_file():
+    mapping = {"rows": {"3": "skip"}, "choices": {"skip_incomplete": "yes"}, "units": {"load": "ksi"}}
+    assert reusable(mapping) == {"choices": {}, "units": {"load": "ksi"}}
