@@ -1,0 +1,92 @@
+"""A preset's answer as plain data, as text and as a chart."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from analyses.results import charts, formatting
+from models_engine import FitError, Option
+from models_engine.presets import Evaluation, Output, Preset
+
+CURVE_POINTS = 80
+
+
+def describe(evaluation: Evaluation) -> dict[str, Any]:
+    """JSON has no infinity: an unlimited life is null, with a flag."""
+    values = evaluation.outputs
+    return {
+        "preset": evaluation.preset.name,
+        "inputs": dict(evaluation.inputs),
+        "outputs": {
+            output.name: {
+                "title": output.title,
+                "value": None if math.isinf(values[output.name]) else values[output.name],
+                "unit": output.unit,
+                "unlimited": math.isinf(values[output.name]),
+            }
+            for output in evaluation.preset.outputs
+        },
+        "extrapolated": evaluation.extrapolated,
+        "warnings": list(evaluation.warnings),
+    }
+
+
+def answers(evaluation: Evaluation) -> list[dict[str, str]]:
+    found = [(output, evaluation.outputs[output.name]) for output in evaluation.preset.outputs]
+    return [
+        {
+            "title": output.title,
+            "text": formatting.significant(value, 3)
+            if output.kind == "number"
+            else formatting.cell(value, output.kind),
+            "detail": output.unit if math.isfinite(value) else "",
+        }
+        for output, value in found
+    ]
+
+
+def range_text(preset: Preset) -> str:
+    return "; ".join(
+        f"{preset.input(covered.input).title} {preset.span(covered)}" for covered in preset.ranges
+    )
+
+
+def preset_chart(evaluation: Evaluation) -> charts.Chart:
+    """The first output over the first range, with the other inputs held. A life runs along the bottom."""
+    preset, inputs = evaluation.preset, evaluation.inputs
+    covered, output = preset.ranges_for(inputs)[0], preset.outputs[0]
+    swept, asked = preset.input(covered.input), inputs[covered.input]
+    is_life = output.kind == "life"
+
+    def answer(value: float) -> float:
+        try:
+            return float(preset.formula(**{**inputs, swept.name: value})[output.name])
+        except FitError:
+            return math.nan
+
+    def trace(start: float, end: float, count: int = CURVE_POINTS) -> tuple[Any, Any]:
+        values = np.geomspace(start, end, count)
+        results = [answer(value) for value in values]
+        return (results, values) if is_life else (values, results)
+
+    layers = [charts.line("Within the range", *trace(covered.low, covered.high), colour=0)]
+    edge = min(max(asked, covered.low), covered.high)
+    if edge != asked:
+        layers.append(charts.line("Extrapolated", *trace(edge, asked), colour="muted", dash="dash"))
+    if math.isfinite(evaluation.outputs[output.name]):
+        layers.append(charts.points("Your input", *trace(asked, asked, 1), colour=1))
+    given = charts.axis(_titled(swept), "log" if covered.high > 10 * covered.low else "linear")
+    found = charts.axis(_titled(output), "log" if is_life else "linear")
+    held = "; ".join(
+        f"{option.title}: "
+        f"{option.choices.get(inputs[option.name]) or f'{inputs[option.name]:g} {option.unit}'.strip()}"
+        for option in preset.inputs
+        if option is not swept
+    )
+    x, y = (found, given) if is_life else (given, found)
+    return charts.chart("preset", "S-N curve" if is_life else output.title, x, y, layers, held and f"{held}.")
+
+
+def _titled(quantity: Option | Output) -> str:
+    return f"{quantity.title} ({quantity.unit})" if quantity.unit else quantity.title

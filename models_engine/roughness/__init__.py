@@ -1,0 +1,1 @@
+"""Models in which life depends on the surface."""
