@@ -115,9 +115,7 @@ def comparison_table(triples: Triples, measured: float | None) -> Table:
     rows: list[tuple[Cell, ...]] = []
     for place, solutions in enumerate(zip(*triples.values(), strict=True)):
         remark = " ".join(
-            _merged(
-                {name: [f"{one.reason}."] for name, one in zip(triples, solutions, strict=True) if one.reason}
-            )
+            _merged({name: [one.remark] for name, one in zip(triples, solutions, strict=True) if one.remark})
         )
         rows.append((place + 1, solutions[0].label, *(column[place] for column in values), remark))
     note = TOO_FEW_LEVELS.format("three")
@@ -211,4 +209,4 @@ def _triple_charts(triples: Triples, measured: float | None, inputs: Inputs) -> 
     x_axis = charts.axis("Triple, as numbered in the table", limits=(0.5, len(solutions) + 0.5))
     caption = "Triples with no physical solution are not drawn."
     chart = charts.chart("triples", title, x_axis, charts.axis(y_title), layers, caption)
-    return [chart] if chart["layers"] else []
+    return [chart] if chart["layers"] and len(solutions) > 1 else []

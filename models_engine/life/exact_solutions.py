@@ -24,16 +24,32 @@ class LevelLives:
     stress: Floats
     cycles: Floats
     failures: Indices
+    lowest_failure: float
     note: str
+
+    def solution(self, numbers: tuple[int, ...], parameters: Mapping[str, float]) -> "Solution":
+        return Solution(
+            numbers, parameters, contradicted=parameters["endurance_limit"] >= self.lowest_failure
+        )
 
 
 @dataclass(frozen=True)
 class Solution:
-    """With no physical solution, `parameters` is empty and `reason` says why."""
+    """With no physical solution, `parameters` is empty and `reason` says why.
+
+    A solution is `contradicted` if a specimen on another level failed at or below its limit.
+    """
 
     levels: tuple[int, ...]
     parameters: Mapping[str, float] = field(default_factory=dict)
     reason: str = ""
+    contradicted: bool = False
+
+    @property
+    def remark(self) -> str:
+        if self.reason:
+            return f"No physical solution: {self.reason}."
+        return "A specimen failed at or below this limit." if self.contradicted else ""
 
     @property
     def label(self) -> str:
@@ -63,7 +79,8 @@ def level_lives(runs: Runs) -> LevelLives:
         )
         complete = complete[np.linspace(0, len(complete) - 1, MOST_LEVELS).round().astype(int)]
     stress, cycles = np.exp(log_stress[complete]), np.exp(log_cycles[complete])
-    return LevelLives(len(counts) - complete, stress, cycles, counts[complete], note)
+    lowest_failure = float(runs.stress[runs.failed].min(initial=np.inf))
+    return LevelLives(len(counts) - complete, stress, cycles, counts[complete], lowest_failure, note)
 
 
 def solve_triples(equation: LimitEquation, levels: LevelLives) -> list[Solution]:
@@ -123,7 +140,7 @@ def _solve(
             lives = cycles * stress**equation.power
             with np.errstate(all="ignore"):
                 parameters = _through(equation, stress, lives, find_limit(stress, lives))
-            solutions.append(Solution(numbers, parameters))
+            solutions.append(levels.solution(numbers, parameters))
         except _Unphysical as reason:
             solutions.append(Solution(numbers, reason=str(reason)))
     return solutions

@@ -62,8 +62,7 @@ def solution_table(
     def row(solution: Solution) -> tuple[Cell, ...]:
         values = [solution.parameters.get(parameter.name) for parameter in parameters]
         error = [solution.error(measured_limit)] if measured_limit else []
-        remark = f"No physical solution: {solution.reason}" if solution.reason else ""
-        return solution.label, *values, *error, remark
+        return solution.label, *values, *error, solution.remark
 
     columns = (
         Column("levels", "Levels", "text"),

@@ -95,7 +95,7 @@ def sweep_b(levels: LevelLives, values: Iterable[float]) -> list[Solution]:
         if long <= short * (1 + 1e-12):
             return Solution(numbers, reason="life does not rise as the load falls")
         a = (short + b) * (long + b) * math.log(high / low) / (long - short)
-        return Solution(numbers, EXPONENTIAL_EQUATION.named(high * math.exp(-a / (short + b)), a, b))
+        return levels.solution(numbers, EXPONENTIAL_EQUATION.named(high * math.exp(-a / (short + b)), a, b))
 
     return [solve(b) for b in values]
 
@@ -117,7 +117,8 @@ EXPONENTIAL = Model(
     parameters=(*EXPONENTIAL_EQUATION.parameters, SIGMA),
     reference="Selvakumar et al. (2016)",
     equation=(
-        "<math><mi>S</mi><mo>=</mo><msub><mi>S</mi><mi>E</mi></msub><mo>·</mo><mi>exp</mi><mrow>"
+        '<math displaystyle="true">'
+        "<mi>S</mi><mo>=</mo><msub><mi>S</mi><mi>E</mi></msub><mo>·</mo><mi>exp</mi><mrow>"
         "<mo>(</mo><mfrac><mi>A</mi><mrow><mi>N</mi><mo>+</mo><mi>B</mi></mrow></mfrac><mo>)</mo>"
         "</mrow></math>"
     ),

@@ -41,7 +41,8 @@ GATTS = Model(
     parameters=(*GATTS_EQUATION.parameters, SIGMA),
     reference="Selvakumar et al. (2016)",
     equation=(
-        "<math><mi>N</mi><mo>=</mo><mfrac><mn>1</mn><mi>K</mi></mfrac><mrow><mo>[</mo><mfrac>"
+        '<math displaystyle="true">'
+        "<mi>N</mi><mo>=</mo><mfrac><mn>1</mn><mi>K</mi></mfrac><mrow><mo>[</mo><mfrac>"
         "<mn>1</mn><mrow><mi>S</mi><mo>−</mo><msub><mi>S</mi><mi>E</mi></msub></mrow></mfrac>"
         "<mo>−</mo><mfrac><mn>1</mn><mrow><mi>S</mi><mo>·</mo><mo>(</mo><mn>1</mn><mo>−</mo>"
         "<mi>C</mi><mo>)</mo></mrow></mfrac><mo>]</mo></mrow></math>"

@@ -65,7 +65,8 @@ HYPERBOLIC = Model(
     parameters=(*HYPERBOLIC_EQUATION.parameters, SIGMA),
     reference="Selvakumar et al. (2016)",
     equation=(
-        "<math><mi>N</mi><mo>=</mo><mi>β</mi><mo>·</mo><mfrac><mrow><msub><mi>S</mi><mi>u</mi>"
+        '<math displaystyle="true">'
+        "<mi>N</mi><mo>=</mo><mi>β</mi><mo>·</mo><mfrac><mrow><msub><mi>S</mi><mi>u</mi>"
         "</msub><mo>−</mo><mi>S</mi></mrow><mrow><mi>S</mi><mo>−</mo><msub><mi>S</mi><mi>E</mi>"
         "</msub></mrow></mfrac></math>"
     ),

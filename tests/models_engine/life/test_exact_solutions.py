@@ -48,7 +48,7 @@ PAPER = {
         78609.4 96485.02"""),
     "Table 6": ("hyperbolic", "strength_pairs", "beta endurance_limit error", """
         - - -
-        95514.68 234.51 2.26
+        95514.68 234.51>234.58 2.26
         94581.87 237.18 1.17
         62609.47 250.92 4.55
         66100.70 242.55 1.06
@@ -175,6 +175,11 @@ def test_it_names_other_unphysical_cases():
     assert "no curve" in solve_triples(HYPERBOLIC_EQUATION, straight)[0].reason
     assert "tensile" in solve_pairs_to_static_end(HYPERBOLIC_EQUATION, steep, 400)[0].reason
     assert "does not rise" in sweep_b(levels_of([400, 300], [2e4, 1e4]), [0])[0].reason
+
+
+def test_a_limit_above_a_failure_on_another_level_is_marked():
+    first, second, *_ = solve_triples(EXPONENTIAL_EQUATION, levels_of([*STRESS, 250], [*CYCLES, 3e6]))
+    assert (first.remark, second.remark) == ("A specimen failed at or below this limit.", "")
 
 
 def test_levels_use_geometric_means_and_leave_out_run_outs():
