@@ -70,14 +70,21 @@ def preset_chart(evaluation: Evaluation) -> charts.Chart:
         results = [answer(value) for value in values]
         return (results, values) if is_life else (values, results)
 
-    layers = [charts.line("Within the range", *trace(covered.low, covered.high), colour=0)]
+    others_outside = preset.range_warnings(**{**inputs, swept.name: covered.low})
+    name, dash = ("Extrapolated", "dash") if others_outside else ("Within the range", "solid")
+    layers = [charts.line(name, *trace(covered.low, covered.high), colour=0, dash=dash)]
     edge = min(max(asked, covered.low), covered.high)
     if edge != asked:
-        layers.append(charts.line("Extrapolated", *trace(edge, asked), colour="muted", dash="dash"))
+        layers.append(
+            charts.line("Extrapolated", *trace(edge, asked), colour=0, dash="dash", legend=not others_outside)
+        )
     if math.isfinite(evaluation.outputs[output.name]):
         layers.append(charts.points("Your input", *trace(asked, asked, 1), colour=1))
-    given = charts.axis(_titled(swept), "log" if covered.high > 10 * covered.low else "linear")
-    found = charts.axis(_titled(output), "log" if is_life else "linear")
+    given = charts.axis(_titled(swept))
+    found = charts.axis(_titled(output))
+    if is_life:
+        lives = [life for layer in layers for life in layer["x"] if life is not None]
+        found = charts.axis(_titled(output), "log", charts.decades(lives, 0.03))
     held = "; ".join(
         f"{option.title}: "
         f"{option.choices.get(inputs[option.name]) or f'{inputs[option.name]:g} {option.unit}'.strip()}"

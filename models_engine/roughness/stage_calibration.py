@@ -17,6 +17,7 @@ from models_engine.values import Flags, Floats
 MAX_STEPS = 200
 FAILURES_FOR_A_LIMIT = 5
 LIMIT_CONFIDENCE = 0.975
+BEND_SIGNIFICANCE = 0.01
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +27,24 @@ class Calibration:
     coefficients: Floats
     tangent: regression.Regression
     log_likelihood: float
+    log_stress: Floats
+
+    def bends(self) -> bool:
+        """Whether a term in (lg S)² would improve the fit significantly."""
+        fit = self.tangent
+        design = np.column_stack([fit.design, (self.log_stress - self.log_stress.mean()) ** 2])
+        try:
+            bent = regression.maximum_likelihood(
+                regression.least_squares(design, fit.response, fit.failed), NORMAL
+            )
+        except FitError:
+            return False
+        if fit.covariance is None or bent.covariance is None:
+            return fit.covariance is not None
+        count, weights = fit.failed.sum(), bent.transform[-1]
+        freedom = count - design.shape[1]
+        error = np.sqrt(weights @ bent.covariance[:-1, :-1] @ weights * count / freedom)
+        return bool(abs(bent.coefficients[-1]) > stdtrit(freedom, 1 - BEND_SIGNIFICANCE / 2) * error)
 
 
 def calibrate(
@@ -74,7 +93,7 @@ def _climb(design: Floats, initiation: Floats, lives: Floats, failed: Flags, fou
             break
         step, here = tangent.coefficients - found, likelihood(found, tangent.sigma)
         if np.abs(design @ step).max() < 1e-6:
-            return Calibration(tangent.coefficients, tangent, here)
+            return Calibration(tangent.coefficients, tangent, here, -design[:, 1::2].sum(axis=1))
         step /= max(np.abs(design @ step).max(), 1)
         for _ in range(20):
             if likelihood(found + step, tangent.sigma) >= here - 1e-12:
@@ -87,16 +106,16 @@ def _climb(design: Floats, initiation: Floats, lives: Floats, failed: Flags, fou
     )
 
 
-def lowest_supported_limit(runs: Runs, finish: Finish, constant: float) -> float:
-    """The lower end of the limit's profile-likelihood interval: 0 unless the runs rule that out.
+def supported_limits(runs: Runs, finish: Finish, constant: float) -> tuple[float, float]:
+    """The lower end of the limit's profile-likelihood interval, and roughly its likeliest value.
 
-    Without a run-out at or below the lowest failure nothing shows that a limit exists, so it is 0 too.
+    Without a run-out at or below the lowest failure nothing shows that a limit exists, so that end is 0.
     """
     broke = finish.rows & runs.failed
     count = int(broke.sum())
     survived = finish.rows & runs.runout & (runs.levels <= runs.levels[broke].min())
-    if count < FAILURES_FOR_A_LIMIT or not survived.any():
-        return 0.0
+    if count < FAILURES_FOR_A_LIMIT:
+        return 0.0, 0.0
 
     def profile(limit: float) -> float:
         try:
@@ -109,10 +128,11 @@ def lowest_supported_limit(runs: Runs, finish: Finish, constant: float) -> float
     # The likelihood-ratio cut that is exact for a linear model, since these samples are small.
     cut = heights.max() - count / 2 * np.log1p(stdtrit(count - 3, LIMIT_CONFIDENCE) ** 2 / (count - 3))
     first = int(np.argmax(heights >= cut))
-    if first == 0:
-        return 0.0
+    likeliest = float(grid[heights.argmax()])
+    if first == 0 or not survived.any():
+        return 0.0, likeliest
     low, high = grid[first - 1], grid[first]
     for _ in range(8):
         middle = (low + high) / 2
         low, high = (low, middle) if profile(middle) >= cut else (middle, high)
-    return float(low)
+    return float(low), likeliest

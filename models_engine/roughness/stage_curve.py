@@ -38,6 +38,10 @@ def log_paris_coefficient(
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class StageCurve(Curve):
+    """`rival` is the fit at the likeliest endurance limits, where none were given. Holding a limit low
+    lengthens the fitted propagation life, so lower bounds and the parameters' intervals take it in.
+    """
+
     model = "tanaka_mura_paris"
     covariate_names = ("ra",)
 
@@ -45,7 +49,8 @@ class StageCurve(Curve):
     stages: Stages = field(repr=False)
     crack_sizes: tuple[float, float] | None = field(repr=False)
     bounds: Bounds | None = field(repr=False)
-    assumptions: tuple[str, ...] = field(repr=False)
+    fit_warnings: tuple[str, ...] = field(repr=False)
+    rival: "StageCurve | None" = field(default=None, repr=False)
 
     def life_parts(self, stress: ArrayLike, **covariates: Any) -> Mapping[str, Any]:
         parts = self.stages.log_parts
@@ -110,7 +115,10 @@ class StageCurve(Curve):
         assert self.bounds is not None
         rows = self._gradient(log_stress, covariates["ra"])
         margin = self.bounds.percentile(rows, -ndtri(survival), level) - rows @ self.bounds.fit.coefficients
-        return self.stages.log_life(log_stress, covariates["ra"]) + margin
+        bound = self.stages.log_life(log_stress, covariates["ra"]) + margin
+        if self.rival is None or level < 0.5:
+            return bound
+        return np.minimum(bound, self.rival._log_life_bound(log_stress, survival, level, covariates))
 
     def _log_band(
         self, log_stress: Floats, confidence: float, covariates: Covariates
@@ -118,7 +126,10 @@ class StageCurve(Curve):
         assert self.bounds is not None
         low, high = self.bounds.band(self._gradient(log_stress, covariates["ra"]), 0.0, confidence)
         median = self.stages.log_life(log_stress, covariates["ra"])
-        return median - (high - low) / 2, median + (high - low) / 2
+        low, high = median - (high - low) / 2, median + (high - low) / 2
+        if self.rival is not None:
+            low = np.minimum(low, self.rival._log_band(log_stress, confidence, covariates)[0])
+        return low, high
 
     def _intervals(self, confidence: float) -> Mapping[str, tuple[float, float]]:
         assert self.bounds is not None
@@ -139,7 +150,12 @@ class StageCurve(Curve):
             centre = here - (row @ bounds.fit.coefficients)[0]
             low, high = (centre + bounds.percentile(row, 0.0, level)[0] for level in levels)
             found[f"C:{finish.name}"] = 10 ** max(low, -300), 10 ** min(high, 300)
-        return found
+        other = self.rival._intervals(confidence) if self.rival else found
+        return {
+            name: (min(*found[name], *other[name]), max(*found[name], *other[name]))
+            for name in found
+            if name in other
+        }
 
     def _own_parts(self) -> tuple[Floats, Floats]:
         """lg N_i and lg N_p of each run, on the curve of its own finish."""
@@ -151,7 +167,7 @@ class StageCurve(Curve):
 
     def _warnings(self) -> Iterator[str]:
         yield from super()._warnings()
-        yield from self.assumptions
+        yield from self.fit_warnings
         runs = self.runs
         initiation, propagation = self._own_parts()
         outlived = runs.failed & (initiation > np.log10(runs.cycles))
@@ -172,6 +188,12 @@ class StageCurve(Curve):
                 yield (
                     f"For {finish.name}, n is {n:.3g}. With n ≤ 2, "
                     "C depends strongly on the final crack size."
+                )
+        for name, (low, _) in self.intervals().items():
+            if name.startswith("n:") and low <= 0:
+                yield (
+                    f"For {name[2:]}, n cannot be told from zero at 95 % confidence. "
+                    "Test over a wider range of loads."
                 )
         few = [f.name for f in self.finishes if (f.rows & runs.failed).sum() < FEW_FAILURES]
         if few:

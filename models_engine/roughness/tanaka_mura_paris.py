@@ -1,6 +1,7 @@
 """Life as crack initiation (Tanaka and Mura) plus growth (Paris), after Li et al. (2017)."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,12 +10,16 @@ from models_engine.declaration import Model, Option, Parameter
 from models_engine.errors import FitError
 from models_engine.roughness.crack_stages import DEFECT_PER_RA, Stages, initiation_constant
 from models_engine.roughness.finishes import Finish, find_finishes, read_limits
-from models_engine.roughness.stage_calibration import calibrate, lowest_supported_limit
+from models_engine.roughness.stage_calibration import calibrate, supported_limits
 from models_engine.roughness.stage_curve import METRES_PER_MICRON, StageCurve, log_paris_coefficient
 from models_engine.runs import Runs
 from models_engine.stats.bounds import NoncentralT
 
 BAND_NAME = "Linearised Working–Hotelling band"
+BEND = (
+    "The lives bend away from the fitted curves, so expect errors at the ends of the load range. "
+    "Check the endurance limit, or use a model that fits one, such as the Gatts equation."
+)
 
 
 class NumbersAsText(Option):
@@ -44,7 +49,7 @@ PROPERTIES = (
 
 
 def fit_tanaka_mura_paris(runs: Runs, options: Mapping[str, Any], seed: int) -> StageCurve:
-    constant, material_note = _material(options)
+    constant, _ = _material(options)
     finishes = find_finishes(runs)
     for finish in finishes:
         own = Runs(runs.stress[finish.rows], runs.cycles[finish.rows], runs.runout[finish.rows], {})
@@ -52,12 +57,31 @@ def fit_tanaka_mura_paris(runs: Runs, options: Mapping[str, Any], seed: int) -> 
             own.require_failures(count=3, levels=2)
         except FitError as error:
             raise FitError(f"{finish.name}: {error} Each finish is calibrated on its own runs.") from None
-    sizes = _crack_sizes(options, finishes[-1])
     given = read_limits(options["endurance_limit"] or "", finishes)
-    limits = given or [lowest_supported_limit(runs, finish, constant) for finish in finishes]
+    if given:
+        return _curve(runs, finishes, given, options, given=True)
+    lowest, likeliest = zip(*(supported_limits(runs, finish, constant) for finish in finishes), strict=True)
+    curve = _curve(runs, finishes, lowest, options, given=False)
+    try:
+        rival = _curve(runs, finishes, likeliest, options, given=False)
+    except FitError:
+        return curve
+    return replace(curve, rival=rival) if rival.has_scatter else curve
+
+
+def _curve(
+    runs: Runs,
+    finishes: tuple[Finish, ...],
+    limits: Sequence[float],
+    options: Mapping[str, Any],
+    *,
+    given: bool,
+) -> StageCurve:
+    constant, material_note = _material(options)
+    sizes = _crack_sizes(options, finishes[-1])
     found = calibrate(runs, finishes, limits, constant)
     intercepts, exponents = found.coefficients[::2], found.coefficients[1::2]
-    parameters = {}
+    parameters: dict[str, float] = {}
     for finish, limit, intercept, n in zip(finishes, limits, intercepts, exponents, strict=True):
         if n <= 1e-6:
             raise FitError(
@@ -81,7 +105,7 @@ def fit_tanaka_mura_paris(runs: Runs, options: Mapping[str, Any], seed: int) -> 
             "maximum likelihood with run-outs censored and one lognormal scatter for all finishes. "
             "Lengths are "
             f"in metres and loads in MPa. {material_note} Bounds are from the non-central t distribution of "
-            "the linearised model, and take the properties and endurance limits as exact."
+            "the linearised model, and take the properties and any given limit as exact."
         ),
         band_name=BAND_NAME,
         has_scatter=bounds is not None,
@@ -89,7 +113,10 @@ def fit_tanaka_mura_paris(runs: Runs, options: Mapping[str, Any], seed: int) -> 
         stages=Stages(constant, np.array([f.ra for f in finishes]), np.array(limits), intercepts, exponents),
         crack_sizes=sizes,
         bounds=bounds,
-        assumptions=tuple(_assumptions(runs, finishes, limits, given is not None)),
+        fit_warnings=(
+            *_assumptions(runs, finishes, limits, given),
+            *([BEND] if found.bends() else []),
+        ),
     )
 
 
@@ -135,7 +162,9 @@ def _crack_sizes(options: Mapping[str, Any], roughest: Finish) -> tuple[float, f
     return turn / 1000, end / 1000
 
 
-def _assumptions(runs: Runs, finishes: Sequence[Finish], limits: list[float], given: bool) -> Iterator[str]:
+def _assumptions(
+    runs: Runs, finishes: Sequence[Finish], limits: Sequence[float], given: bool
+) -> Iterator[str]:
     unknown = [finish.name for finish, limit in zip(finishes, limits, strict=True) if limit == 0]
     if unknown and not given:
         yield (

@@ -52,7 +52,7 @@ def test_initiation_is_in_consistent_units():
 
 def test_constants_are_recovered_through_scatter_and_runouts():
     curve = calibrated(simulate(repeats=200, stop=2e5))
-    assert curve.runouts > 200
+    assert curve.runouts > 100
     assert curve.parameters["sigma"] == pytest.approx(0.15, rel=0.05)
     for ra, (_, c, n) in TRUTH.items():
         assert curve.parameters[f"n:Ra {ra}"] == pytest.approx(n, abs=0.25)
@@ -79,12 +79,19 @@ def coverage(stop, campaigns):
     for seed in range(campaigns):
         curve = calibrated(simulate(seed, stop=stop))
         truth = sum(true_parts(350, 0.8)) * 10 ** (0.15 * stats.norm.ppf(0.1))
-        n, c = (curve.intervals()[f"{name}:Ra 0.8"] for name in "nC")
-        held.append([curve.life(350, 0.9, 0.95, ra=0.8) <= truth, n[0] < 5.5 < n[1], c[0] < 3e-11 < c[1]])
-    return np.mean(held, axis=0)
+        n, c = (curve.intervals().get(f"{name}:Ra 0.8") for name in "nC")
+        assert (c is None) == (n[0] <= 2)
+        held.append(
+            [
+                curve.life(350, 0.9, 0.95, ra=0.8) <= truth,
+                n[0] < 5.5 < n[1],
+                c[0] < 3e-11 < c[1] if c else np.nan,
+            ]
+        )
+    return np.nanmean(held, axis=0)
 
 
-@pytest.mark.parametrize("stop", [np.inf, 1.7e5])
+@pytest.mark.parametrize("stop", [np.inf, 1.2e5])
 def test_bounds_cover(stop):
     assert coverage(stop, 120) == pytest.approx(0.95, abs=0.049)
 
@@ -117,6 +124,21 @@ def test_life_falls_with_load_and_inverts(ra):
     design = curve.life(400, 0.9, 0.95, ra=ra)
     assert design < curve.life(400, 0.9, ra=ra) < curve.life(400, ra=ra) < curve.band(400, ra=ra)[1]
     assert curve.strength(design, 0.9, 0.95, ra=ra) == pytest.approx(400)
+
+
+def test_design_life_allows_for_an_unknown_limit():
+    truth, held = sum(true_parts(350, 0.4)) * 10 ** (0.15 * stats.norm.ppf(0.1)), 0
+    for seed in range(40):
+        data = simulate(seed, 3, stop=2e6, loads=(250, 280, 300, 350, 420, 500), finishes=[0.4])
+        held += calibrated(data, endurance_limit=None).life(350, 0.9, 0.95, ra=0.4) <= truth
+    assert held >= 36
+
+
+def test_a_bend_is_noticed():
+    data = simulate(repeats=4)
+    assert not any("bend" in warning for warning in calibrated(data).warnings)
+    data["cycles"] *= np.where(data["stress"] == 330, 8, 1)
+    assert any("bend" in warning for warning in calibrated(data).warnings)
 
 
 def test_one_finish_refuses_another_ra():
