@@ -12,8 +12,9 @@ from specimens.importing.limits import MAX_BYTES
 from specimens.models import Material, Series
 
 
-def option_field(option: Option) -> forms.Field:
-    label = f"{option.title} ({option.unit})" if option.unit not in ("", "load") else option.title
+def option_field(option: Option, series: Sequence[Series] = ()) -> forms.Field:
+    unit = option.unit if option.unit != "load" else series[0].quantity.unit if series else ""
+    label = f"{option.title} ({unit})" if unit else option.title
     common: dict[str, Any] = {
         "label": label,
         "help_text": option.help,
@@ -22,6 +23,8 @@ def option_field(option: Option) -> forms.Field:
     }
     if option.kind == "choice":
         return forms.ChoiceField(choices=list(option.choices.items()), **common)
+    if option.kind == "series":
+        return forms.ChoiceField(choices=[("", "None"), *((one.pk, one.name) for one in series)], **common)
     if option.kind == "boolean":
         return forms.BooleanField(**common)
     if option.kind == "text":
@@ -33,32 +36,54 @@ def option_field(option: Option) -> forms.Field:
 class OptionsForm(forms.Form):
     """Built from a model's declaration. A field left empty takes its default."""
 
-    def __init__(self, options: Sequence[Option], data: Any = None, **kwargs: Any) -> None:
+    def __init__(
+        self, options: Sequence[Option], data: Any = None, series: Sequence[Series] = (), **kwargs: Any
+    ) -> None:
         super().__init__(data, label_suffix="", **kwargs)
-        self.fields.update({option.name: option_field(option) for option in options})
+        offered = [option for option in options if option.kind != "series" or len(series) > 1]
+        self.fields.update({option.name: option_field(option, series) for option in offered})
 
     def given(self) -> dict[str, Any]:
         return {name: value for name, value in self.cleaned_data.items() if value is not None and value != ""}
 
 
 class CalculatorForm(forms.Form):
-    given = forms.ChoiceField(
-        label="Find", choices=[("load", "Life at a load"), ("cycles", "Strength at a life")]
+    """The field of whatever is to be found is hidden, and ignored."""
+
+    find = forms.ChoiceField(
+        choices=[("cycles", "Life at a load"), ("load", "Strength at a life"), ("ra", "Largest Ra")]
     )
-    value = forms.FloatField(label="Load or cycles")
+    load = forms.FloatField(required=False)
+    cycles = forms.FloatField(label="Life (cycles)", required=False)
+    ra = forms.FloatField(label="Ra (µm)", required=False)
+    treatment = forms.ChoiceField()
     survival = forms.FloatField(label="Survival (%)", min_value=0.0001, max_value=99.9999)
     confidence = forms.FloatField(label="Confidence (%)", min_value=50, max_value=99.9)
 
-    def __init__(self, data: Any, *, unit: str, **kwargs: Any) -> None:
-        super().__init__(data, label_suffix="", auto_id="calculator-%s", **kwargs)
-        self.fields["value"].label = f"Load ({unit}) or cycles"
+    def __init__(self, data: Any, *, result: dict[str, Any], options: dict[str, Any]) -> None:
+        covariates = result["covariates"] or {}
+        initial = {name: f"{100 * options.get(name, 0.95):.6g}" for name in ("survival", "confidence")}
+        super().__init__(
+            data, label_suffix="", auto_id="calculator-%s", initial={**initial, "ra": covariates.get("ra")}
+        )
+        fields: dict[str, Any] = self.fields
+        fields["load"].label = f"Load ({result['load_unit']})"
+        fields["treatment"].choices = [(name, name) for name in covariates.get("treatment", ())]
+        for name in {"ra", "treatment"} - set(covariates):
+            del fields[name]
+        fields["find"].choices = [choice for choice in fields["find"].choices if choice[0] in fields]
+
+    def clean(self) -> None:
+        for name in {"load", "cycles", "ra"} & set(self.cleaned_data) - {self.cleaned_data.get("find")}:
+            if self.cleaned_data[name] is None:
+                self.add_error(name, "Enter a number.")
 
     def questions(self) -> tuple[Question, Question]:
         """The median, and the design value."""
-        asked = self.cleaned_data
-        point = {asked["given"]: asked["value"]}
-        design = {"survival": asked["survival"] / 100, "confidence": asked["confidence"] / 100}
-        return Question(**point), Question(**point, **design)
+        asked = dict(self.cleaned_data)
+        del asked[asked.pop("find")]
+        design = {name: asked.pop(name) / 100 for name in ("survival", "confidence")}
+        return Question.of(asked), Question.of(asked | design)
 
 
 class UploadForm(forms.Form):

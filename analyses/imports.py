@@ -167,7 +167,9 @@ def _refuse_duplicate(upload: Import, allowed: bool) -> None:
         raise DuplicateFile(earlier)
 
 
-def store_import(upload: Import, reading: Reading, report: Callable[[float], None]) -> dict[str, Any]:
+def store_import(
+    upload: Import, reading: Reading, report: Callable[[float], None], fit: bool = True
+) -> dict[str, Any]:
     """Store the runs and start their fits. Returns the import's summary."""
     stored = store_reading(upload=upload, reading=reading, report=report)
     return {
@@ -181,7 +183,9 @@ def store_import(upload: Import, reading: Reading, report: Callable[[float], Non
                 "failures": rows.failures,
                 "runouts": rows.runouts,
                 "untested": len(rows.untested),
-                "analysis": str(refit(actor=upload.created_by, series=series).pk) if rows.runs else None,
+                "analysis": str(refit(actor=upload.created_by, series=series).pk)
+                if fit and rows.runs
+                else None,
             }
             for series, rows in zip(stored.series, reading.series, strict=True)
         ],

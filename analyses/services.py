@@ -7,6 +7,7 @@ from uuid import UUID
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
+from django.urls import reverse
 
 from accounts import records
 from accounts.access import require_role
@@ -17,7 +18,8 @@ from analyses.models import Analysis, AnalysisSource
 from analyses.results import prediction
 from analyses.results.catalog import DEFAULT_MODEL, get_procedure
 from analyses.results.inputs import Inputs
-from models_engine import DEFAULT_SEED, Curve, FitError
+from analyses.results.procedure import Procedure
+from models_engine import DEFAULT_SEED, Curve, FitError, Option
 from specimens.models import Series, Status, TestRun
 from specimens.services import update_record
 
@@ -49,15 +51,23 @@ def request_analysis(
         parsed = procedure.parse_options(options or {})
     except FitError as error:
         raise ValidationError({"options": str(error)}) from error
-    if len(series) > 1 and not procedure.pools_series:
-        raise ValidationError({"series": f"{procedure.title} takes one series at a time."})
+    if not procedure.takes(len(series), parsed):
+        raise ValidationError(
+            {"series": f"{procedure.title} takes one series, and perhaps one to validate on."}
+        )
     inputs = freeze(series)
     if check_first:
-        procedure.check(inputs, parsed)
+        try:
+            procedure.check(inputs, parsed)
+        except FitError as error:
+            places = {
+                url for option, url in missing_properties(procedure, series) if option.name in str(error)
+            }
+            raise FitError(" ".join([str(error), *(f"Enter it at {url}" for url in places)])) from error
     analysis = Analysis(
         project_id=series[0].project_id,
         dashboard_of=series[0] if procedure.gives_curve and len(series) == 1 else None,
-        title=f"{procedure.title}: {', '.join(one.name for one in series)}"[:300],
+        title=_title(procedure, series),
         model=model,
         options=parsed,
         seed=seed,
@@ -72,6 +82,25 @@ def request_analysis(
     )
     enqueue(analysis)
     return analysis
+
+
+def _title(procedure: Procedure, series: Sequence[Series]) -> str:
+    names = "; ".join(one.name for one in series)
+    if len(series) > 1 and len(names) > 60:
+        names = f"{series[0].name} and {len(series) - 1} more"
+    return f"{procedure.title}: {names}"
+
+
+def missing_properties(procedure: Procedure, series: Sequence[Series]) -> list[tuple[Option, str]]:
+    """The material properties that a model uses and a series lacks, each with the page to enter it on."""
+    found = {}
+    for option in (option for option in procedure.options if option.from_material):
+        for one in series:
+            if one.material is None:
+                found[option] = reverse("series-edit", args=[one.pk]) + "#id_material"
+            elif getattr(one.material, option.name) is None:
+                found[option] = reverse("material-edit", args=[one.material.pk]) + f"#id_{option.name}"
+    return list(found.items())
 
 
 def _lock_sources(actor: User | None, series: Sequence[Series]) -> list[Series]:
@@ -139,8 +168,8 @@ def change_run(
 def predict(*, analysis: Analysis, question: prediction.Question) -> prediction.Prediction:
     if analysis.status != Status.DONE:
         raise records.Conflict(f"This analysis is {analysis.status}, so it has no curve to predict from.")
-    if not analysis.procedure.gives_curve:
-        raise records.Conflict(f"{analysis.procedure.title} gives no single curve to predict from.")
+    if (analysis.result or {})["covariates"] is None:
+        raise records.Conflict("This analysis gives no single curve to predict from.")
     inputs, curve = _curve(analysis.pk)
     outdated = Analysis.objects.with_outdated().filter(pk=analysis.pk, outdated=True).exists()  # type: ignore[misc]
     stale = ["The runs have changed since this analysis was made. Run it again."] if outdated else []

@@ -7,7 +7,7 @@ import sys
 from collections.abc import Sequence
 
 from config import __version__
-from config.commands import CommandError, fit, serve
+from config.commands import CommandError, fit, preset, serve
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -26,7 +26,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     parser = argparse.ArgumentParser(prog="striation", description="Fatigue-life estimation for test labs.")
     parser.add_argument("--version", action="version", version=f"striation {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for command in (serve, fit):
+    for command in (serve, fit, preset):
         command.declare(commands.add_parser)
     commands.add_parser("manage", help="run one of Django's commands")
     parsed = parser.parse_args(arguments)

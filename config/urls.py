@@ -8,4 +8,5 @@ urlpatterns = [
     path("", include("accounts.urls")),
     path("", include("specimens.urls")),
     path("", include("analyses.urls")),
+    path("presets/", include("analyses.views.presets")),
 ]

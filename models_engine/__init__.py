@@ -4,6 +4,7 @@ from models_engine.curve import Curve
 from models_engine.declaration import Model, Option, Parameter
 from models_engine.errors import FitError
 from models_engine.registry import DEFAULT_SEED, MODELS, fit, get_model
+from models_engine.roughness.limit import roughness_limit
 from models_engine.tables import Column, Table
 
 __all__ = [
@@ -18,4 +19,5 @@ __all__ = [
     "Table",
     "fit",
     "get_model",
+    "roughness_limit",
 ]

@@ -19,6 +19,7 @@ from models_engine.runs import Runs, positive
 from models_engine.stats.distributions import DISTRIBUTIONS
 from models_engine.stats.inversion import invert_falling
 from models_engine.stats.nonparametric import plotting_positions
+from models_engine.stats.outliers import Outlier, find_outliers
 from models_engine.tables import Table
 from models_engine.values import Floats, ReadOnlyDict, shown
 
@@ -68,6 +69,10 @@ class Curve(ABC):
 
     def tables(self) -> tuple[Table, ...]:
         return ()
+
+    def life_parts(self, stress: ArrayLike, **covariates: Any) -> Mapping[str, Any]:
+        """The stages that the median life is the sum of, if the model tells any apart."""
+        return {}
 
     def intervals(self, confidence: float = 0.95) -> dict[str, tuple[float, float]]:
         """Two-sided intervals of the parameters. A parameter that has none is absent."""
@@ -127,6 +132,13 @@ class Curve(ABC):
         residuals, shares = plotting_positions(self.residuals(), self.runs.failed)
         return residuals, DISTRIBUTIONS[self.distribution].quantile(shares)
 
+    def outliers(self) -> tuple[Outlier, ...]:
+        """The runs that chance does not explain, worst first. They stay in the fit."""
+        if not self.has_scatter:
+            return ()
+        scores, design = DISTRIBUTIONS[self.distribution].normal_scores(self.residuals()), self._run_design()
+        return find_outliers(scores, self.runs.failed, design, max(design.shape[1], len(self.parameters) - 1))
+
     def range_warnings(
         self, stress: ArrayLike | None = None, cycles: ArrayLike | None = None, **covariates: Any
     ) -> tuple[str, ...]:
@@ -147,7 +159,9 @@ class Curve(ABC):
         for name, values in covariates.items():
             tested = runs.columns.get(name)
             if tested is not None and tested.dtype.kind == "f":
-                found += _outside(f"The value of {name}", values, tested.min(), tested.max())
+                found += _outside(
+                    "Ra" if name == "ra" else f"The value of {name}", values, tested.min(), tested.max()
+                )
         return tuple(found)
 
     @abstractmethod
@@ -171,6 +185,10 @@ class Curve(ABC):
 
     @abstractmethod
     def _residuals(self) -> Floats: ...
+
+    def _run_design(self) -> Floats:
+        """Columns in which the runs' lg N is linear, or nearly: they give each run's leverage."""
+        return np.column_stack([np.ones(len(self.runs)), np.log10(self.runs.stress)])
 
     def _warnings(self) -> Iterator[str]:
         if not self.has_scatter:
@@ -276,7 +294,9 @@ def _outside(subject: str, values: ArrayLike | None, low: float, high: float) ->
         raise FitError(f"{subject} must be a number, zero or more, not {shown(values)}.")
     # The margin keeps a strength that was solved for at the very edge from counting as outside.
     sides = {"below": np.any(numbers < low * (1 - 1e-9)), "above": np.any(numbers > high * (1 + 1e-9))}
-    span = " to ".join(f"{end:,.0f}" if 1000 <= end < 1e12 else f"{end:.4g}" for end in (low, high))
+    span = " to ".join(
+        f"{end:,.0f}".replace(",", "\u202f") if 1000 <= end < 1e12 else f"{end:.4g}" for end in (low, high)
+    )
     return [
         f"{subject} is {side} the tested range ({span}), so the result is an extrapolation."
         for side, beyond in sides.items()

@@ -20,15 +20,20 @@ BOOLEAN_WORDS = {"true": True, "yes": True, "1": True, "false": False, "no": Fal
 
 @dataclass(frozen=True)
 class Option:
+    """A "series" option names one of an analysis' series. One that is `from_material` has the name of a
+    material's property, and the application fills it in from there unless it is given.
+    """
+
     name: str
     title: str
-    kind: Literal["choice", "number", "integer", "boolean", "text"]
+    kind: Literal["choice", "number", "integer", "boolean", "text", "series"]
     default: Any
     help: str = ""
     choices: Mapping[str, str] = field(default_factory=dict, hash=False)
     minimum: float | None = None
     maximum: float | None = None
     unit: str = ""
+    from_material: bool = False
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "choices", ReadOnlyDict(self.choices))
@@ -99,6 +104,7 @@ class Model:
     equation: str
     fit: Callable[["Runs", Mapping[str, Any], int], "Curve"]
     pools_series: bool = False
+    needs_megapascals: bool = False
 
     def parse_options(self, given: Mapping[str, Any]) -> dict[str, Any]:
         return parse_options(self.name, self.options, given)

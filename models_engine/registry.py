@@ -10,6 +10,11 @@ from models_engine.curve import Curve
 from models_engine.declaration import Model
 from models_engine.errors import FitError
 from models_engine.life.basquin import BASQUIN
+from models_engine.life.exponential import EXPONENTIAL
+from models_engine.life.gatts import GATTS
+from models_engine.life.hyperbolic import HYPERBOLIC
+from models_engine.roughness.power_law import ROUGHNESS_POWER_LAW
+from models_engine.roughness.tanaka_mura_paris import TANAKA_MURA_PARIS
 from models_engine.runs import read_runs
 from models_engine.values import ReadOnlyDict, shown
 
@@ -17,6 +22,11 @@ DEFAULT_SEED = 1910
 
 _DECLARED = [
     BASQUIN,
+    GATTS,
+    EXPONENTIAL,
+    HYPERBOLIC,
+    ROUGHNESS_POWER_LAW,
+    TANAKA_MURA_PARIS,
 ]
 MODELS: Mapping[str, Model] = ReadOnlyDict({model.name: model for model in _DECLARED})
 

@@ -8,11 +8,11 @@ Cell = str | float | int | None
 
 @dataclass(frozen=True)
 class Column:
-    """A "percent" cell holds a fraction. A "load" cell is in the unit of the fitted loads."""
+    """A "percent" is a fraction, a "load" is in the fitted unit, and a "ratio" needs only three figures."""
 
     key: str
     title: str
-    kind: Literal["text", "number", "life", "load", "percent", "count"]
+    kind: Literal["text", "number", "ratio", "life", "load", "percent", "count"]
     unit: str = ""
 
 

@@ -21,6 +21,24 @@ function arrowTexts(layer, arrow) {
   });
 }
 
+function contour(layer) {
+  const known = layer.exponents.flat().filter((exponent) => exponent !== null);
+  const [low, high] = [Math.min(...known), Math.max(...known)];
+  const size = [0.05, 0.1, 0.25, 0.5].find((step) => (high - low) / step <= 10) ?? Math.ceil((high - low) / 10);
+  const start = Math.ceil(low / size) * size;
+  const tickvals = Array.from({ length: Math.floor((high - start) / size) + 1 }, (_, index) => start + index * size);
+  const label = (exponent) => `${(10 ** (exponent - Math.floor(exponent + 1e-9))).toFixed(1)}×10<sup>${Math.floor(exponent + 1e-9)}</sup>`;
+  return {
+    type: "contour",
+    z: layer.exponents,
+    customdata: layer.exponents.map((row) => row.map((exponent) => exponent && 10 ** exponent)),
+    contours: { start, end: tickvals.at(-1) + size / 100, size },
+    colorscale: "Viridis",
+    opacity: 0.85,
+    colorbar: { title: { text: "Cycles" }, tickvals, ticktext: tickvals.map(label), thickness: 12, outlinewidth: 0 },
+  };
+}
+
 function trace(layer, chart) {
   const shade = colour(layer.colour);
   const common = { type: "scatter", x: layer.x, y: layer.y, name: text(layer.name), legendgroup: layer.name, showlegend: layer.legend };
@@ -28,6 +46,11 @@ function trace(layer, chart) {
   if (layer.kind === "band") {
     return { ...common, mode: "none", fill: "toself", fillcolor: `${shade}2b`, hoverinfo: "skip" };
   }
+  if (layer.kind === "bars") {
+    const hovertemplate = `<b>${common.name}</b><br>${text(chart.y.title)}: %{y:.3~g}<extra></extra>`;
+    return { ...common, type: "bar", x: layer.x.map(text), marker: { color: shade }, text: layer.labels, textposition: "outside", hovertemplate };
+  }
+  if (layer.kind === "contour") return { ...common, ...contour(layer), hovertemplate: `<b>${common.name}: %{customdata:.3~g}</b><br>${place}` };
   if (layer.kind === "line") {
     const line = { color: shade, dash: layer.dash, width: layer.width };
     return { ...common, mode: "lines", line, hovertemplate: `<b>${common.name}</b><br>${place}` };
@@ -38,7 +61,7 @@ function trace(layer, chart) {
   return {
     ...common,
     mode: arrow ? "markers+text" : "markers",
-    marker: { color: shade, symbol, size: 8, line: outline },
+    marker: { color: shade, symbol, size: layer.marker > 1 ? 10.5 : 8, line: outline },
     ...(arrow && { text: arrowTexts(layer, arrow), textposition, textfont: { color: shade, size: 14 } }),
     customdata: layer.labels?.map(text),
     hovertemplate: `<b>${layer.labels ? "%{customdata}" : common.name}</b><br>${place}`,
@@ -75,10 +98,12 @@ function axis(description) {
     automargin: true,
     exponentformat: "power",
   };
+  if (description.step) made.dtick = description.step;
   if (range) made.range = scale === "log" ? range.map(Math.log10) : [...range];
   if (scale !== "log" || !range) return made;
   const decades = Math.log10(range[1] / range[0]);
-  if (Number.isInteger(Number(Math.log10(range[0]).toFixed(9))) || decades > 2.5) {
+  const inDecades = range.every((end) => Number.isInteger(Number(Math.log10(end).toFixed(9))));
+  if (inDecades || decades > 3) {
     const minor = { dtick: "D1", showgrid: decades <= 8, gridcolor: `${variable("grid")}99` };
     return { ...made, dtick: Math.ceil(decades / 10), minexponent: 0, minor };
   }
@@ -94,7 +119,7 @@ function layout(chart) {
     paper_bgcolor: variable("card"),
     plot_bgcolor: variable("card"),
     font: { color: variable("ink"), family: getComputedStyle(document.body).fontFamily, size: 12 },
-    legend: { orientation: "h", x: 0, y: 1.01, yanchor: "bottom", traceorder: "normal" },
+    legend: { orientation: "h", x: 0, y: 1.03, yanchor: "bottom", traceorder: "normal" },
     hovermode: "closest",
   };
   if (chart.square) {

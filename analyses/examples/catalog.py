@@ -17,6 +17,9 @@ class Example:
     material: dict[str, Any] | None
     fields: dict[str, Any]
     fields_by_series: dict[str, dict[str, Any]] = field(default_factory=dict)
+    # Each is a model and its options, applied to all the file's series together.
+    analyses: tuple[tuple[str, dict[str, Any]], ...] = ()
+    fit_each: bool = True
 
 
 def paper_table(file_name: str) -> bytes:
@@ -32,6 +35,24 @@ def simulated_campaign() -> bytes:
         for number, (load, life) in enumerate(zip(stress, cycles, strict=True), 1)
     ]
     return "\n".join(["specimen,stress,cycles,outcome", *rows]).encode()
+
+
+def simulated_nitriding() -> bytes:
+    generator = np.random.default_rng(11)
+    rows = ["series,treatment,specimen,stress,cycles,outcome,ra"]
+    for treatment, shift in (("as received", 0), ("nitrided", 0.45)):
+        for finish, nominal in (("polished", 0.3), ("turned", 1.6)):
+            for number, stress in enumerate(np.repeat([480, 430, 385, 345], 3), 1):
+                ra = round(nominal * 10 ** generator.normal(0, 0.06), 2)
+                life = 10 ** (
+                    26.2 + shift - 8 * np.log10(stress) - 0.4 * np.log10(ra) + generator.normal(0, 0.13)
+                )
+                outcome = f"{min(round(life, -2), 3e6):.0f},{'runout' if life > 3e6 else 'failure'}"
+                rows.append(
+                    f"{finish} "
+                    f"{treatment},{treatment},{finish[0].upper()}{treatment[0].upper()}{number},{stress},{outcome},{ra}"
+                )
+    return "\n".join(rows).encode()
 
 
 JABUR_STEEL = {
@@ -76,6 +97,8 @@ def examples() -> list[Example]:
                 "notes": "Tests at one stress, made to check a prediction. They give no curve of their own.",
             },
             {f"Ra {ra}": {"nominal_ra": ra} for ra in (0.4, 0.8, 1.6)},
+            analyses=(("check_preset", {"preset": "li"}),),
+            fit_each=False,
         ),
         Example(
             "selvakumar.csv",
@@ -83,6 +106,7 @@ def examples() -> list[Example]:
             "Selvakumar et al., AISI 1141",
             {"name": "AISI 1141 microalloyed steel"},
             {"source": "Selvakumar et al. (2016), Table 1", "load_quantity": "stress_maximum"},
+            analyses=(("fatigue_equations", {"measured_limit": 240}),),
         ),
         Example(
             "jabur-as-printed.csv",
@@ -91,6 +115,7 @@ def examples() -> list[Example]:
             JABUR_STEEL,
             {**_JABUR, "notes": "With the paper's misprints, in specimens C1 and C7."},
             _JABUR_FINISHES,
+            analyses=(("roughness_power_law", {}),),
         ),
         Example(
             "jabur-corrected.csv",
@@ -99,6 +124,26 @@ def examples() -> list[Example]:
             JABUR_STEEL,
             {**_JABUR, "notes": corrected},
             _JABUR_FINISHES,
+            analyses=(
+                ("roughness_power_law", {"leave_one_out": True}),
+                ("check_preset", {"preset": "jabur"}),
+            ),
+        ),
+        Example(
+            "simulated-nitriding.csv",
+            simulated_nitriding(),
+            "Simulated, {series}",
+            None,
+            {
+                "simulated": True,
+                "stress_ratio": -1,
+                "runout_limit": 3e6,
+                "notes": (
+                    "Drawn from lg N = 26.2 − 8·lg S − 0.4·lg Ra, plus 0.45 if nitrided, "
+                    "with a standard deviation of 0.13."
+                ),
+            },
+            analyses=(("compare_series", {}),),
         ),
         Example(
             "simulated-campaign.csv",

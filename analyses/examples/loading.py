@@ -9,7 +9,8 @@ from accounts.models import Project, User
 from accounts.services import create_project
 from analyses import imports
 from analyses.examples.catalog import Example, examples
-from specimens.models import Material, Status
+from analyses.services import request_analysis
+from specimens.models import Material, Series, Status
 from specimens.services import create_record
 
 NAME = "Examples"
@@ -42,6 +43,9 @@ def _load(actor: User | None, project: Project, example: Example) -> None:
         rows.load_quantity = rows.fields.pop("load_quantity", rows.load_quantity)
         rows.name = example.name.format(series=rows.name)
     imports.save_draft(upload=upload)
-    upload.summary = imports.store_import(upload, reading, lambda share: None)
+    upload.summary = imports.store_import(upload, reading, lambda share: None, fit=example.fit_each)
     upload.status, upload.progress, upload.finished_at = Status.DONE, 1, timezone.now()
     records.write(upload, actor=actor)
+    series = [Series.objects.get(pk=one["id"]) for one in upload.summary["series"]]
+    for model, options in example.analyses:
+        request_analysis(actor=actor, series=series, model=model, options=options, check_first=False)

@@ -1,6 +1,7 @@
 """Estimated against experimental life."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -25,6 +26,7 @@ def agreement_chart(
     factors: Sequence[int] = (2, 3),
     key: str = "estimated",
     title: str = "Estimated against experimental life",
+    groups: Sequence[str] | None = None,
 ) -> Chart:
     """`origin` is a sentence that says whether these points were used in the fit."""
     finite = np.isfinite(estimated) & (estimated > 0)
@@ -34,9 +36,18 @@ def agreement_chart(
     for factor, dash in zip(factors, ("dash", "dot", "dashdot"), strict=False):
         x, y = [*ends, np.nan, *ends], [*(ends * factor), np.nan, *(ends / factor)]
         layers.append(charts.line(f"×{factor}", x, y, colour="muted", dash=dash, width=1.2))
-    for kept, name, arrow in ((~runout & finite, "Failure", None), (runout & finite, "Run-out", "right")):
-        names = [labels[place] for place in np.flatnonzero(kept).tolist()]
-        layers.append(charts.points(name, experimental[kept], estimated[kept], names, arrow=arrow))
+    member = np.array(groups if groups is not None and 1 < len(set(groups)) <= 8 else [""] * len(runout))
+    for style, group in enumerate(dict.fromkeys(member.tolist())):
+        for outcome, name, arrow in ((~runout, "Failure", None), (runout, "Run-out", "right")):
+            kept = outcome & finite & (member == group)
+            names = [labels[place] for place in np.flatnonzero(kept).tolist()]
+            look: dict[str, Any] = {
+                "colour": style,
+                "marker": style,
+                "arrow": arrow,
+                "legend": not (group and arrow),
+            }
+            layers.append(charts.points(group or name, experimental[kept], estimated[kept], names, **look))
     caption = origin
     if failures := int((~runout).sum()):
         shares = [
@@ -47,7 +58,7 @@ def agreement_chart(
             "%", " %"
         )
     if off_chart := int((~finite | (estimated > limits[1])).sum()):
-        caption += f" Estimated above the chart or unlimited: {formatting.count(off_chart, 'run')}."
+        caption += f" Estimated off the chart: {formatting.count(off_chart, 'run')}."
     x_axis = charts.axis("Experimental life (cycles)", "log", limits)
     y_axis = charts.axis("Estimated life (cycles)", "log", limits)
     return charts.chart(key, title, x_axis, y_axis, layers, caption, square=True)

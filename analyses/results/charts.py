@@ -100,6 +100,35 @@ def band(name: str, x: ArrayLike, y: ArrayLike, *, colour: Colour = 0, legend: b
     }
 
 
+def bars(
+    name: str, categories: Sequence[str], y: ArrayLike, labels: Sequence[str], *, colour: Colour
+) -> Layer:
+    """For a chart whose x axis has the scale "category"."""
+    return {
+        "kind": "bars",
+        "name": name,
+        "x": list(categories),
+        "y": numbers(y),
+        "labels": list(labels),
+        "colour": colour,
+        "legend": True,
+    }
+
+
+def contour(name: str, x: ArrayLike, y: ArrayLike, values: ArrayLike) -> Layer:
+    """A map of a positive quantity on a logarithmic scale. `values` has a row for each y."""
+    exponents = [numbers(row) for row in np.log10(np.maximum(np.asarray(values, dtype=float), 1e-300))]
+    return {
+        "kind": "contour",
+        "name": name,
+        "x": numbers(x),
+        "y": numbers(y),
+        "exponents": exponents,
+        "colour": 0,
+        "legend": False,
+    }
+
+
 def numbers(values: ArrayLike) -> list[float | None]:
     flat = np.asarray(values, dtype=float).tolist()
     return [float(f"{value:.8g}") if math.isfinite(value) else None for value in flat]

@@ -1,15 +1,36 @@
 """Fitting one of the engine's S-N models, and the dashboard that comes of it."""
 
-from analyses.results import design, diagnostics, formatting, sn_charts
-from analyses.results.agreement import agreement_chart
-from analyses.results.charts import Chart, line, points
+from dataclasses import replace
+
+from analyses.results import design, diagnostics, fitting, formatting, sn_charts, validation
+from analyses.results.fitting import Condition
 from analyses.results.inputs import Inputs
+from analyses.results.model_charts import own_charts
+from analyses.results.outliers import flag_outliers, outlier_warnings
 from analyses.results.procedure import CONFIDENCE, SURVIVAL, Findings, Options, Procedure, Report
+from analyses.results.roughness_charts import roughness_charts
 from analyses.results.tables import parameter_table
-from models_engine import DEFAULT_SEED, Curve, Model, fit
+from models_engine import DEFAULT_SEED, Curve, Model, Option, Table
 
 # Up to this size a fit takes moments, so a request can try it before anything is stored.
 QUICK_RUNS = 1000
+_MOST_DETAILED_SERIES = 4
+
+CHART_LOAD = Option(
+    "chart_load",
+    "Load for life against Ra",
+    "number",
+    None,
+    "Left empty, it is the middle one of the tested loads.",
+    minimum=1e-12,
+    maximum=1e15,
+    unit="load",
+)
+
+
+SKIP_MISSING_RA = Option(
+    "skip_missing_ra", "Leave out specimens with no Ra", "boolean", False, "From this analysis only."
+)
 
 
 class CurveProcedure(Procedure):
@@ -19,8 +40,12 @@ class CurveProcedure(Procedure):
         self.model = model
         self.name, self.title, self.summary = model.name, model.title, model.summary
         self.reference, self.equation, self.columns = model.reference, model.equation, model.columns
-        self.options = (*model.options, SURVIVAL, CONFIDENCE)
         self.parameters, self.pools_series = model.parameters, model.pools_series
+        own = (*model.options, *([CHART_LOAD, SKIP_MISSING_RA] if "ra" in model.columns else []))
+        self.options = (*own, SURVIVAL, CONFIDENCE, validation.LEAVE_ONE_OUT, validation.KEPT_ASIDE)
+
+    def takes(self, series: int, options: Options) -> bool:
+        return super().takes(max(series - bool(options.get("kept_aside")), 1), options)
 
     def check(self, inputs: Inputs, options: Options) -> None:
         super().check(inputs, options)
@@ -28,55 +53,94 @@ class CurveProcedure(Procedure):
             self.curve(inputs, options, DEFAULT_SEED)
 
     def curve(self, inputs: Inputs, options: Options, seed: int) -> Curve:
-        used = inputs.included()
-        own = {option.name: options.get(option.name, option.default) for option in self.model.options}
-        return fit(self.name, stress=used.load, cycles=used.cycles, runout=used.runout, seed=seed, **own)
+        fitted, _ = validation.split_aside(_with_roughness(inputs, options), options)
+        return fitting.fit_runs(self.model, fitted.included(), options, seed)
 
     def find(self, inputs: Inputs, options: Options, seed: int, report: Report) -> Findings:
-        curve, used = self.curve(inputs, options, seed), inputs.included()
-        survival, confidence = options["survival"], options["confidence"]
-        report(0.2)
-        intervals = curve.intervals()
-        report(0.5)
+        return self.describe(self.curve(inputs, options, seed), inputs, options, seed, report)
+
+    def describe(self, curve: Curve, inputs: Inputs, options: Options, seed: int, report: Report) -> Findings:
+        before, inputs = len(inputs.included()), _with_roughness(inputs, options)
+        skipped = before - len(inputs.included())
+        inputs, aside = validation.split_aside(inputs, options)
+        used, levels = inputs.included(), (options["survival"], options["confidence"])
+        conditions = fitting.conditions(curve, inputs)
+        report(0.1)
+        intervals, outliers = curve.intervals(), flag_outliers(curve, used)
         found = Findings(
-            summary=design.headline(curve, inputs.quantity, survival, confidence),
+            summary=_summary(curve, conditions[0], *levels),
             method_note=curve.method_note,
             parameters=curve.parameters,
             intervals=intervals,
             log_likelihood=curve.log_likelihood,
-            statistics=curve.statistics,
-            warnings=list(curve.warnings),
-            charts=[sn_charts.sn_chart(curve, inputs)],
+            warnings=[*outlier_warnings(outliers), *curve.warnings],
             tables=[parameter_table(self.parameters, curve.parameters, intervals, inputs.quantity)],
+            outliers=outliers,
+            covariates=fitting.asked_covariates(curve, used),
+            counted=inputs,
         )
-        if curve.has_scatter:
-            found.charts.append(sn_charts.psn_chart(curve, inputs, survival, confidence))
-            found.tables += design.design_tables(curve, survival, confidence)
+        if skipped:
+            found.warnings.append(
+                f"Left out for want of an Ra, as you asked: {formatting.count(skipped, 'run')}."
+            )
+        report(0.3)
+        checks = [validation.on_fitted_runs(curve, used)]
+        if aside is not None:
+            check, outside = validation.on_kept_aside(curve, aside)
+            checks.insert(0, check)
+            found.warnings += outside
+        if options.get("leave_one_out"):
+            refit = lambda rest: fitting.fit_runs(self.model, rest, options, seed)  # noqa: E731
+            checks.insert(0, validation.left_out(refit, used, lambda share: report(0.3 + 0.4 * share)))
+        found.statistics = {**curve.statistics, **validation.check_statistics(checks)}
+
+        detailed = conditions[:_MOST_DETAILED_SERIES] if curve.has_scatter else []
+        psn = [sn_charts.psn_chart(curve, condition, *levels) for condition in detailed]
         report(0.8)
-        origin = "These runs were used in the fit, so this is no independent check."
-        found.charts.append(
-            agreement_chart(curve.life(used.load), used.cycles, used.runout, used.runs["specimen"], origin)
-        )
+        if len(conditions) == 1:
+            found.charts.append(sn_charts.sn_chart(curve, conditions[0]))
+        else:
+            caption = "Each curve is the one model's median at that series' typical Ra."
+            found.charts.append(
+                sn_charts.overlay_chart(inputs, [(one, curve) for one in conditions], caption)
+            )
+        if "ra" in curve.covariate_names:
+            load = options.get("chart_load") or design.middle_load(used.load[~used.runout])
+            found.charts += roughness_charts(curve, used, load, *levels)
+        found.charts += [*psn[:1], *(check.chart() for check in checks), *psn[1:]]
         if curve.has_scatter:
             found.charts += [diagnostics.residual_chart(curve, used), diagnostics.probability_chart(curve)]
-            found.charts += _level_by_level_charts(curve, inputs)
-        found.tables += curve.tables()
+        for condition in detailed:
+            found.charts += own_charts(curve, condition)
+            found.tables += _design_tables(curve, condition, *levels)
+        found.tables += [*curve.tables(), validation.summary_table(checks)]
+        found.tables += [check.run_table() for check in checks]
         return found
 
 
-def _level_by_level_charts(curve: Curve, inputs: Inputs) -> list[Chart]:
-    if not hasattr(curve, "level_by_level"):
-        return []
-    layers = []
-    lines = [one for one in curve.level_by_level().lines if one.confidence == 0.95]
-    for colour, one in zip((2, 1, 3, 4), lines, strict=False):
-        name = formatting.design_label(one.survival, one.confidence)
-        ends = [min(one.stress), max(one.stress)]
-        layers.append(line(name, [10**one.a * load**one.b for load in ends], ends, colour=colour, width=1.5))
-        layers.append(points(name, one.cycles, one.stress, colour=colour, marker=2, legend=False))
-    caption = "Triangles are each level's lower limit. Lines are fitted through them, after Li et al. (2017)."
-    title = "Level-by-level design lines"
-    frame = sn_charts.sn_frame(
-        "level_by_level", title, inputs, layers + sn_charts.run_layers(inputs), caption
+def _with_roughness(inputs: Inputs, options: Options) -> Inputs:
+    if not options.get(SKIP_MISSING_RA.name):
+        return inputs
+    known = zip(inputs.runs["excluded"], inputs.runs["ra"], inputs.per_run("nominal_ra"), strict=True)
+    excluded = [was or (own is None and nominal is None) for was, own, nominal in known]
+    return replace(inputs, runs={**inputs.runs, "excluded": excluded})
+
+
+def _summary(curve: Curve, first: Condition, survival: float, confidence: float) -> str:
+    text = design.headline(curve, first.inputs.quantity, survival, confidence, **first.covariates)
+    if not first.words:
+        return text
+    text = f"With {first.words}, {text[0].lower()}{text[1:]}"
+    if interval := curve.intervals().get("roughness_exponent"):
+        factors = [2**-exponent for exponent in (curve.parameters["roughness_exponent"], *reversed(interval))]
+        return (
+            "Doubling Ra multiplies life by {:.2f} (95 % interval {:.2f} to {:.2f}). ".format(*factors) + text
+        )
+    return text
+
+
+def _design_tables(curve: Curve, condition: Condition, survival: float, confidence: float) -> list[Table]:
+    tables = design.design_tables(
+        curve, condition.inputs.included().load, survival, confidence, **condition.covariates
     )
-    return [frame] if layers else []
+    return [replace(table, title=table.title + condition.suffix) for table in tables]

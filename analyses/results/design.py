@@ -7,6 +7,7 @@ import numpy as np
 
 from analyses.results import formatting
 from models_engine import Column, Curve, Table
+from models_engine.values import Floats
 from specimens.quantities import Quantity
 
 _MOST_ROWS = 10
@@ -24,36 +25,55 @@ def tested_decades(curve: Curve) -> list[float]:
     return inside or [float(f"{math.sqrt(shortest * longest):.3g}")]
 
 
-def reference_life(curve: Curve, **covariates: Any) -> float:
+def reference_life(curve: Curve, **covariates: Any) -> float | None:
     """The round life nearest a million cycles whose median strength is a tested load, if there is one."""
     lives = tested_decades(curve)
     low, high = curve.load_range
     strengths = curve.strength(lives, **covariates)
     tested = [life for life, load in zip(lives, strengths, strict=True) if low <= load <= high]
-    return min(tested or lives, key=lambda life: abs(math.log10(life) - 6))
+    return min(tested, key=lambda life: abs(math.log10(life) - 6), default=None)
+
+
+def middle_load(loads: Floats) -> float:
+    """A tested load, so that what is said of it is no extrapolation."""
+    return float(np.sort(loads)[len(loads) // 2])
 
 
 def headline(curve: Curve, quantity: Quantity, survival: float, confidence: float, **covariates: Any) -> str:
-    def shown(load: float) -> str:
-        return f"{formatting.load(load)} {quantity.unit}"
-
+    label = formatting.design_label(survival, confidence)
     cycles = reference_life(curve, **covariates)
-    median = curve.strength(cycles, **covariates)
-    text = f"Half of the specimens last {formatting.life(cycles)} cycles at a {quantity.title.lower()} of "
-    text += shown(median)
+    if cycles is None:
+        load = middle_load(curve.runs.stress[curve.runs.failed])
+        at = f"At a {quantity.title.lower()} of {formatting.load(load)} {quantity.unit}"
+        text = f"{at} the median life is {formatting.cycles(curve.life(load, **covariates))}"
+    else:
+        median = f"{formatting.load(curve.strength(cycles, **covariates))} {quantity.unit}"
+        text = (
+            f"Half of the specimens last {formatting.cycles(cycles)} at a {quantity.title.lower()} of "
+            f"{median}"
+        )
     if not curve.has_scatter:
         return f"{text}. There is no scatter to give a design value."
-    low, high = curve.strength_interval(cycles, **covariates)
-    text += f" (95 % interval {formatting.load(low)} to {formatting.load(high)})."
-    label = formatting.design_label(survival, confidence)
+    if cycles is None:
+        low, high = map(formatting.life, curve.life_interval(load, **covariates))
+        life = formatting.cycles(curve.life(load, survival, confidence, **covariates))
+        return f"{text} (95 % interval {low} to {high}). The {label} design life there is {life}."
+    low, high = map(formatting.load, curve.strength_interval(cycles, **covariates))
+    text += f" (95 % interval {low} to {high})."
     design = curve.strength(cycles, survival, confidence, **covariates)
-    if design <= 0:
+    if design < curve.load_range[0] / 4:  # So far from the tests, a number would only mislead.
         return f"{text} These runs cannot show an {label} design strength for that life."
     beyond = ", which is below the tested loads" if design < curve.load_range[0] else ""
-    return f"{text} The {label} design strength for that life is {shown(design)}{beyond}."
+    return (
+        f"{text} The {label} design strength for that life is {formatting.load(design)} "
+        f"{quantity.unit}{beyond}."
+    )
 
 
-def design_tables(curve: Curve, survival: float, confidence: float, **covariates: Any) -> list[Table]:
+def design_tables(
+    curve: Curve, tested: Floats, survival: float, confidence: float, **covariates: Any
+) -> list[Table]:
+    """`tested` are the loads at which this condition was tested."""
     label = formatting.design_label(survival, confidence)
 
     def columns(kind: str) -> tuple[Column, ...]:
@@ -75,7 +95,7 @@ def design_tables(curve: Curve, survival: float, confidence: float, **covariates
         )
         return list(zip(given, *found, strict=True))
 
-    low, high = curve.load_range
+    low, high = tested.min(), tested.max()
     strengths = [
         (*row, "" if low <= row[-1] and row[1] <= high else "extrapolated")
         for row in rows(tested_decades(curve), curve.strength, curve.strength_interval)
@@ -92,13 +112,13 @@ def design_tables(curve: Curve, survival: float, confidence: float, **covariates
             "design_life",
             "Life at a load",
             (Column("load", "Load", "load"), *columns("life")),
-            tuple(rows(_table_loads(curve), curve.life, curve.life_interval)),
+            tuple(rows(_table_loads(tested), curve.life, curve.life_interval)),
         ),
     ]
 
 
-def _table_loads(curve: Curve) -> list[float]:
-    loads = np.unique(curve.runs.stress)[::-1]
+def _table_loads(tested: Floats) -> list[float]:
+    loads = np.unique(tested)[::-1]
     if len(loads) > _MOST_ROWS:
         inner = {float(f"{load:.3g}") for load in np.geomspace(loads[-1], loads[0], _MOST_ROWS)[1:-1]}
         return [loads[0], *sorted((x for x in inner if loads[-1] < x < loads[0]), reverse=True), loads[-1]]

@@ -12,7 +12,7 @@ def residual_chart(curve: Curve, used: Inputs) -> Chart:
     residuals, loads, runout = curve.residuals(), used.load, used.runout
     layers = [charts.line("Zero", [loads.min(), loads.max()], [0, 0], colour="muted", width=1, legend=False)]
     for kept, name, arrow in ((~runout, "Failure", None), (runout, "Run-out", "up")):
-        labels = used.where(kept).runs["specimen"]
+        labels = used.where(kept).labels()
         layers.append(charts.points(name, loads[kept], residuals[kept], labels, arrow=arrow))
     return charts.chart(
         "residuals",

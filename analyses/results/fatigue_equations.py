@@ -206,7 +206,9 @@ def _triple_charts(triples: Triples, measured: float | None, inputs: Inputs) -> 
             "Error in the endurance limit by triple of levels",
             "Error against the measured limit (%)",
         )
-    x_axis = charts.axis("Triple, as numbered in the table", limits=(0.5, len(solutions) + 0.5))
+    x_axis = charts.axis(
+        "Triple, as numbered in the table", limits=(0.5, len(solutions) + 0.5), step=1 + len(solutions) // 12
+    )
     caption = "Triples with no physical solution are not drawn."
     chart = charts.chart("triples", title, x_axis, charts.axis(y_title), layers, caption)
     return [chart] if chart["layers"] and len(solutions) > 1 else []

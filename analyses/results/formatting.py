@@ -25,6 +25,10 @@ def life(cycles: float) -> str:
     return UNLIMITED if math.isinf(cycles) else significant(cycles, 3)
 
 
+def cycles(number: float) -> str:
+    return UNLIMITED if math.isinf(number) else f"{life(number)} cycles"
+
+
 def load(value: float) -> str:
     text = significant(value, 4)
     return text.rstrip("0").rstrip(".") if "." in text and "×" not in text else text
@@ -51,4 +55,6 @@ def cell(value: Any, kind: str) -> str:
         return f"{100 * value:.1f}{_THIN_SPACE}%".replace("-", "−")
     if kind == "count":
         return f"{value:,.10g}".replace(",", _THIN_SPACE)
+    if kind == "ratio":
+        return significant(value, 3)
     return {"life": life, "load": load}.get(kind, lambda number: significant(number, 5))(value)

@@ -78,6 +78,26 @@ class Inputs:
     def runout(self) -> NDArray[np.bool_]:
         return np.array([outcome == "runout" for outcome in self.runs["outcome"]], dtype=bool)
 
+    def of_series(self, index: int) -> "Inputs":
+        return self.where(np.array(self.runs["series"]) == index)
+
+    def by_series(self) -> list[tuple[str, "Inputs"]]:
+        """Each series that has runs, with its name."""
+        return [
+            (self.series[index]["name"], self.of_series(index)) for index in sorted(set(self.runs["series"]))
+        ]
+
+    def per_run(self, condition: str) -> list[Any]:
+        """A field of the series, for each run."""
+        return [self.series[index].get(condition) for index in self.runs["series"]]
+
+    def labels(self) -> list[str]:
+        """Specimen labels, with the series' name where the label alone could be another's."""
+        labels = self.runs["specimen"]
+        if len(set(zip(self.runs["series"], labels, strict=True))) == len(set(labels)):
+            return list(labels)
+        return [f"{label} of {name}" for label, name in zip(labels, self.per_run("name"), strict=True)]
+
     def where(self, keep: Sequence[bool] | NDArray[np.bool_]) -> "Inputs":
         places = np.flatnonzero(keep).tolist()
         runs = {name: [column[place] for place in places] for name, column in self.runs.items()}
@@ -101,6 +121,8 @@ class Inputs:
             if len({one.get(condition) for one in self.series} - {None, ""}) > 1:
                 notes.append(f"The series differ in {condition.replace('_', ' ')}, which affects life too.")
         used = self.included().runs
+        if len({(one.get("material") or {}).get("name") for one in self.series} - {None}) > 1:
+            notes.append("The series are of different materials.")
         if retested := sum(
             n > 1 for n in Counter(zip(used["series"], used["specimen"], strict=True)).values()
         ):

@@ -1,25 +1,34 @@
-"""The calculator: life at a load, or strength at a life."""
+"""The calculator: life at a load, strength at a life, or the roughness that both allow."""
 
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
+from analyses.results import formatting
 from analyses.results.inputs import Inputs
-from models_engine import Curve, FitError
+from models_engine import Curve, FitError, roughness_limit
 
 INTERVAL_CONFIDENCE = 0.95
 
 
 @dataclass(frozen=True)
 class Question:
-    """Give `load` or `cycles`; the other one is the answer."""
+    """Of `load`, `cycles` and, for a roughness model, the covariate `ra`, the one left out is the answer."""
 
     load: float | None = None
     cycles: float | None = None
     survival: float = 0.5
     confidence: float | None = None
     covariates: Mapping[str, Any] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, asked: Mapping[str, Any]) -> "Question":
+        """From flat names, as a form, a request or the command line gives them."""
+        given = {name: value for name, value in asked.items() if value not in (None, "")}
+        covariates: dict[str, Any] = {name: given.pop(name) for name in ("ra", "treatment") if name in given}
+        return cls(**given, covariates=covariates)
 
 
 @dataclass(frozen=True)
@@ -31,6 +40,7 @@ class Prediction:
     value: float
     estimate: float
     interval: tuple[float, float] | None
+    parts: Mapping[str, float]
     load_quantity: str
     load_unit: str
     extrapolated: bool
@@ -38,41 +48,116 @@ class Prediction:
 
 
 def answer(curve: Curve, inputs: Inputs, question: Question, notes: Sequence[str] = ()) -> Prediction:
-    if (question.load is None) == (question.cycles is None):
+    known: dict[str, Any] = {"load": question.load, "cycles": question.cycles}
+    if "ra" in curve.covariate_names:
+        known["ra"] = question.covariates.get("ra")
+    unknown = [name for name, value in known.items() if value is None]
+    if len(unknown) != 1:
+        if "ra" in known:
+            raise FitError("Give two of load, cycles and ra. The third is the answer.")
         raise FitError("Give either a load, to get a life, or cycles, to get a strength.")
+    (solved_for,) = unknown
+    survival, covariates = question.survival, dict(question.covariates)
     solve: Any
-    bounds: Any
-    if question.load is not None:
-        given, solved_for, solve, bounds = question.load, "cycles", curve.life, curve.life_interval
+    bounds: Any = None
+    if solved_for == "cycles":
+        solve, bounds = partial(curve.life, known["load"]), partial(curve.life_interval, known["load"])
+    elif solved_for == "load":
+        solve, bounds = (
+            partial(curve.strength, known["cycles"]),
+            partial(curve.strength_interval, known["cycles"]),
+        )
     else:
-        assert question.cycles is not None
-        given, solved_for, solve, bounds = question.cycles, "load", curve.strength, curve.strength_interval
-    survival, covariates = question.survival, question.covariates
-    estimate = float(solve(given, survival, **covariates))
-    value = float(solve(given, survival, question.confidence, **covariates))
+        solve = partial(roughness_limit, curve, known["load"], known["cycles"])
+    estimate = float(solve(survival, **covariates))
+    value = float(solve(survival, question.confidence, **covariates))
     interval = None
-    if curve.has_scatter:
-        low, high = bounds(given, survival, INTERVAL_CONFIDENCE, **covariates)
+    if curve.has_scatter and bounds is not None:
+        low, high = bounds(survival, INTERVAL_CONFIDENCE, **covariates)
         interval = float(low), float(high)
-    load, cycles = (given, value) if solved_for == "cycles" else (value, given)
-    outside = curve.range_warnings(
-        stress=load if 0 < load < math.inf else None,
-        cycles=cycles if 0 < cycles < math.inf else None,
-        **covariates,
-    )
+    parts = curve.life_parts(known["load"], **covariates) if solved_for == "cycles" else {}
+
+    known[solved_for] = value if 0 < value < math.inf else None
+    if known.get("ra") is not None:
+        covariates["ra"] = known["ra"]
+    outside = curve.range_warnings(stress=known["load"], cycles=known["cycles"], **covariates)
     if value == 0:
         notes = [*notes, "These runs cannot show any safe value at this survival and confidence."]
+    elif math.isinf(value):
+        notes = [
+            *notes,
+            "An unlimited life is the model's claim. The tests show only the cycles that they ran.",
+        ]
+    elif solved_for == "ra" and math.isclose(value, curve.runs.ra.max()):
+        notes = [*notes, "This is the roughest finish tested. The runs say nothing of rougher ones."]
     return Prediction(
         question=question,
         solved_for=solved_for,
         value=value,
         estimate=estimate,
         interval=interval,
+        parts={name: float(life) for name, life in parts.items()},
         load_quantity=inputs.load_quantity,
         load_unit=inputs.quantity.unit,
         extrapolated=bool(outside),
         warnings=(*outside, *notes, *inputs.cautions(), *curve.warnings),
     )
+
+
+def as_json(prediction: Prediction) -> dict[str, Any]:
+    """JSON has no infinity, so an unlimited value is None, with a flag."""
+    asked, interval = prediction.question, None
+    if prediction.interval:
+        low, high = prediction.interval
+        interval = {
+            "confidence": INTERVAL_CONFIDENCE,
+            "low": _finite(low),
+            "high": _finite(high),
+            "low_unlimited": math.isinf(low),
+            "high_unlimited": math.isinf(high),
+        }
+    known = {"load": asked.load, "cycles": asked.cycles, "ra": None, "treatment": None, **asked.covariates}
+    return {
+        "solved_for": prediction.solved_for,
+        **known,
+        prediction.solved_for: _finite(prediction.value),
+        "unlimited": math.isinf(prediction.value),
+        "load_quantity": prediction.load_quantity,
+        "load_unit": prediction.load_unit,
+        "survival": asked.survival,
+        "confidence": asked.confidence,
+        "interval": interval,
+        "parts": {name: _finite(life) for name, life in prediction.parts.items()},
+        "extrapolated": prediction.extrapolated,
+        "warnings": list(prediction.warnings),
+    }
+
+
+def as_lines(prediction: Prediction) -> list[dict[str, str]]:
+    """For people: the estimate and its interval, the stages of a median life, and any bound."""
+    asked = prediction.question
+    number = {"cycles": formatting.life, "load": formatting.load}.get(
+        prediction.solved_for, partial(formatting.significant, digits=3)
+    )
+    unit = {"cycles": "cycles", "load": prediction.load_unit, "ra": "µm"}[prediction.solved_for]
+
+    def line(title: str, value: float, detail: str = "") -> dict[str, str]:
+        text = "none" if value == 0 else number(value) + (f" {unit}" if math.isfinite(value) else "")
+        return {"title": title, "text": text, "detail": detail}
+
+    ends = " to ".join(map(number, prediction.interval or ()))
+    title = "Median" if asked.survival == 0.5 else f"{formatting.percent(asked.survival)} survival"
+    lines = [line(title, prediction.estimate, ends and f"95 % interval {ends}")]
+    if asked.survival == 0.5:
+        lines += [line(f"of it, {name}", life) for name, life in prediction.parts.items()]
+    if asked.confidence is not None:
+        label = formatting.design_label(asked.survival, asked.confidence)
+        lines.append(line(f"Design {label}", prediction.value, "at most" if unit == "µm" else "lower bound"))
+    return lines
+
+
+def _finite(value: float) -> float | None:
+    return value if math.isfinite(value) else None
 
 
 def reproduces(curve: Curve, stored: Mapping[str, float]) -> bool:

@@ -36,7 +36,10 @@ CONFIDENCE = Option(
 
 @dataclass
 class Findings:
-    """What a procedure found. `summary` is the answer in words; the first chart leads the page."""
+    """What a procedure found. `summary` is the answer in words; the first chart leads the page.
+
+    `counted` is the runs that the counts speak of, if not all.
+    """
 
     summary: str
     method_note: str
@@ -47,6 +50,11 @@ class Findings:
     warnings: list[str] = field(default_factory=list)
     charts: list[Chart] = field(default_factory=list)
     tables: list[Table] = field(default_factory=list)
+    outliers: list[dict[str, Any]] = field(default_factory=list)
+    # What a prediction must be told beside the load: a typical number, or the names to choose from.
+    # None if there is no curve to predict from.
+    covariates: dict[str, Any] | None = None
+    counted: Inputs | None = None
 
 
 class Procedure(ABC):
@@ -63,6 +71,10 @@ class Procedure(ABC):
 
     def parse_options(self, given: Options) -> dict[str, Any]:
         return parse_options(self.name, self.options, given)
+
+    def takes(self, series: int, options: Options) -> bool:
+        """Whether it can work on this many series at once."""
+        return self.pools_series or series == 1
 
     def check(self, inputs: Inputs, options: Options) -> None:
         """Raise FitError for inputs that plainly cannot work. This runs in the request, so it is quick."""
@@ -81,7 +93,8 @@ class Procedure(ABC):
         """The result, as it is stored."""
         Procedure.check(self, inputs, options)
         found = self.find(inputs, options, seed, report)
-        runout = inputs.included().runout
+        counted = inputs if found.counted is None else found.counted
+        runout = counted.included().runout
         suffix = " (simulated data)" if inputs.simulated else ""
         return {
             "summary": found.summary,
@@ -91,12 +104,14 @@ class Procedure(ABC):
             "simulated": inputs.simulated,
             "failures": int((~runout).sum()),
             "runouts": int(runout.sum()),
-            "excluded": len(inputs) - len(runout),
+            "excluded": len(counted) - len(runout),
             "parameters": dict(found.parameters),
             "intervals": {name: _interval(*ends) for name, ends in found.intervals.items()},
             "log_likelihood": found.log_likelihood,
             "statistics": dict(found.statistics),
             "warnings": [*inputs.cautions(), *found.warnings],
+            "outliers": found.outliers,
+            "covariates": found.covariates,
             "tables": [stored_table(table, inputs.quantity) for table in found.tables],
             "charts": [{**chart, "title": chart["title"] + suffix} for chart in found.charts],
         }

@@ -1,11 +1,13 @@
 """Load against life: the runs, the median curve, and the P-S-N family."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from analyses.results import charts, formatting
 from analyses.results.charts import Chart, Colour, Layer
+from analyses.results.fitting import Condition
 from analyses.results.inputs import Inputs
 from models_engine import Curve
 
@@ -35,11 +37,11 @@ def run_layers(inputs: Inputs, name: str = "", colour: Colour = 0, marker: int =
                 f"{prefix} {title.lower()}" if prefix else name or title,
                 runs.cycles,
                 runs.load,
-                runs.runs["specimen"],
+                runs.labels(),
                 colour=shade,
                 marker=marker,
                 arrow="right" if runout else None,
-                legend=not (name and (runout or prefix)),
+                legend=not (name and (prefix or (runout and not part.runout.all()))),
             )
             layers.append(layer)
     return layers
@@ -51,10 +53,21 @@ def runs_chart(inputs: Inputs) -> Chart:
 
 
 def curve_layers(
-    curve: Curve, inputs: Inputs, name: str, *, colour: Colour = "ink", width: float = 2, **asked: Any
+    curve: Curve,
+    inputs: Inputs,
+    name: str,
+    *,
+    colour: Colour = "ink",
+    width: float = 2,
+    tested_by: Inputs | None = None,
+    legend: bool = True,
+    **asked: Any,
 ) -> list[Layer]:
-    """One curve across the chart of `inputs`. `asked` goes to `Curve.life`."""
-    lowest, highest = curve.load_range
+    """One curve across the chart of `inputs`. `asked` goes to `Curve.life`.
+
+    It is solid over the loads of `tested_by`, or else of all its runs.
+    """
+    lowest, highest = curve.load_range if tested_by is None else (tested_by.load.min(), tested_by.load.max())
     loads = np.unique(np.concatenate([np.geomspace(*load_limits(inputs), 60), [lowest, highest]]))
     lives = curve.life(loads, **asked)
     if np.isinf(lives).any():
@@ -71,35 +84,64 @@ def curve_layers(
     beyond = np.convolve(~tested, [1, 1, 1])[1:-1] > 0 if len(loads) else tested
     style: dict[str, Any] = {"colour": colour, "width": width}
     return [
-        charts.line(name, lives, np.where(tested, loads, np.nan), **style),
+        charts.line(name, lives, np.where(tested, loads, np.nan), legend=legend, **style),
         charts.line(
-            name, lives, np.where(beyond, loads, np.nan), dash="dash", legend=not tested.any(), **style
+            name,
+            lives,
+            np.where(beyond, loads, np.nan),
+            dash="dash",
+            legend=legend and not tested.any(),
+            **style,
         ),
     ]
 
 
-def sn_chart(curve: Curve, inputs: Inputs) -> Chart:
+def overlay_chart(inputs: Inputs, curves: Sequence[tuple[Condition, Curve | None]], caption: str) -> Chart:
+    """Several series, each with its median curve if it has one."""
     layers = []
+    for style, (condition, curve) in enumerate(curves):
+        if curve is not None:
+            look: dict[str, Any] = {
+                "colour": style,
+                "tested_by": condition.inputs.included(),
+                "legend": False,
+            }
+            layers += curve_layers(curve, inputs, condition.name, **look, **condition.covariates)
+        layers += run_layers(condition.inputs, condition.name, style, style)
+    return sn_frame("sn", "S-N curves", inputs, layers, f"{caption} {_DASHED}")
+
+
+def sn_chart(curve: Curve, condition: Condition) -> Chart:
+    inputs, covariates, layers = condition.inputs, condition.covariates, []
     if curve.has_scatter:
         loads = np.geomspace(*curve.load_range, 40)
         name = f"{curve.band_name}, 95 %"
-        low, high = np.clip(curve.band(loads), 1e-3, 1e15)
+        low, high = np.clip(curve.band(loads, **covariates), 1e-3, 1e15)
         layers.append(charts.band(name, np.append(low, high[::-1]), np.append(loads, loads[::-1])))
-    layers += curve_layers(curve, inputs, "Median")
-    return sn_frame("sn", "S-N curve", inputs, layers + run_layers(inputs), _DASHED)
+    layers += curve_layers(curve, inputs, "Median", **covariates)
+    return sn_frame("sn", f"S-N curve{condition.suffix}", inputs, layers + run_layers(inputs), _DASHED)
 
 
-def psn_chart(curve: Curve, inputs: Inputs, survival: float, confidence: float) -> Chart:
-    layers = []
+def psn_chart(curve: Curve, condition: Condition, survival: float, confidence: float) -> Chart:
+    inputs, covariates, layers = condition.inputs, condition.covariates, []
     for share, colour in PERCENTILE_COLOURS.items():
         name = f"{formatting.percent(share)} survival"
-        layers += curve_layers(curve, inputs, name, colour=colour, width=1.5, survival=share)
+        layers += curve_layers(curve, inputs, name, colour=colour, width=1.5, survival=share, **covariates)
     label = formatting.design_label(survival, confidence)
     layers += curve_layers(
-        curve, inputs, f"Design curve {label}", colour=1, width=3, survival=survival, confidence=confidence
+        curve,
+        inputs,
+        f"Design curve {label}",
+        colour=1,
+        width=3,
+        survival=survival,
+        confidence=confidence,
+        **covariates,
     )
     caption = (
         f"Percentile curves are best estimates. The design curve is a bound: with "
         f"{formatting.percent(confidence)} confidence, {formatting.percent(survival)} of parts outlive it."
     )
-    return sn_frame("psn", "P-S-N curves", inputs, layers + run_layers(inputs), f"{caption} {_DASHED}")
+    return sn_frame(
+        "psn", f"P-S-N curves{condition.suffix}", inputs, layers + run_layers(inputs), f"{caption} {_DASHED}"
+    )

@@ -55,9 +55,12 @@ def parameter_table(
     )
     rows: list[tuple[Any, ...]] = []
     for parameter in declared:
-        if parameter.name in values:
-            unit = unit_text(parameter.unit, quantity)
-            title = f"{parameter.title} {parameter.symbol}".strip() + (f" ({unit})" if unit else "")
-            ends = [end if math.isfinite(end) else "open" for end in intervals.get(parameter.name, ())]
-            rows.append((title, values[parameter.name], *(ends or (None, None))))
+        unit = unit_text(parameter.unit, quantity)
+        title = f"{parameter.title} {parameter.symbol.replace('_', '')}".strip() + (
+            f" ({unit})" if unit else ""
+        )
+        # A parameter that each finish or treatment has of its own is named "parameter:which".
+        for name in (name for name in values if name.partition(":")[0] == parameter.name):
+            ends = [end if math.isfinite(end) else "open" for end in intervals.get(name, ())]
+            rows.append((", ".join([title, *name.split(":", 1)[1:]]), values[name], *(ends or (None, None))))
     return Table("parameters", "Parameters", columns, tuple(rows))

@@ -1,7 +1,7 @@
 from typing import Any
 from uuid import UUID
 
-from django.http import HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
 
 from accounts.records import Conflict
@@ -9,50 +9,32 @@ from accounts.views.records import find
 from analyses import services
 from analyses.forms import CalculatorForm
 from analyses.models import Analysis
-from analyses.results import formatting
+from analyses.results.prediction import as_lines
 from models_engine import FitError
 
 
-def calculator_form(analysis: Analysis, data: Any = None) -> CalculatorForm:
-    initial = {name: f"{100 * analysis.options.get(name, 0.95):.6g}" for name in ("survival", "confidence")}
-    return CalculatorForm(data, initial=initial, unit=(analysis.result or {}).get("load_unit", ""))
+def calculator_form(analysis: Analysis, data: Any = None) -> CalculatorForm | None:
+    result: Any = analysis.result
+    if result is None or result["covariates"] is None:
+        return None
+    return CalculatorForm(data, result=result, options=analysis.options)
 
 
 def calculate(request: HttpRequest, pk: UUID) -> HttpResponse:
     analysis = find(request, Analysis, pk)
-    form = calculator_form(analysis, request.GET)
-    context: dict[str, Any] = {"errors": [f"{f.label}: {error}" for f in form for error in f.errors]}
-    if form.is_valid():
-        try:
-            for name, question in zip(("median", "design"), form.questions(), strict=True):
-                context[name] = services.predict(analysis=analysis, question=question)
-        except (FitError, Conflict) as error:
-            context["errors"].append(str(error))
-    answers = [context[name] for name in ("median", "design") if name in context]
-    if answers:
-        # The fit's own warnings already stand beside the calculator.
-        said = set(analysis.result["warnings"])
-        context["warnings"] = dict.fromkeys(w for answer in answers for w in answer.warnings if w not in said)
-        context["rows"] = [_row(answer) for answer in answers] + [_bound(one) for one in answers[1:]]
-    return render(request, "analyses/_calculated.html", context)
-
-
-def _shown(answer: Any, value: float, unit: bool = True) -> str:
-    if answer.solved_for == "load":
-        return formatting.load(value) + (f" {answer.load_unit}" if unit else "")
-    return formatting.life(value) + (" cycles" if unit and value < float("inf") else "")
-
-
-def _row(answer: Any) -> dict[str, str]:
-    survival = answer.question.survival
-    ends = " to ".join(_shown(answer, end, unit=False) for end in answer.interval or ())
-    return {
-        "title": "Median" if survival == 0.5 else f"{formatting.percent(survival)} survival",
-        "text": _shown(answer, answer.estimate),
-        "detail": ends and f"95 % interval {ends}",
+    if (form := calculator_form(analysis, request.GET)) is None:
+        raise Http404
+    errors, answers = [f"{field.label}: {error}" for field in form for error in field.errors], []
+    try:
+        for question in form.questions() if form.is_valid() else ():
+            answers.append(services.predict(analysis=analysis, question=question))
+    except (FitError, Conflict) as error:
+        errors.append(str(error))
+    # The fit's own warnings already stand beside the calculator.
+    said = set(analysis.result["warnings"])
+    context = {
+        "errors": errors,
+        "warnings": dict.fromkeys(w for answer in answers for w in answer.warnings if w not in said),
+        "rows": [line for answer in answers for line in as_lines(answer)],
     }
-
-
-def _bound(answer: Any) -> dict[str, str]:
-    label = formatting.design_label(answer.question.survival, answer.question.confidence)
-    return {"title": f"Design {label}", "text": _shown(answer, answer.value), "detail": "lower bound"}
+    return render(request, "analyses/_calculated.html", context)

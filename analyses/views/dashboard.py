@@ -60,6 +60,8 @@ def series_page(request: HttpRequest, pk: UUID) -> HttpResponse:
         "shows_ra": any(run.specimen.ra is not None for run in page),
         **_result_context(request, series.project_id, analysis),
     }
+    for run in page:
+        vars(run)["flag"] = context.get("flagged", {}).get(str(run.pk))
     if "result" not in context and not (analysis and analysis.is_active) and len(inputs := freeze([series])):
         suffix = " (simulated data)" if series.simulated else ""
         chart = runs_chart(inputs)
@@ -73,7 +75,7 @@ def analysis_page(request: HttpRequest, pk: UUID) -> HttpResponse:
     context = {
         "record": analysis,
         "trail": [analysis.project],
-        "sources": analysis.series.all(),
+        "sources": [source.series for source in analysis.sources.select_related("series").order_by("pk")],
         **_result_context(request, analysis.project_id, analysis),
     }
     return render(request, "analyses/analysis.html", context)
@@ -88,6 +90,8 @@ def _result_context(request: HttpRequest, project_id: UUID, analysis: Analysis |
         {"title": option.title, "text": option.choices.get(value, value) if option.choices else plain(value)}
         for option in analysis.procedure.options
         if (value := analysis.options.get(option.name)) not in (None, "")
+        and value is not False
+        and option.kind != "series"
     ]
     return {
         **context,
@@ -96,7 +100,8 @@ def _result_context(request: HttpRequest, project_id: UUID, analysis: Analysis |
         "main_charts": result["charts"][1:3],
         "further_charts": result["charts"][3:],
         "options": options,
-        "calculator": calculator_form(analysis) if analysis.procedure.gives_curve else None,
+        "flagged": {one["run"]: one["reason"] for one in result["outliers"]},
+        "calculator": calculator_form(analysis),
     }
 
 

@@ -1,5 +1,6 @@
 """Starting an analysis, and following or cancelling any job."""
 
+from typing import Any
 from uuid import UUID
 
 from django.contrib import messages
@@ -10,7 +11,7 @@ from django.views.decorators.http import require_POST
 from django_htmx.http import HttpResponseClientRefresh
 
 from accounts.access import has_role
-from accounts.models import Role
+from accounts.models import Project, Role
 from accounts.views.records import find, show_errors, signed_in
 from analyses import services
 from analyses.forms import OptionsForm
@@ -21,26 +22,31 @@ from analyses.results.catalog import DEFAULT_MODEL, PROCEDURES
 from models_engine import FitError
 from specimens.models import Series
 
+_MOST_OFFERED = 200
 
-def chosen_series(request: HttpRequest) -> list[Series]:
+
+def _named(request: HttpRequest, name: str, model: type[Any]) -> list[Any]:
     try:
-        keys = [UUID(key) for key in request.GET.getlist("series")[: services.MAX_SERIES + 1]]
+        keys = [UUID(key) for key in request.GET.getlist(name)[: services.MAX_SERIES + 1]]
     except ValueError:
         raise Http404 from None
-    return [find(request, Series, key) for key in keys]
+    return [find(request, model, key) for key in dict.fromkeys(keys)]
 
 
 def new_analysis(request: HttpRequest) -> HttpResponse:
-    series = chosen_series(request)
-    if not series:
+    series = _named(request, "series", Series)
+    projects = [one.project for one in series[:1]] or _named(request, "project", Project)
+    if not projects:
         messages.info(request, "Choose a series to analyse.")
         return redirect("series-list")
-    last = services.dashboard_analysis(series[0]) if len(series) == 1 else None
-    offered = {name: one for name, one in PROCEDURES.items() if one.pools_series or len(series) == 1}
-    name = request.GET.get("model") or (last.model if last else DEFAULT_MODEL)
-    procedure = offered.get(name) or next(iter(offered.values()), PROCEDURES[DEFAULT_MODEL])
+    like = _named(request, "like", Analysis)
+    last = like[0] if like else services.dashboard_analysis(series[0]) if len(series) == 1 else None
+    usual = last.model if last else DEFAULT_MODEL if len(series) == 1 else "compare_series"
+    procedure = PROCEDURES.get(request.GET.get("model", "")) or PROCEDURES[usual]
     initial = last.options if last and last.model == procedure.name else None
-    form = OptionsForm(procedure.options, request.POST if request.method == "POST" else None, initial=initial)
+    form = OptionsForm(
+        procedure.options, request.POST if request.method == "POST" else None, series, initial=initial
+    )
     if form.is_valid():
         try:
             analysis = services.request_analysis(
@@ -50,7 +56,16 @@ def new_analysis(request: HttpRequest) -> HttpResponse:
             show_errors(form, error)
         else:
             return redirect(analysis.dashboard_of or analysis)
-    context = {"series": series, "procedures": offered.values(), "procedure": procedure, "form": form}
+    newest = projects[0].series.filter(archived_at=None)[:_MOST_OFFERED]
+    context = {
+        "project": projects[0],
+        "series": series,
+        "offered": sorted({*series, *newest}, key=lambda one: one.name.casefold()),
+        "procedures": PROCEDURES.values(),
+        "procedure": procedure,
+        "missing": services.missing_properties(procedure, series),
+        "form": form,
+    }
     return render(request, "analyses/new.html", context)
 
 

@@ -1,11 +1,10 @@
 """The models' declarations, and predictions from a fitted one."""
 
-import math
 from typing import Any
 
 from rest_framework import serializers
 
-from analyses.results.prediction import INTERVAL_CONFIDENCE, Prediction, Question
+from analyses.results.prediction import Prediction, Question, as_json
 from api.serializers.base import Number, Strict
 
 
@@ -19,6 +18,7 @@ class OptionSerializer(Strict):
     minimum = serializers.FloatField(allow_null=True)
     maximum = serializers.FloatField(allow_null=True)
     unit = serializers.CharField(allow_blank=True)
+    from_material = serializers.BooleanField(help_text="Left out, it is taken from the series' material.")
 
 
 class ParameterSerializer(Strict):
@@ -45,13 +45,17 @@ class DeclarationSerializer(Strict):
 class QuestionSerializer(Strict):
     load = Number(required=False, help_text="Give this to get the life, in the analysis' load unit.")
     cycles = Number(required=False, help_text="Give this to get the strength.")
+    ra = Number(
+        required=False, help_text="In µm, for a roughness model. Leave it out to get the largest allowed."
+    )
+    treatment = serializers.CharField(required=False, max_length=200)
     survival = Number(default=0.5, min_value=0, max_value=1)
     confidence = Number(
         required=False, allow_null=True, min_value=0.5, max_value=1, help_text="Ask for a lower bound."
     )
 
     def question(self) -> Question:
-        return Question(**self.validated_data)
+        return Question.of(self.validated_data)
 
 
 class IntervalSerializer(Strict):
@@ -63,43 +67,22 @@ class IntervalSerializer(Strict):
 
 
 class PredictionSerializer(Strict):
-    solved_for = serializers.ChoiceField(["cycles", "load"])
+    solved_for = serializers.ChoiceField(["cycles", "load", "ra"])
     load = serializers.FloatField(allow_null=True)
     cycles = serializers.FloatField(allow_null=True)
+    ra = serializers.FloatField(allow_null=True)
+    treatment = serializers.CharField(allow_null=True)
     unlimited = serializers.BooleanField(help_text="The answer is null because it is infinite.")
     load_quantity = serializers.CharField()
     load_unit = serializers.CharField()
     survival = serializers.FloatField()
     confidence = serializers.FloatField(allow_null=True)
     interval = IntervalSerializer(allow_null=True, help_text="Two-sided, of the value at this survival.")
+    parts = serializers.DictField(
+        child=serializers.FloatField(allow_null=True), help_text="Stages of the median life."
+    )
     extrapolated = serializers.BooleanField()
     warnings = serializers.ListField(child=serializers.CharField())
 
     def to_representation(self, instance: Prediction) -> dict[str, Any]:
-        asked, interval = instance.question, None
-        if instance.interval:
-            low, high = instance.interval
-            interval = {
-                "confidence": INTERVAL_CONFIDENCE,
-                "low": _finite(low),
-                "high": _finite(high),
-                "low_unlimited": math.isinf(low),
-                "high_unlimited": math.isinf(high),
-            }
-        known = {"load": asked.load, "cycles": asked.cycles, instance.solved_for: _finite(instance.value)}
-        return {
-            "solved_for": instance.solved_for,
-            **known,
-            "unlimited": math.isinf(instance.value),
-            "load_quantity": instance.load_quantity,
-            "load_unit": instance.load_unit,
-            "survival": asked.survival,
-            "confidence": asked.confidence,
-            "interval": interval,
-            "extrapolated": instance.extrapolated,
-            "warnings": list(instance.warnings),
-        }
-
-
-def _finite(value: float) -> float | None:
-    return value if math.isfinite(value) else None
+        return as_json(instance)

@@ -7,13 +7,19 @@ import sys
 from pathlib import Path
 from typing import Any
 
+from analyses.results import prediction
 from analyses.results.catalog import DEFAULT_MODEL, PROCEDURES, get_procedure
 from analyses.results.inputs import SeriesInputs, combine
+from analyses.results.prediction import Question
 from config.commands import AddParser, CommandError
-from config.commands.text import describe_models, result_text
-from models_engine import DEFAULT_SEED, FitError
+from config.commands.text import describe_models, prediction_text, result_text
+from models_engine import DEFAULT_SEED, FitError, Option
+from models_engine.declaration import parse_options
 from specimens.importing import Mapping, Problem, ReadError, Reading, read_results, with_answer
 from specimens.importing.limits import MAX_BYTES
+
+_ASKED = [Option(name, name, "number", None) for name in ("load", "cycles", "ra", "survival", "confidence")]
+_ASKED.append(Option("treatment", "treatment", "text", None))
 
 
 def declare(add_parser: AddParser) -> None:
@@ -30,6 +36,12 @@ def declare(add_parser: AddParser) -> None:
     parser.add_argument("--column", metavar="ROLE=HEADER", help="say what a column holds", **repeated)
     parser.add_argument("--sheet", metavar="NAME", help="the workbook's sheet to read")
     parser.add_argument("--answer", metavar="KEY=VALUE", help="answer a question about the file", **repeated)
+    parser.add_argument(
+        "--predict",
+        metavar="KEY=VALUE",
+        help=f"ask the curve; keys: {', '.join(one.name for one in _ASKED)}",
+        **repeated,
+    )
     parser.add_argument("--json", action="store_true", help="print JSON")
     parser.set_defaults(run=run)
 
@@ -47,17 +59,26 @@ def run(arguments: argparse.Namespace) -> int:
     try:
         procedure = get_procedure(arguments.model)
         options = procedure.parse_options(dict(arguments.option))
+        question = Question.of(parse_options("--predict", _ASKED, dict(arguments.predict)))
         reading = _read(arguments)
     except (FitError, ReadError) as error:
         raise CommandError(error) from error
 
     groups = [reading.series] if procedure.pools_series else [[rows] for rows in reading.series]
+    if (wanted := options.get("kept_aside")) and not procedure.pools_series:
+        aside = [rows for rows in reading.series if rows.name == wanted]
+        groups = [[rows, *aside] for rows in reading.series if rows.name != wanted] or groups
     results, refusals = [], []
     for group in groups:
         name = ", ".join(rows.name for rows in group)
         try:
             inputs = combine([SeriesInputs.from_rows(rows) for rows in group])
             result = procedure.run(inputs, options, DEFAULT_SEED)
+            if arguments.predict:
+                found = prediction.answer(procedure.curve(inputs, options, DEFAULT_SEED), inputs, question)
+                result["prediction"] = (
+                    prediction.as_json(found) if arguments.json else prediction_text(found, result)
+                )
         except FitError as error:
             refusals.append(f"{name}: {error}")
         else:

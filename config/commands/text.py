@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from analyses.results import formatting
+from analyses.results.prediction import Prediction, as_lines
 from analyses.results.procedure import Procedure
 
 
@@ -40,6 +41,12 @@ def table_text(table: dict[str, Any]) -> str:
     return "\n".join(filter(None, [table["title"], *lines, _wrapped(table["note"])]))
 
 
+def prediction_text(found: Prediction, result: dict[str, Any]) -> str:
+    lines = [f"{line['title']}: {line['text']}  {line['detail']}".rstrip() for line in as_lines(found)]
+    warnings = [_wrapped(f"Warning: {one}") for one in found.warnings if one not in result["warnings"]]
+    return "\n".join(["Prediction", *lines, *warnings])
+
+
 def result_text(result: dict[str, Any]) -> str:
     counts = (
         f"{formatting.count(result['failures'], 'failure')}, {formatting.count(result['runouts'], 'run-out')}"
@@ -49,4 +56,5 @@ def result_text(result: dict[str, Any]) -> str:
         _wrapped(result["summary"]),
         *(_wrapped(f"Warning: {warning}") for warning in result["warnings"]),
     ]
-    return "\n\n".join(["\n".join(head), *map(table_text, result["tables"]), _wrapped(result["method_note"])])
+    parts = ["\n".join(head), result.get("prediction"), *map(table_text, result["tables"])]
+    return "\n\n".join(filter(None, [*parts, _wrapped(result["method_note"])]))

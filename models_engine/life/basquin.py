@@ -93,13 +93,13 @@ def fit_basquin(runs: Runs, options: Mapping[str, Any], seed: int) -> BasquinCur
 
     of_failures = regression.least_squares(design, log_cycles, failed)
     of_all = regression.maximum_likelihood(of_failures, distribution)
-    _require_falling(of_all.coefficients[1])
+    require_falling(of_all.coefficients[1])
     own = of_all if method == "mle" else of_failures
     coefficients, sigma = own.coefficients, own.sigma
-    _require_falling(coefficients[1])
+    require_falling(coefficients[1])
     if method in ("level_means", "stress_on_life"):
         coefficients = _level_means(runs) if method == "level_means" else _stress_on_life(runs)
-        _require_falling(coefficients[1])
+        require_falling(coefficients[1])
         sigma = regression.residual_scatter((log_cycles - design @ coefficients)[failed], 2) if sigma else 0.0
 
     borrows = method != "mle" and (method != "least_squares" or not failed.all())
@@ -144,7 +144,7 @@ def _choose_method(runs: Runs, options: Mapping[str, Any]) -> str:
     return method
 
 
-def _require_falling(slope: float) -> None:
+def require_falling(slope: float) -> None:
     if slope < FLAT:
         trend = "rises with load" if slope < -FLAT else "does not change with load"
         raise FitError(
@@ -167,6 +167,14 @@ def _stress_on_life(runs: Runs) -> Floats:
     return np.array([-log_a / b, -1 / b])
 
 
+DISTRIBUTION = Option(
+    "distribution",
+    "Life distribution",
+    "choice",
+    "lognormal",
+    "How lives scatter at one load. Weibull is fitted by maximum likelihood.",
+    choices={"lognormal": "Lognormal", "weibull": "Weibull"},
+)
 BASQUIN = Model(
     name="basquin",
     title="Basquin line",
@@ -188,14 +196,7 @@ BASQUIN = Model(
                 "stress_on_life": "Load on life (Jabur; Obiukwu et al.)",
             },
         ),
-        Option(
-            "distribution",
-            "Life distribution",
-            "choice",
-            "lognormal",
-            "How lives scatter at one load. Weibull needs the automatic or maximum likelihood method.",
-            choices={"lognormal": "Lognormal", "weibull": "Weibull"},
-        ),
+        DISTRIBUTION,
         Option(
             "tolerance_factor",
             "Level-by-level tolerance factor",

@@ -69,13 +69,17 @@ class LogLinearCurve(Curve):
         )
         return dict(zip(self.parameters, zip(low, high, strict=True), strict=True))
 
-    def _residuals(self) -> Floats:
+    def _run_design(self) -> Floats:
         runs = self.runs
         covariates = self._read_covariates(
             {k: v for k, v in runs.columns.items() if k in self.covariate_names}
         )
-        deviations = np.log10(runs.cycles) - self._location(np.log10(runs.stress), covariates)
-        return deviations / self.parameters["sigma"]
+        spread = {name: np.broadcast_to(values, len(runs)) for name, values in covariates.items()}
+        return self._design(np.log10(runs.stress), spread)
+
+    def _residuals(self) -> Floats:
+        *coefficients, sigma = self.parameters.values()
+        return (np.log10(self.runs.cycles) - self._run_design() @ np.array(coefficients)) / sigma
 
     def _warnings(self) -> Iterator[str]:
         yield from super()._warnings()

@@ -250,4 +250,5 @@ TANAKA_MURA_PARIS = Model(
     equation=EQUATION,
     fit=fit_tanaka_mura_paris,
     pools_series=True,
+    needs_megapascals=True,
 )

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy.special import log_ndtr, ndtri
+from scipy.special import log_ndtr, ndtri, ndtri_exp
 
 from models_engine.values import Flags, Floats
 
@@ -19,6 +19,11 @@ class Distribution:
     quantile: Callable[[Any], Any]
     draw: Callable[[np.random.Generator, tuple[int, int]], Floats]
     terms: Callable[[Floats, Flags], tuple[Floats, Floats, Floats]]
+
+    def normal_scores(self, z: Floats) -> Floats:
+        """The normal deviates that have the same probabilities."""
+        log_survival = self.terms(np.clip(z, -37, 37), np.zeros(len(z), dtype=bool))[0]
+        return -ndtri_exp(log_survival)
 
 
 def _normal_terms(z: Floats, failed: Flags) -> tuple[Floats, Floats, Floats]:

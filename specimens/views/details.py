@@ -20,6 +20,8 @@ def project(request: HttpRequest, pk: UUID) -> HttpResponse:
     record, user = find(request, Project, pk), signed_in(request)
     adding = [
         ("Upload results", f"{reverse('upload')}?project={pk}"),
+        ("Analyses", f"{reverse('analysis-list')}?project={pk}"),
+        ("Compare or analyse", f"{reverse('analysis-new')}?project={pk}"),
         ("New series", f"{reverse('series-new')}?project={pk}"),
     ]
     return _detail(

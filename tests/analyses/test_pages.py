@@ -66,7 +66,7 @@ def test_runs_on_an_exact_line_get_no_psn_curve(pages, store):
     page = pages.get(series.get_absolute_url()).text
     assert "no scatter" in page
     assert 'data-chart="psn"' not in page
-    asked = {"given": "load", "value": 250, "survival": 90, "confidence": 95}
+    asked = {"find": "cycles", "load": 250, "survival": 90, "confidence": 95}
     answer = pages.get(f"/analyses/{series.analyses.get().pk}/calculate/", asked).text
     assert "64\u202f000 cycles" in answer
     assert "no scatter" in answer

@@ -67,7 +67,10 @@ def test_it_warns_outside_the_tests():
     curve = fit("basquin", stress=[400, 400, 300, 200], cycles=[1e4, 2e4, 1e5, 1e6], runout=[0, 0, 0, 1])
     assert curve.range_warnings(stress=[300, 400], cycles=1e5) == ()
     assert "load is above the tested range (200 to 400)" in curve.range_warnings(stress=401)[0]
-    assert "life is above the tested range (10,000 to 1,000,000)" in curve.range_warnings(cycles=np.inf)[0]
+    assert (
+        "life is above the tested range (10\u202f000 to 1\u202f000\u202f000)"
+        in curve.range_warnings(cycles=np.inf)[0]
+    )
     assert "lowest at which a specimen failed (300)" in curve.range_warnings(stress=250)[0]
 
 

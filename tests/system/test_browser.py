@@ -22,7 +22,7 @@ def drawn(page, key):
 
 
 def expect_calculator_to_match(page, curve):
-    page.fill(".calculator [name=value]", "300")
+    page.fill(".calculator [name=load]", "300")
     page.click("text=Calculate")
     answers = page.locator("#calculated strong")
     expect(answers.first).to_have_text(f"{formatting.life(curve.life(300))} cycles")

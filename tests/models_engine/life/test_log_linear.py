@@ -56,6 +56,6 @@ def test_a_further_column_needs_only_a_design():
     design_lives = curve.life(300, 0.9, 0.95, ra=[1, 4])
     assert curve.strength(design_lives, 0.9, 0.95, ra=[1, 4]) == pytest.approx([300, 300])
     assert curve.residuals().shape == (24,)
-    assert "ra is above" in curve.range_warnings(ra=20)[0]
+    assert "Ra is above" in curve.range_warnings(ra=20)[0]
     with pytest.raises(FitError, match="needs ra"):
         curve.life(300)

@@ -1,0 +1,225 @@
+"""Life as a power of load and roughness (Jabur, 2011; Obiukwu et al., 2020), with treatment as a factor."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from models_engine.curve import Covariates
+from models_engine.declaration import Model, Option, Parameter
+from models_engine.errors import FitError
+from models_engine.life.basquin import DISTRIBUTION, require_falling
+from models_engine.life.log_linear import LogLinearCurve
+from models_engine.roughness.factors import finish_table, power_law_table, treatment_table
+from models_engine.roughness.treatments import code_treatments, order_treatments
+from models_engine.runs import Runs, positive
+from models_engine.stats import regression
+from models_engine.stats.bounds import choose_bounds
+from models_engine.stats.distributions import DISTRIBUTIONS
+from models_engine.tables import Table
+from models_engine.values import Floats
+
+# In lg Ra: 2 %, less than a roughness gauge can tell apart.
+_SAME_ROUGHNESS = 0.009
+# The share of lg Ra's variation that another column explains, past which their effects blur.
+_ENTANGLED = 0.9
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class RoughnessCurve(LogLinearCurve):
+    """`treatments` starts with the reference. Each other one has a parameter `treatment:<name>`."""
+
+    model = "roughness_power_law"
+    covariate_names = ("ra", "treatment")
+
+    treatments: tuple[str, ...]
+    reference_ra: float | None = field(repr=False)
+
+    def tables(self) -> tuple[Table, ...]:
+        gains = (treatment_table(self),) if len(self.treatments) > 1 else ()
+        return power_law_table(self), finish_table(self), *gains
+
+    def range_warnings(self, stress: Any = None, cycles: Any = None, **covariates: Any) -> tuple[str, ...]:
+        found = super().range_warnings(stress, cycles, **covariates)
+        treatment = covariates.get("treatment")
+        if found or len(self.treatments) < 2 or not isinstance(treatment, str):
+            return found
+        own = code_treatments(self.runs.treatment, self.treatments) == code_treatments(
+            treatment, self.treatments
+        )
+        asked = {"load": (stress, self.runs.stress[own]), "Ra": (covariates.get("ra"), self.runs.ra[own])}
+        return tuple(
+            f"The treatment “{treatment}” was tested only at {name} {tested.min():.4g} to "
+            f"{tested.max():.4g}, "
+            "so the result is an extrapolation."
+            for name, (value, tested) in asked.items()
+            if value is not None
+            and (np.min(value) < tested.min() * (1 - 1e-9) or np.max(value) > tested.max() * (1 + 1e-9))
+        )
+
+    def _read_covariates(self, given: Mapping[str, Any]) -> Covariates:
+        self._reject_unknown(given)
+        if given.get("ra") is None:
+            raise FitError(f"The model {self.model} needs ra, in µm, to make a prediction.")
+        return {
+            "ra": positive("ra", given["ra"]),
+            "treatment": code_treatments(given.get("treatment"), self.treatments),
+        }
+
+    def _design(self, log_stress: Floats, covariates: Covariates) -> Floats:
+        return _design(log_stress, covariates["ra"], covariates["treatment"], len(self.treatments))
+
+    def _warnings(self) -> Iterator[str]:
+        yield from super()._warnings()
+        if not self.has_scatter:
+            return
+        try:
+            low, high = self.intervals()["roughness_exponent"]
+        except FitError:
+            return  # The warning above already says that there are no bounds.
+        if low <= 0 <= high:
+            yield (
+                f"The data shows no significant roughness effect: the exponent's 95 % interval, {low:.2g} to "
+                f"{high:.2g}, includes zero. That does not prove there is none."
+            )
+        elif high < 0:
+            yield (
+                "The rougher specimens lasted longer here. "
+                "Something else probably differs with the finish, such "
+                "as residual stress or the batch, so do not design on this."
+            )
+        design = self._run_design()[self.runs.failed]
+        for other, columns in (("treatment", design[:, 3:]), ("load", design[:, 1:2])):
+            if _explained(design[:, 2], columns) > _ENTANGLED:
+                yield (
+                    f"Roughness and {other} change together in these runs, "
+                    "so the data can hardly separate their "
+                    f"effects. Test the same finishes at each {other}."
+                )
+
+    def _statistics(self) -> Mapping[str, float]:
+        return dict(zip(("A", "p", "b"), self.power_law(), strict=True))
+
+    def power_law(self, treatment: str | None = None) -> tuple[float, float, float]:
+        """A, p and b of the median curve S = A·Ra^p·N^b, for the reference treatment unless one is named."""
+        own = self.parameters
+        shift = own.get(f"treatment:{treatment}", 0) + own["sigma"] * self._quantile(0.5)
+        with np.errstate(over="ignore"):
+            coefficient = np.power(10.0, (own["intercept"] + shift) / own["slope"])
+        return float(coefficient), -own["roughness_exponent"] / own["slope"], -1 / own["slope"]
+
+
+def fit_power_law(runs: Runs, options: Mapping[str, Any], seed: int) -> RoughnessCurve:
+    named = runs.columns.get("treatment")
+    treatments = order_treatments(named) if named is not None else ()
+    codes = code_treatments(named, treatments) * np.ones(len(runs))
+    runs.require_failures(count=3 + max(len(treatments), 1), levels=2)
+    design = _design(np.log10(runs.stress), runs.ra, codes, len(treatments))
+    _require_separable(runs, design, codes, treatments)
+
+    log_cycles, distribution = np.log10(runs.cycles), DISTRIBUTIONS[options["distribution"]]
+    of_failures = regression.least_squares(design, log_cycles, runs.failed)
+    of_all = regression.maximum_likelihood(of_failures, distribution)
+    plain = options["distribution"] == "lognormal" and runs.failed.all()
+    own = of_failures if plain else of_all
+    require_falling(own.coefficients[1])
+    note = (
+        "One fit to all specimens, each at its own Ra, "
+        f"by {'least squares' if plain else 'maximum likelihood with run-outs censored'}."
+    )
+    bounds = likelihood = None
+    if own.sigma:
+        bounds = choose_bounds(of_all, runs.levels, distribution, seed)
+        likelihood = regression.log_likelihood(own.deviations, own.sigma, runs.failed, distribution)
+        note += f" Confidence bounds are {bounds.description}."
+    if len(treatments) > 1:
+        note += (
+            f" A treatment shifts lg N from that of “{treatments[0]}”, and leaves both exponents as they are."
+        )
+    names = [
+        "intercept",
+        "slope",
+        "roughness_exponent",
+        *(f"treatment:{name}" for name in treatments[1:]),
+        "sigma",
+    ]
+    return RoughnessCurve(
+        runs=runs,
+        parameters=dict(zip(names, [*own.coefficients, own.sigma], strict=True)),
+        log_likelihood=likelihood,
+        distribution=options["distribution"],
+        has_scatter=bounds is not None,
+        method_note=note,
+        band_name=bounds.band_name if bounds else "",
+        bounds=bounds,
+        treatments=treatments,
+        reference_ra=options["reference_ra"],
+    )
+
+
+def _design(log_stress: Floats, ra: Floats, codes: Floats, treatments: int) -> Floats:
+    shifts = [codes == code for code in range(1, treatments)]
+    return np.column_stack([np.ones(len(log_stress)), -log_stress, -np.log10(ra), *shifts])
+
+
+def _require_separable(runs: Runs, design: Floats, codes: Floats, treatments: tuple[str, ...]) -> None:
+    failed = runs.failed
+    for code, name in enumerate(treatments):
+        if not np.any(failed & (codes == code)):
+            raise FitError(f"No specimen with the treatment “{name}” failed, so its effect has no estimate.")
+    log_ra = design[failed, 2]
+    if np.ptp(log_ra) < _SAME_ROUGHNESS:
+        raise FitError(
+            f"Every specimen that failed has the same Ra, {runs.ra[failed][0]:.3g} µm, "
+            "so there is no roughness "
+            "effect to fit. Add a series with another finish."
+        )
+    if all(np.ptp(log_ra[codes[failed] == code]) < _SAME_ROUGHNESS for code in np.unique(codes)):
+        raise FitError(
+            "Each treatment was tested at one Ra only, so the data cannot separate roughness from treatment. "
+            "Test one treatment at a second finish."
+        )
+
+
+def _explained(column: Floats, others: Floats) -> float:
+    basis = np.column_stack([np.ones(len(column)), others])
+    left = column - basis @ np.linalg.lstsq(basis, column)[0]
+    return float(1 - left.var() / column.var())
+
+
+_LG = '<mi>lg</mi><mspace width="0.17em"></mspace>'
+ROUGHNESS_POWER_LAW = Model(
+    name="roughness_power_law",
+    title="Roughness power law",
+    summary="One S-N surface across finishes, from each specimen's own Ra, with treatment as a factor.",
+    columns=("stress", "cycles", "ra"),
+    optional_columns=("runout", "treatment"),
+    options=(
+        DISTRIBUTION,
+        Option(
+            "reference_ra",
+            "Reference finish Ra",
+            "number",
+            None,
+            "Ks compares with this finish. Left empty, it is the smoothest one tested.",
+            minimum=1e-4,
+            maximum=1e4,
+            unit="µm",
+        ),
+    ),
+    parameters=(
+        Parameter("intercept", "Intercept", "C"),
+        Parameter("slope", "Slope", "k"),
+        Parameter("roughness_exponent", "Roughness exponent", "q"),
+        Parameter("treatment", "Shift of lg N", "t"),
+        Parameter("sigma", "Scatter of lg N", "σ"),
+    ),
+    reference="Jabur (2011); Obiukwu et al. (2020)",
+    equation=(
+        f"<math>{_LG}<mi>N</mi><mo>=</mo><mi>C</mi><mo>−</mo><mi>k</mi><mo>·</mo>{_LG}<mi>S</mi><mo>−</mo>"
+        f"<mi>q</mi><mo>·</mo>{_LG}<mi>Ra</mi><mo>+</mo><mi>t</mi><mo>+</mo><mi>σ</mi><mo>·</mo><mi>ε</mi></math>"
+    ),
+    fit=fit_power_law,
+    pools_series=True,
+)
