@@ -1,0 +1,243 @@
+"""Likelihood-ratio bounds: the extremes of a quantity over all laws whose deviance is within a cut-off.
+
+The laws that give the extreme strength at a ladder of lives are kept. A bound at any load or life is the
+envelope of their percentile curves, so bounds on life and on strength are exact inverses.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+from scipy.optimize import minimize
+
+from models_engine.errors import FitError
+from models_engine.life.random_limit_integral import Law, log_life, log_strength, log_terms, to_scores
+from models_engine.life.random_limit_likelihood import (
+    LIMIT,
+    SIGMA,
+    TAU,
+    Frame,
+    Likelihood,
+    Maximum,
+    jacobian,
+    law_at,
+)
+from models_engine.values import Floats
+
+# A quantity of a law, and its derivatives by beta0, ln exponent, ln sigma, mu and ln tau.
+Quantity = Callable[[Law], tuple[float, Floats]]
+# Given the unknowns: the objective, its gradient, the constraints that must not be negative, and theirs.
+Problem = Callable[[Floats], tuple[float, Floats, Floats, Floats]]
+
+RUNGS = 7
+# In ln N, below the shortest life and above the longest.
+RUNGS_BELOW, RUNGS_ABOVE = np.array([-5, -1.5]), np.array([1.2, 3, 7])
+# How far a constraint may be missed: in log-likelihood, or in a normal score.
+SLACK = 2e-3
+_UNIT = np.eye(5)
+
+PARAMETERS: dict[str, Quantity] = {
+    "beta1": lambda law: (-float(law.exponent), -law.exponent * _UNIT[1]),
+    "sigma": lambda law: (float(law.sigma), law.sigma * _UNIT[2]),
+    "mu_gamma": lambda law: (float(np.exp(law.mu)), np.exp(law.mu) * _UNIT[3]),
+    "sigma_gamma": lambda law: (float(law.tau), law.tau * _UNIT[4]),
+}
+
+
+def intercept(log_unit: float) -> Quantity:
+    """beta0 for loads in their own unit, where the highest failure's load is exp(log_unit)."""
+    return lambda law: (
+        float(law.beta0 + law.exponent * log_unit),
+        _UNIT[0] + law.exponent * log_unit * _UNIT[1],
+    )
+
+
+def limit_percentile(score: float) -> Quantity:
+    def quantity(law: Law) -> tuple[float, Floats]:
+        limit = float(np.exp(law.mu + score * law.tau))
+        return limit, limit * (_UNIT[3] + score * law.tau * _UNIT[4])
+
+    return quantity
+
+
+@dataclass(frozen=True, eq=False)
+class Envelope:
+    """The lowest (`side` −1) or highest (+1) of several laws' curves for a share Φ(score) failed."""
+
+    points: Floats
+    score: float
+    side: int
+
+    def log_life(self, log_load: Floats) -> Floats:
+        return self._outermost(log_life, log_load)
+
+    def log_strength(self, log_cycles: Floats) -> Floats:
+        return self._outermost(log_strength, log_cycles)
+
+    def _outermost(self, solve: Callable[[Law, Floats, float], Floats], given: Floats) -> Floats:
+        distinct, position = np.unique(given, return_inverse=True)
+        laws = law_at(self.points.T[:, :, None])
+        parts = np.array_split(distinct, 1 + len(distinct) * len(self.points) // 50_000)
+        found = [(self.side * solve(laws, part, self.score)).max(axis=0) for part in parts]
+        return self.side * np.concatenate(found)[position]
+
+
+@dataclass(frozen=True, eq=False)
+class Region:
+    """The laws whose deviance from the best of `maxima` is at most `cutoff`."""
+
+    likelihood: Likelihood
+    maxima: list[Maximum]
+    cutoff: float
+    _envelopes: dict[tuple[float, int], Envelope] = field(default_factory=dict)
+
+    def extreme(self, quantity: Quantity, side: int) -> Floats:
+        """The point at which `quantity` is lowest (`side` −1) or highest (+1)."""
+        start = max(self._landmarks, key=lambda point: side * quantity(law_at(point))[0])
+        return self._push(quantity, side, start)
+
+    def envelope(self, score: float, side: int) -> Envelope:
+        if (score, side) not in self._envelopes:
+            points = [*self._landmarks, self.extreme(limit_percentile(score), side)]
+            rungs = self._rungs()
+            strengths = log_strength(law_at(np.transpose(points)[:, :, None]), rungs, score)
+            for index, rung in enumerate(rungs):
+                best = int(np.argmax(side * strengths[:, index]))
+                points.append(self._push_strength(rung, score, side, points[best], strengths[best, index]))
+                strengths = np.vstack([strengths, log_strength(law_at(points[-1]), rungs, score)])
+            useful = {*np.argmax(side * strengths, axis=0), 0, len(self._landmarks)}
+            kept = [point for i, point in enumerate(points) if i in useful or i > len(self._landmarks)]
+            self._envelopes[score, side] = Envelope(np.array(kept), score, side)
+        return self._envelopes[score, side]
+
+    def _rungs(self) -> Floats:
+        likelihood = self.likelihood
+        lives = likelihood.log_cycles[likelihood.sides == 0]
+        # A run-out far beyond every failure must not spread the rungs thin.
+        shortest, longest = lives.min(), min(likelihood.log_cycles.max(), lives.max() + 2)
+        inner = np.linspace(shortest, longest, RUNGS)
+        return np.concatenate([shortest + RUNGS_BELOW, inner, longest + RUNGS_ABOVE])
+
+    @cached_property
+    def _landmarks(self) -> list[Floats]:
+        """The maxima and the region's far corners. Searches start from these, as it may have several arms."""
+        floor = self.maxima[0].log_likelihood - self.cutoff / 2
+        points = [one.point for one in self.maxima if one.log_likelihood >= floor]
+        for name, index in (("mu_gamma", LIMIT), ("sigma", SIGMA), ("sigma_gamma", TAU)):
+            for side in (-1, 1):
+                start = points[int(np.argmax([side * point[index] for point in points]))]
+                points.append(self._push(PARAMETERS[name], side, start))
+        return points
+
+    @cached_property
+    def _tangent(self) -> tuple[float, Floats]:
+        """What to add to the thinned log-likelihood so that it is cutoff/2 at the best point, and as steep."""
+        best = self.maxima[0].point
+        value, gradient = self.likelihood.thinned.evaluate(best)
+        return self.cutoff / 2 - value, self.likelihood.evaluate(best)[1] - gradient
+
+    def _margin(self, point: Floats, value: float, gradient: Floats) -> tuple[float, Floats]:
+        """The log-likelihood left before the region's edge, and its gradient."""
+        offset, tilt = self._tangent
+        return value + offset + float(tilt @ (point - self.maxima[0].point)), gradient + tilt
+
+    def _frame(self, start: Floats) -> Frame:
+        runs = self.likelihood.thinned
+        return Frame.around(start, runs.information(start), runs.low, runs.high)
+
+    def _push(self, quantity: Quantity, side: int, start: Floats) -> Floats:
+        frame, law = self._frame(start), law_at(start)
+        scale = -side * self._radius / np.linalg.norm(quantity(law)[1] @ jacobian(start, law) @ frame.axes)
+
+        def problem(step: Floats) -> tuple[float, Floats, Floats, Floats]:
+            point = frame.point(step)
+            law = law_at(point)
+            value, slopes = quantity(law)
+            margin, gradient = self._margin(point, *self.likelihood.thinned.evaluate(point))
+            rising = scale * slopes @ jacobian(point, law) @ frame.axes
+            return scale * value, rising, np.array([margin]), (gradient @ frame.axes)[None]
+
+        return _solve(problem, frame, 5, 1e-6)
+
+    def _push_strength(self, rung: float, score: float, side: int, start: Floats, strength: float) -> Floats:
+        """The strength is a sixth unknown, tied to the law by one more row in the same quadrature."""
+        runs, frame, tail = self.likelihood.thinned, self._frame(start), 1.0 if score < 0 else -1.0
+        loads, cycles = np.append(runs.log_load, strength), np.append(runs.log_cycles, rung)
+        sides = np.append(runs.sides, tail)
+
+        def terms(point: Floats, load: float) -> tuple[float, Floats, float, Floats, float]:
+            law, loads[-1] = law_at(point), load
+            chain = jacobian(point, law)
+            values, slopes = log_terms(law, loads, cycles, sides)
+            of_runs = values[:-1] @ runs.counts, slopes[:5, :-1] @ runs.counts @ chain
+            margin, gradient = self._margin(point, *of_runs)
+            reached, rising = to_scores(values[-1], slopes[:, -1], sides[-1])
+            return margin, gradient @ frame.axes, float(reached), rising[:5] @ chain @ frame.axes, rising[5]
+
+        *_, by_law, by_load = terms(start, strength)
+        # The sixth unknown is the departure from the strength's linear forecast.
+        forecast = -by_law / by_load
+        spread = float(np.linalg.norm(forecast))
+        direction = np.append(forecast, 0.3 * spread)
+        objective = -side * self._radius * direction / spread
+
+        def problem(step: Floats) -> tuple[float, Floats, Floats, Floats]:
+            load = float(np.clip(strength + direction @ step, -500, 500))
+            margin, gradient, reached, by_law, by_load = terms(frame.point(step), load)
+            tie = -side * (np.append(by_law, 0) + by_load * direction)
+            constraints = np.array([margin, side * (score - reached)])
+            return objective @ step, objective, constraints, np.array([np.append(gradient, 0), tie])
+
+        return _solve(problem, frame, 6, 1e-3)
+
+    @property
+    def _radius(self) -> float:
+        return float(np.sqrt(max(self.cutoff, 1e-6)))
+
+
+def _solve(problem: Problem, frame: Frame, unknowns: int, tolerance: float) -> Floats:
+    """The best point inside the region. A search that stalls goes on from the best point it had met."""
+    seen: dict[bytes, tuple[float, Floats, Floats, Floats]] = {}
+
+    def at(step: Floats) -> tuple[float, Floats, Floats, Floats]:
+        key = step.tobytes()
+        if key not in seen:
+            seen[key] = problem(step)
+        return seen[key]
+
+    inside = {"type": "ineq", "fun": lambda step: at(step)[2], "jac": lambda step: at(step)[3]}
+    step = np.zeros(unknowns)
+    for _ in range(4):
+        before = at(step)[0]
+        found = minimize(
+            lambda step: at(step)[0],
+            step,
+            jac=lambda step: at(step)[1].copy(),
+            method="SLSQP",
+            constraints=[inside, frame.box(unknowns)],
+            options={"ftol": tolerance, "maxiter": 50},
+        )
+        allowed = [key for key, (_, _, constraints, _) in seen.items() if constraints.min() > -SLACK]
+        if not allowed:
+            break
+        step = np.frombuffer(min(allowed, key=lambda key: seen[key][0])).copy()
+        if found.success and at(step)[0] <= found.fun + 10 * SLACK:
+            return frame.point(step)
+        if before - at(step)[0] < SLACK:
+            step = _retreat(at, step, found.x)
+            if before - at(step)[0] < SLACK:
+                return frame.point(step)
+    if not allowed:
+        raise FitError("The search for a confidence bound failed. Use the knee model or the Basquin line.")
+    return frame.point(step)
+
+
+def _retreat(problem: Problem, inside: Floats, outside: Floats) -> Floats:
+    """The furthest better point found in the region on the way to one outside it."""
+    for _ in range(12):
+        middle = (inside + outside) / 2
+        value, _, constraints, _ = problem(middle)
+        better = constraints.min() > -SLACK and value < problem(inside)[0]
+        inside, outside = (middle, outside) if better else (inside, middle)
+    return inside
