@@ -285,7 +285,7 @@ KNEE = Model(
         Parameter("slope", "Slope", "k"),
         Parameter("sigma", "Scatter of lg N", "σ"),
     ),
-    reference="Spindel and Haibach (1979); DIN 50100",
+    reference="After Spindel and Haibach (1979) and Meeker (1987)",
     equation=(
         "<math><mi>N</mi><mo>=</mo><msub><mi>N</mi><mi>D</mi></msub><mo>·</mo><msup><mrow><mo>(</mo><mfrac>"
         "<mi>S</mi><msub><mi>S</mi><mi>D</mi></msub></mfrac><mo>)</mo></mrow><mrow><mo>−</mo><mi>k</mi></mrow>"

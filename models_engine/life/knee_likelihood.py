@@ -74,23 +74,26 @@ class KneeLikelihood:
         self, limit: Floats, start: Floats, floor: float = -np.inf, tolerance: float = 1e-4
     ) -> tuple[Floats, Floats]:
         """Each limit's greatest log-likelihood and its line. One that cannot reach `floor` is left rough."""
-        values, lines = np.empty(len(limit)), np.tile(start, (len(limit), 1))
+        values, lines = np.full(len(limit), -np.inf), np.tile(start, (len(limit), 1))
         for at in self._blocks(len(limit)):
             z, value, line = limit[at] @ self.stops[:, :2].T, values[at], lines[at]
             log_p, log_q, of_loads = log_ndtr(z), log_ndtr(-z), self._of_loads(limit[at])
-            active = np.arange(len(z))
+            active, steps = np.arange(len(z)), np.zeros((len(z), 3))
             for _ in range(MOST_LINE_STEPS):
-                now = line[active]
+                now = line[active] + steps[active]
                 w = now @ self.stops.T
                 survivals = np.logaddexp(log_q[active], log_p[active] + log_ndtr(-w))
+                reached = survivals @ self._stop_counts + of_loads[active] + self._of_lives(now)
                 by_w = np.exp(_log_density(w) + log_p[active] - survivals)
                 gradient = self._line_gradient(now, by_w)
                 information = self._line_information(now, np.maximum(by_w * (by_w - w), 0))
                 step = np.linalg.solve(information, gradient[:, :, None])[:, :, 0]
                 gain = (step * gradient).sum(axis=1) / 2
-                value[active] = survivals @ self._stop_counts + of_loads[active] + self._of_lives(now) + gain
-                line[active] = now + step / np.maximum(-2 * step[:, 2:] / now[:, 2:], 1)
-                active = active[(gain > tolerance) & (value[active] + 3 * gain + 1 > floor)]
+                step /= np.maximum(-2 * step[:, 2:] / now[:, 2:], 1)
+                better = reached >= value[active]
+                steps[active] = np.where(better[:, None], step, steps[active] / 3)
+                line[active[better]], value[active[better]] = now[better], reached[better]
+                active = active[~better | ((gain > tolerance) & (reached + 4 * gain + 1 > floor))]
                 if not len(active):
                     break
         return values, lines

@@ -36,7 +36,7 @@ def find_region(likelihood: KneeLikelihood, best: KneeEstimate, cutoff: float) -
 
     def along(rows: Floats) -> tuple[Deviance, Floats]:
         def deviance(columns: Floats) -> Floats:
-            values = likelihood.profile(limits(rows, columns), best.line, floor, tolerance=1e-2)[0]
+            values = likelihood.profile(limits(rows, columns), best.line, floor, tolerance=2e-3)[0]
             return 2 * (best.log_likelihood - values.reshape(columns.shape))
 
         ends = np.full(len(rows), min(best.limit[0], 0) - 7), 6 - lowest * np.exp(rows)
@@ -78,7 +78,7 @@ def _scan(deviance: Deviance, span: Floats, cutoff: float) -> tuple[Floats, Floa
         values = deviance(points)
         least = values.min(axis=1)
         around = np.clip(values.argmin(axis=1)[:, None] + np.array([-1, 1]), 0, last)
-        # A parabola dips below its lowest sample by less than a quarter of the rise to a neighbour.
+        # A parabola dips below its lowest sample by well under half of the rise to a neighbour.
         hidden = (least > cutoff) & (least - (values[each, around].max(axis=1) - least) / 2 < cutoff)
         if not hidden.any():
             break
