@@ -206,7 +206,7 @@ class KneeCurve(Curve):
             yield (
                 f"{cause}, so the endurance limit is known only to lie between two levels, "
                 f"{lowest_failure * 10**best.gap:.4g} and {lowest_failure:.4g}. The value given is their "
-                "middle, and the knee moves with it. Test between them."
+                "middle, and its interval allows for chance beyond them. Test between them."
             )
         if best.sharp:
             yield (
@@ -280,7 +280,7 @@ KNEE = Model(
     options=(),
     parameters=(
         Parameter("endurance_limit", "Endurance limit", "S_D", "load"),
-        Parameter("sigma_stress", "Scatter of the limit in lg S", "σ_S"),
+        Parameter("sigma_stress", "Scatter of lg(limit)", "σ_S"),
         Parameter("knee_cycles", "Life at the knee", "N_D", "cycles"),
         Parameter("slope", "Slope", "k"),
         Parameter("sigma", "Scatter of lg N", "σ"),
