@@ -71,6 +71,12 @@ class CalculatorForm(forms.Form):
         fields["treatment"].choices = [(name, name) for name in covariates.get("treatment", ())]
         for name in {"ra", "treatment"} - set(covariates):
             del fields[name]
+        if "next_load" in result["statistics"]:  # A staircase has no lives to calculate.
+            self.initial = {
+                **self.initial,
+                "find": "load",
+                "cycles": result["statistics"].get("runout_cycles"),
+            }
         fields["find"].choices = [choice for choice in fields["find"].choices if choice[0] in fields]
 
     def clean(self) -> None:

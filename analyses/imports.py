@@ -14,6 +14,7 @@ from accounts import records
 from accounts.access import require_role
 from accounts.models import Project, Role, User
 from analyses.jobs.dispatch import enqueue
+from analyses.models import Analysis
 from analyses.services import refit
 from specimens.appending import check_against_target
 from specimens.importing import Mapping, ReadError, Reading, read_results
@@ -183,13 +184,17 @@ def store_import(
                 "failures": rows.failures,
                 "runouts": rows.runouts,
                 "untested": len(rows.untested),
-                "analysis": str(refit(actor=upload.created_by, series=series).pk)
-                if fit and rows.runs
-                else None,
+                **_fits(refit(actor=upload.created_by, series=series) if fit and rows.runs else []),
             }
             for series, rows in zip(stored.series, reading.series, strict=True)
         ],
     }
+
+
+def _fits(queued: list[Analysis]) -> dict[str, str | None]:
+    """A new series gets a quick fit, and then the comparison of models that its page settles on."""
+    keys: list[str | None] = [str(analysis.pk) for analysis in queued] or [None]
+    return {"analysis": keys[0], "dashboard_analysis": keys[-1]}
 
 
 def imports_with_warnings(series: Series) -> list[Import]:

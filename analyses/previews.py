@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from accounts.templatetags.display import plain
-from analyses.results.catalog import DEFAULT_MODEL, PROCEDURES
+from analyses.results.catalog import PROCEDURES, first_models
 from analyses.results.inputs import Inputs, SeriesInputs, combine
 from models_engine import FitError
 from specimens.importing import Reading, SeriesRows
@@ -33,7 +33,7 @@ class SeriesPreview:
 
     @property
     def cycles_range(self) -> tuple[float, ...]:
-        return _span(self.inputs.runs["cycles"])
+        return _span([cycles for cycles in self.inputs.runs["cycles"] if cycles])
 
 
 def _span(values: list[float]) -> tuple[float, ...]:
@@ -42,9 +42,10 @@ def _span(values: list[float]) -> tuple[float, ...]:
 
 def preview_series(reading: Reading) -> list[SeriesPreview]:
     """Runs that give no curve yet may still be worth storing, so that is a notice and not a problem."""
-    procedure, previews = PROCEDURES[DEFAULT_MODEL], []
+    previews = []
     for rows in reading.series:
         inputs, cannot_fit = combine([SeriesInputs.from_rows(rows)]), ""
+        procedure = PROCEDURES[first_models(inputs)[0]]
         try:
             procedure.check(inputs, procedure.parse_options({}))
         except FitError as error:

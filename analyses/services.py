@@ -16,7 +16,7 @@ from analyses.freezing import freeze
 from analyses.jobs.dispatch import enqueue
 from analyses.models import Analysis, AnalysisSource
 from analyses.results import prediction
-from analyses.results.catalog import DEFAULT_MODEL, get_procedure
+from analyses.results.catalog import DEFAULT_MODEL, first_models, get_procedure
 from analyses.results.inputs import Inputs
 from analyses.results.procedure import Procedure
 from models_engine import DEFAULT_SEED, Curve, FitError, Option
@@ -130,15 +130,21 @@ def run_again(*, actor: User, analysis: Analysis) -> Analysis:
     )
 
 
-def dashboard_analysis(series: Series) -> Analysis | None:
+def dashboard_analyses(series: Series) -> tuple[Analysis | None, Analysis | None]:
+    """The series' newest analysis; and, while that one is under way, a current result to show meanwhile."""
     shown = Analysis.objects.filter(dashboard_of=series, archived_at=None).exclude(status=Status.CANCELLED)
-    return shown.with_outdated().defer("inputs").first()
+    latest = list(shown.with_outdated().defer("inputs")[:2])
+    if len(latest) == 2 and latest[0].is_active and not vars(latest[1])["outdated"]:
+        return latest[0], latest[1]
+    return next(iter(latest), None), None
 
 
-def refit(*, actor: User | None, series: Series) -> Analysis:
-    """Fit the series as its dashboard was last fitted."""
+@transaction.atomic
+def refit(*, actor: User | None, series: Series) -> list[Analysis]:
+    """Fit the series as its dashboard was last fitted, or for the first time. The last one is to be shown."""
     last: Any = Analysis.objects.filter(dashboard_of=series).values("model", "options", "seed").first()
-    return request_analysis(actor=actor, series=[series], check_first=False, **(last or {}))
+    orders = [last] if last else [{"model": model} for model in first_models(freeze([series]))]
+    return [request_analysis(actor=actor, series=[series], check_first=False, **order) for order in orders]
 
 
 @transaction.atomic

@@ -3,8 +3,10 @@
 from models_engine.curve import Curve
 from models_engine.declaration import Model, Option, Parameter
 from models_engine.errors import FitError
+from models_engine.life.series_difference import compare_series
 from models_engine.registry import DEFAULT_SEED, MODELS, fit, get_model
 from models_engine.roughness.limit import roughness_limit
+from models_engine.selection import compare_models
 from models_engine.tables import Column, Table
 
 __all__ = [
@@ -17,6 +19,8 @@ __all__ = [
     "Option",
     "Parameter",
     "Table",
+    "compare_models",
+    "compare_series",
     "fit",
     "get_model",
     "roughness_limit",

@@ -90,7 +90,7 @@ class Curve(ABC):
         self, cycles: ArrayLike, survival: float = 0.5, confidence: float | None = None, **covariates: Any
     ) -> Any:
         """The highest load whose `life` reaches `cycles`, or 0 where no load can be shown to."""
-        inverse = self._inverse(self._log_curve(survival, _one_sided(confidence)), upper=False)
+        inverse = self._log_strength(_probability("survival", survival), _one_sided(confidence))
         return self._evaluate(inverse, "cycles", cycles, covariates)
 
     def life_interval(
@@ -107,10 +107,11 @@ class Curve(ABC):
         self, cycles: ArrayLike, survival: float = 0.5, confidence: float = 0.95, **covariates: Any
     ) -> tuple[Any, Any]:
         """The inverse of `life_interval`. An end that the data cannot fix is 0 or infinity."""
-        low, high = (self._log_curve(survival, level) for level in _two_sided(confidence))
+        survival = _probability("survival", survival)
+        low, high = (self._log_strength(survival, level) for level in _two_sided(confidence))
         return (
-            self._evaluate(self._inverse(low, upper=False), "cycles", cycles, covariates),
-            self._evaluate(self._inverse(high, upper=True), "cycles", cycles, covariates),
+            self._evaluate(low, "cycles", cycles, covariates),
+            self._evaluate(high, "cycles", cycles, covariates),
         )
 
     def band(self, stress: ArrayLike, confidence: float = 0.95, **covariates: Any) -> tuple[Any, Any]:
@@ -227,6 +228,9 @@ class Curve(ABC):
         if level is None:
             return lambda log_stress, covariates: self._log_life(log_stress, survival, covariates)
         return lambda log_stress, covariates: self._log_life_bound(log_stress, survival, level, covariates)
+
+    def _log_strength(self, survival: float, level: float | None) -> LogCurve:
+        return self._inverse(self._log_curve(survival, level), upper=level is not None and level < 0.5)
 
     def _inverse(self, log_curve: LogCurve, *, upper: bool) -> LogCurve:
         low, high = np.log10(self.load_range)

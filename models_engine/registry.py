@@ -13,6 +13,9 @@ from models_engine.life.basquin import BASQUIN
 from models_engine.life.exponential import EXPONENTIAL
 from models_engine.life.gatts import GATTS
 from models_engine.life.hyperbolic import HYPERBOLIC
+from models_engine.life.knee import KNEE
+from models_engine.life.random_fatigue_limit import RANDOM_FATIGUE_LIMIT
+from models_engine.life.staircase import STAIRCASE
 from models_engine.roughness.power_law import ROUGHNESS_POWER_LAW
 from models_engine.roughness.tanaka_mura_paris import TANAKA_MURA_PARIS
 from models_engine.runs import read_runs
@@ -22,6 +25,9 @@ DEFAULT_SEED = 1910
 
 _DECLARED = [
     BASQUIN,
+    KNEE,
+    RANDOM_FATIGUE_LIMIT,
+    STAIRCASE,
     GATTS,
     EXPONENTIAL,
     HYPERBOLIC,
@@ -41,7 +47,7 @@ def fit(
     name: str,
     *,
     stress: ArrayLike,
-    cycles: ArrayLike,
+    cycles: ArrayLike | None = None,
     runout: ArrayLike | None = None,
     seed: int = DEFAULT_SEED,
     **columns_and_options: Any,
@@ -53,7 +59,10 @@ def fit(
     declared = (*model.columns, *model.optional_columns)
     options = model.parse_options({k: v for k, v in columns_and_options.items() if k not in declared})
     columns = {k: v for k, v in columns_and_options.items() if k in declared and v is not None}
+    given = {"stress": stress, "cycles": cycles, "runout": runout, **columns}
     for column in model.columns:
-        if column not in ("stress", "cycles", "runout", *columns):
+        if given.get(column) is None:
             raise FitError(f"The model {model.name} needs the column {column}, with a value for each run.")
-    return model.fit(read_runs(stress, cycles, runout, columns), options, int(seed))
+    return model.fit(
+        read_runs(stress, cycles, runout, columns, "cycles" in model.columns), options, int(seed)
+    )

@@ -57,8 +57,16 @@ class Runs:
             raise FitError(f"All the failures are on {where}. A curve needs {needed}: test at another load.")
 
 
-def read_runs(stress: Any, cycles: Any, runout: Any, columns: Mapping[str, Any]) -> Runs:
+def read_runs(
+    stress: Any, cycles: Any, runout: Any, columns: Mapping[str, Any], needs_cycles: bool = True
+) -> Runs:
+    """Unless it `needs_cycles`, they may be None or NaN, for some runs or for all."""
     size = len(_column("stress", stress))
+    unknown = np.zeros(size, dtype=bool)
+    if not needs_cycles:
+        listed = [None] * size if cycles is None else _column("cycles", cycles).tolist()
+        unknown = np.array([value is None or value != value for value in listed], dtype=bool)
+        cycles = [1 if absent else value for absent, value in zip(unknown, listed, strict=True)]
     if runout is None:
         runout = np.zeros(size, dtype=bool)
     for name, values in {"cycles": cycles, "runout": runout, **columns}.items():
@@ -75,7 +83,7 @@ def read_runs(stress: Any, cycles: Any, runout: Any, columns: Mapping[str, Any])
     }
     return Runs(
         stress=read_only(positive("stress", stress, "run")),
-        cycles=read_only(positive("cycles", cycles, "run")),
+        cycles=read_only(np.where(unknown, np.nan, positive("cycles", cycles, "run"))),
         runout=read_only(_flags(runout)),
         columns=ReadOnlyDict(extra),
     )

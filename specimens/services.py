@@ -36,6 +36,7 @@ def create_record(*, actor: User | None, model: type[R], fields: Mapping[str, An
     _require_live_parent(record)
     if isinstance(record, TestRun) and record.sequence is None:
         record.sequence = next_sequence(record.specimen.series)
+    _require_cycles(record)
     records.write(record, actor=actor, reason=reason)
     if isinstance(record, TestRun):
         mark_changed(series)
@@ -65,6 +66,8 @@ def update_record(
         raise ValidationError(
             {str(parent): f"A {record._meta.verbose_name} cannot move to another {parent}."}
         )
+    if "cycles" in changed:
+        _require_cycles(record)
     records.write(record, actor=actor, reason=reason)
     if changed - _NOT_ANALYSED:
         mark_changed(series)
@@ -122,6 +125,12 @@ def _require_editor(actor: User | None, record: Record) -> None:
         require_role(actor, vars(record)["project_id"], Role.EDITOR)
     elif actor is not None and not may_edit(actor, record):
         raise PermissionDenied("A material is changed by an editor of every project that uses it.")
+
+
+def _require_cycles(record: Record) -> None:
+    """An outcome alone means something only beside the count at which tests were stopped."""
+    if isinstance(record, TestRun) and record.cycles is None and record.specimen.series.runout_limit is None:
+        raise ValidationError({"cycles": "Enter the cycles, or give the series a run-out limit."})
 
 
 def _parent(record: Record) -> Any:

@@ -84,14 +84,17 @@ def work(db):
 
 @pytest.fixture
 def store(project, manager, work):
-    """Import a file's bytes into the project, fit it, and return the import."""
+    """Import a file's bytes into the project, give it its quick fit, and return the import."""
     from analyses import imports
+    from analyses.jobs.runner import run_next
 
     def run(content, file_name="results.csv", **given):
         draft = imports.prepare_import(
             actor=manager, project=project, file_name=file_name, content=content, **given
         )
         upload = imports.confirm_import(actor=manager, upload=draft)
+        run_next("import")
+        project.analyses.filter(model="compare_models", status="queued").delete()  # Slow, and tested apart.
         work()
         upload.refresh_from_db()
         return upload

@@ -37,6 +37,14 @@ def simulated_campaign() -> bytes:
     return "\n".join(["specimen,stress,cycles,outcome", *rows]).encode()
 
 
+def simulated_staircase() -> bytes:
+    generator, stress, rows = np.random.default_rng(5), 310, ["stress,outcome"]
+    for limit in 300 * 10 ** generator.normal(0, 0.02, 20):
+        rows.append(f"{stress},{'failure' if stress > limit else 'runout'}")
+        stress += -10 if stress > limit else 10
+    return "\n".join(rows).encode()
+
+
 def simulated_nitriding() -> bytes:
     generator = np.random.default_rng(11)
     rows = ["series,treatment,specimen,stress,cycles,outcome,ra"]
@@ -144,6 +152,17 @@ def examples() -> list[Example]:
                 ),
             },
             analyses=(("compare_series", {}),),
+        ),
+        Example(
+            "simulated-staircase.csv",
+            simulated_staircase(),
+            "Simulated staircase",
+            None,
+            {
+                "simulated": True,
+                "runout_limit": 1e7,
+                "notes": "Drawn from a limit of 300 MPa, with a standard deviation of 0.02 in lg S.",
+            },
         ),
         Example(
             "simulated-campaign.csv",

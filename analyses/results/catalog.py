@@ -2,16 +2,24 @@
 
 from analyses.results.curve_procedure import CurveProcedure
 from analyses.results.fatigue_equations import FatigueEquations
+from analyses.results.inputs import Inputs
+from analyses.results.model_comparison import ModelComparison
 from analyses.results.preset_check import PresetCheck
 from analyses.results.procedure import Procedure
 from analyses.results.series_comparison import SeriesComparison
+from analyses.results.series_difference import SeriesDifference
+from analyses.results.staircase_procedure import StaircaseProcedure
 from models_engine import MODELS, FitError
+from models_engine.life.up_and_down import find_ladder
 
 DEFAULT_MODEL = "basquin"
 
 _ALL: list[Procedure] = [
+    ModelComparison(),
     *(CurveProcedure(model) for model in MODELS.values()),
+    StaircaseProcedure(),  # Takes the place of the general one of that name.
     SeriesComparison(),
+    SeriesDifference(),
     FatigueEquations(),
     PresetCheck(),
 ]
@@ -22,3 +30,14 @@ def get_procedure(name: str) -> Procedure:
     if name not in PROCEDURES:
         raise FitError(f"There is no model “{name[:50]}”. The models are {', '.join(PROCEDURES)}.")
     return PROCEDURES[name]
+
+
+def first_models(inputs: Inputs) -> tuple[str, ...]:
+    """What to apply to a series that nobody has chosen a model for: something quick, and then the best."""
+    used = inputs.included()
+    ladder = find_ladder(used.load) if len(used) > 5 else None
+    if None in used.runs["cycles"] or (
+        ladder and used.runout.any() and not used.runout.all() and ladder.follows_the_rule(~used.runout)
+    ):
+        return ("staircase",)
+    return DEFAULT_MODEL, ModelComparison.name

@@ -57,7 +57,7 @@ def points(
     arrow: str | None = None,
     legend: bool = True,
 ) -> Layer:
-    """Points with an `arrow` ("right" or "up") are drawn open: their true value lies further that way."""
+    """Points with an `arrow` ("right", "up" or "none") are open: their true value lies further on."""
     xs, ys = np.asarray(x, dtype=float), np.asarray(y, dtype=float)
     shown = np.unique(np.linspace(0, len(xs) - 1, min(len(xs), MAX_POINTS)).round().astype(int))
     return {
@@ -137,4 +137,5 @@ def numbers(values: ArrayLike) -> list[float | None]:
 def decades(values: ArrayLike, margin: float = 0.1) -> tuple[float, float]:
     """Whole powers of ten that hold the values, with room for their markers."""
     powers = np.log10(np.asarray(values, dtype=float))
+    powers = powers[np.isfinite(powers)]
     return 10.0 ** math.floor(powers.min() - margin), 10.0 ** math.ceil(powers.max() + margin)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from analyses.results.inputs import Inputs
-from models_engine import Curve, FitError, Model, Option, fit
+from models_engine import MODELS, Curve, FitError, Model, Option, fit
 from models_engine.roughness.treatments import order_treatments
 from models_engine.values import Floats
 from specimens.importing.text import listed
@@ -51,6 +51,17 @@ def fit_runs(model: Model, used: Inputs, options: Mapping[str, Any], seed: int) 
         **run_columns(used, declared),
         **given,
     )
+
+
+def own_lines(inputs: Inputs, seed: int) -> list[tuple[Condition, Curve | None]]:
+    """Each series with its own Basquin line, if it gives one."""
+    lines: list[tuple[Condition, Curve | None]] = []
+    for name, own in inputs.by_series():
+        try:
+            lines.append((Condition(name, own), fit_runs(MODELS["basquin"], own.included(), {}, seed)))
+        except FitError:
+            lines.append((Condition(name, own), None))
+    return lines
 
 
 def run_columns(used: Inputs, names: set[str]) -> dict[str, Any]:

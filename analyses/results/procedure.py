@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from analyses.results.charts import Chart
+from analyses.results.formatting import count
 from analyses.results.inputs import Inputs
 from analyses.results.tables import stored_table
 from models_engine import Curve, FitError, Option, Parameter, Table
@@ -55,6 +56,7 @@ class Findings:
     # None if there is no curve to predict from.
     covariates: dict[str, Any] | None = None
     counted: Inputs | None = None
+    recommended: str | None = None
 
 
 class Procedure(ABC):
@@ -68,6 +70,7 @@ class Procedure(ABC):
     parameters: Sequence[Parameter] = ()
     pools_series = False
     gives_curve = False
+    needs_lives = True
 
     def parse_options(self, given: Options) -> dict[str, Any]:
         return parse_options(self.name, self.options, given)
@@ -78,8 +81,14 @@ class Procedure(ABC):
 
     def check(self, inputs: Inputs, options: Options) -> None:
         """Raise FitError for inputs that plainly cannot work. This runs in the request, so it is quick."""
-        if not len(inputs.included()):
+        used = inputs.included()
+        if not len(used):
             raise FitError("There are no runs to analyse. Add some, or take excluded ones back in.")
+        if self.needs_lives and (lacking := used.runs["cycles"].count(None)):
+            raise FitError(
+                f"No cycles are recorded for {count(lacking, 'run')}. "
+                "Only the staircase model can do without them."
+            )
 
     def curve(self, inputs: Inputs, options: Options, seed: int) -> Curve:
         raise FitError(f"{self.title} gives no single curve to predict from.")
@@ -98,6 +107,7 @@ class Procedure(ABC):
         suffix = " (simulated data)" if inputs.simulated else ""
         return {
             "summary": found.summary,
+            "recommended_model": found.recommended,
             "method_note": found.method_note,
             "load_quantity": inputs.load_quantity,
             "load_unit": inputs.quantity.unit,

@@ -37,6 +37,7 @@ class SeriesComparison(Procedure):
     gives_curve = True
 
     def check(self, inputs: Inputs, options: Options) -> None:
+        super().check(inputs, options)
         if len(inputs.included().by_series()) < 2:
             raise FitError("A comparison needs two or more series that have runs.")
 
@@ -45,16 +46,8 @@ class SeriesComparison(Procedure):
 
     def find(self, inputs: Inputs, options: Options, seed: int, report: Report) -> Findings:
         self.check(inputs, options)
-        used, warnings = inputs.included(), []
-        curves: list[tuple[Condition, Curve | None]] = []
-        for name, own in inputs.by_series():
-            try:
-                curves.append(
-                    (Condition(name, own), fitting.fit_runs(MODELS["basquin"], own.included(), {}, seed))
-                )
-            except FitError as error:
-                curves.append((Condition(name, own), None))
-                warnings.append(f"“{name}” has no line of its own. {error}")
+        used, curves = inputs.included(), fitting.own_lines(inputs, seed)
+        warnings = [f"“{one.name}” gives no line of its own." for one, curve in curves if curve is None]
         load = options["chart_load"] or design.middle_load(
             used.load[~used.runout] if not used.runout.all() else used.load
         )

@@ -49,7 +49,22 @@ def run_layers(inputs: Inputs, name: str = "", colour: Colour = 0, marker: int =
 
 def runs_chart(inputs: Inputs) -> Chart:
     """The runs alone, for when there is no curve."""
+    if None in inputs.runs["cycles"]:
+        return sequence_chart(inputs)
     return sn_frame("sn", "S-N data", inputs, run_layers(inputs))
+
+
+def sequence_chart(inputs: Inputs, further: Sequence[Layer] = ()) -> Chart:
+    """Load in the order of testing, as a staircase is drawn."""
+    order, loads, runout = np.arange(1, len(inputs) + 1), inputs.load, inputs.runout
+    shown = slice(-charts.MAX_POINTS, None)
+    layers = [charts.line("Order", order[shown], loads[shown], colour="muted", width=1, legend=False)]
+    for kept, name, arrow in ((~runout, "Failure", None), (runout, "Run-out", "none")):
+        layers.append(charts.points(name, order[kept], loads[kept], inputs.where(kept).labels(), arrow=arrow))
+    x_axis = charts.axis("Test number", limits=(0.3, len(order) + 1.7), step=1 + len(order) // 20)
+    return charts.chart(
+        "up_and_down", "Up-and-down chart", x_axis, charts.axis(inputs.quantity.label), [*layers, *further]
+    )
 
 
 def curve_layers(

@@ -20,6 +20,7 @@ from analyses.filters import AnalysisFilter
 from analyses.freezing import freeze
 from analyses.imports import imports_with_warnings
 from analyses.models import Analysis
+from analyses.results.catalog import PROCEDURES
 from analyses.results.sn_charts import runs_chart
 from analyses.views.calculator import calculator_form
 from specimens.models import Series, Status, TestRun
@@ -45,7 +46,7 @@ ANALYSES = RecordList(
 
 def series_page(request: HttpRequest, pk: UUID) -> HttpResponse:
     series = find(request, Series, pk)
-    analysis = services.dashboard_analysis(series)
+    analysis, meanwhile = services.dashboard_analyses(series)
     runs = TestRun.objects.filter(specimen__series=series, archived_at=series.archived_at)
     runs = runs.select_related("specimen").order_by("sequence", "created_at", "id")
     page = Paginator(runs, RUNS_A_PAGE).get_page(request.GET.get("page"))
@@ -58,7 +59,8 @@ def series_page(request: HttpRequest, pk: UUID) -> HttpResponse:
         "warned_imports": imports_with_warnings(series),
         "page": page,
         "shows_ra": any(run.specimen.ra is not None for run in page),
-        **_result_context(request, series.project_id, analysis),
+        **_result_context(request, series.project_id, meanwhile or analysis),
+        "job": analysis,
     }
     for run in page:
         vars(run)["flag"] = context.get("flagged", {}).get(str(run.pk))
@@ -74,6 +76,7 @@ def analysis_page(request: HttpRequest, pk: UUID) -> HttpResponse:
     analysis = get_object_or_404(analyses.with_outdated().defer("inputs"), pk=pk)
     context = {
         "record": analysis,
+        "job": analysis,
         "trail": [analysis.project],
         "sources": [source.series for source in analysis.sources.select_related("series").order_by("pk")],
         **_result_context(request, analysis.project_id, analysis),
@@ -96,6 +99,7 @@ def _result_context(request: HttpRequest, project_id: UUID, analysis: Analysis |
     return {
         **context,
         "result": result,
+        "model": PROCEDURES[result["recommended_model"] or analysis.model],
         "lead_chart": result["charts"][0] if result["charts"] else None,
         "main_charts": result["charts"][1:3],
         "further_charts": result["charts"][3:],

@@ -40,7 +40,7 @@ def new_analysis(request: HttpRequest) -> HttpResponse:
         messages.info(request, "Choose a series to analyse.")
         return redirect("series-list")
     like = _named(request, "like", Analysis)
-    last = like[0] if like else services.dashboard_analysis(series[0]) if len(series) == 1 else None
+    last = like[0] if like else services.dashboard_analyses(series[0])[0] if len(series) == 1 else None
     usual = last.model if last else DEFAULT_MODEL if len(series) == 1 else "compare_series"
     procedure = PROCEDURES.get(request.GET.get("model", "")) or PROCEDURES[usual]
     initial = last.options if last and last.model == procedure.name else None

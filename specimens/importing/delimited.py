@@ -58,7 +58,7 @@ def _merit(rows: Rows, has_header: Callable[[Sequence[Sequence[Cell]]], bool]) -
     digits = sum(bool(re.search(r"\d", "".join(map(str, row)))) for row in rows)
     enough = 2 * len(numeric) >= digits
     return (
-        has_header(rows) and (bool(numeric) or not digits),
+        has_header(rows) and (any(is_number(cell) for row in rows for cell in row) or not digits),
         enough and 2 * torn < len(numeric),
         0 if has_header(rows) else min(even, len(clean)),
     )

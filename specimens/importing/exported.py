@@ -92,14 +92,13 @@ def _read_row(
         return
     for title, present in (
         (load_title, "load" in names),
-        ("cycles", "cycles" in run),
         ("outcome", "outcome" in run),
     ):
         if not present:
             raise _BadCell(title, "This value is missing.")
     if run.get("excluded") and not run.get("exclusion_reason", "").strip():
         raise _BadCell("exclusion_reason", "Say why this run is excluded.")
-    cycles, runout = run.pop("cycles"), run.pop("outcome")
+    cycles, runout = run.pop("cycles", None), run.pop("outcome")
     series.runs.append(RunRow(number, names.get("label", ""), names["load"], cycles, runout, specimen, run))
 
 

@@ -78,6 +78,8 @@ def _infer(
     for text, life in zip(texts, lives, strict=True):
         if life and (text in states or (not text and not alone)):
             groups[states.get(text, False)].append(life)
+    if not any(lives):
+        return named
     if not groups[True] or not groups[False]:
         # With one value throughout, the runs of a fatigue curve are failures.
         all_failed = "failed" if groups[True] else "runout"

@@ -10,7 +10,7 @@ from specimens.importing.layout import Layout
 from specimens.importing.mapping import Mapping
 from specimens.importing.numbers import is_empty
 from specimens.importing.reading import Problem, ReadError, Reading, RunRow, SeriesRows
-from specimens.importing.roles import Roles, assign_roles, column_views
+from specimens.importing.roles import Roles, assign_roles, column_views, has_outcomes_only
 from specimens.importing.run_rows import keep_runs
 from specimens.importing.sheets import Sheet, open_sheets
 from specimens.importing.table import Scope, Table
@@ -25,10 +25,16 @@ def read_results(content: bytes, file_name: str, mapping: Mapping | None = None)
     """Raises ReadError if there is no table to show. Anything else wrong is in the reading's problems."""
     mapping, reading = mapping or Mapping(), Reading()
     layout = Layout(KEY_ROLES, mapping)
-    sheets = open_sheets(content, mapping, reading, layout.has_header)
+    staircase = Layout(("load", "outcome"), mapping)
+    sheets = open_sheets(
+        content, mapping, reading, lambda rows: layout.has_header(rows) or staircase.has_header(rows)
+    )
     if len(sheets) == 1 and read_export(sheets[0], reading):
         return _checked(reading)
-    tables = _find_tables(sheets, layout, reading)
+    no_lives = not any(layout.has_header(s.rows) for s in sheets) and any(
+        staircase.has_header(s.rows) for s in sheets
+    )
+    tables = _find_tables(sheets, staircase if no_lives else layout, reading)
     several = len({table.sheet for table in tables}) > 1
     for whole in tables:
         stem = whole.sheet if several and whole.sheet else PureWindowsPath(file_name).stem or "Results"
@@ -76,17 +82,25 @@ def _read_table(scope: Scope, stem: str) -> None:
         reading.columns = column_views(scope, roles)
         titles = sorted(fold(column.title) or column.letter for column in table.columns)
         reading.fingerprint = hashlib.sha256("\n".join(titles).encode()).hexdigest()
-    if not set(KEY_ROLES) <= set(columns):
+    lifeless = has_outcomes_only(scope, roles)
+    if "load" not in columns or not ("cycles" in columns or lifeless):
         return
     if table.header_row and table.above:
         scope.assume(f"The header is in row {table.header_row}. What stands above it is taken as notes.")
-    _join_runout_cycles(roles)
+    if not lifeless:
+        _join_runout_cycles(roles)
+    life_column = columns["load" if lifeless else "cycles"]
     carried = [columns[role] for role in conditions.CARRIED if role in columns]
-    headings = [own or table.heading for own in keep_runs(scope, columns["load"], columns["cycles"], carried)]
+    headings = [own or table.heading for own in keep_runs(scope, columns["load"], life_column, carried)]
     if not table.numbers:
         return
     note_marks(scope)
-    lives, in_life_cell = loads.read_lives(scope, columns["cycles"])
+    lives: list[float | None] = [None] * len(table.numbers)
+    in_life_cell: list[str] = []
+    if lifeless:
+        scope.warn("There is no column of cycles. The runs are read as a staircase, with outcomes only.")
+    else:
+        lives, in_life_cell = loads.read_lives(scope, life_column)
     quantity, values = loads.read_loads(scope, columns["load"], columns.get("load_unit"))
     groups = conditions.group_runs(scope, roles, quantity, values, headings)
     if len(groups) > limits.MAX_SERIES:
@@ -99,13 +113,13 @@ def _read_table(scope: Scope, stem: str) -> None:
         c for c in table.columns if roles.role_of(c) in ("", "notes") and c.sample and not c.is_numeric
     ]
     remarks = [] if scope.mapping.columns.get("outcome") == "none" else remarks
-    said = outcomes.read_outcomes(scope, roles.outcomes, remarks, lives, in_life_cell, columns["cycles"])
+    said = outcomes.read_outcomes(scope, roles.outcomes, remarks, lives, in_life_cell, life_column)
     runouts = outcomes.propose_runouts(scope, lives, said, [group.places for group in groups])
     labels = columns["specimen"].texts() if "specimen" in columns else [""] * len(lives)
     for place in [place for place, label in enumerate(labels) if len(label) > details.MAX_NAME]:
         scope.problem(f"A label has at most {details.MAX_NAME} characters.", place, columns["specimen"])
     runs = [
-        RunRow(number, label, load or 0, life or 0, runout)
+        RunRow(number, label, load or 0, life, runout)
         for number, label, load, life, runout in zip(
             table.numbers, labels, values, lives, runouts, strict=True
         )
@@ -122,7 +136,7 @@ def _read_table(scope: Scope, stem: str) -> None:
             else [stem, *group.name_parts]
         )
         material = group.fields.pop("material", "")
-        sound = [runs[place] for place in group.places if values[place] and lives[place]]
+        sound = [runs[place] for place in group.places if values[place] and (lives[place] or lifeless)]
         details.settle_labels(scope, sound)
         _add_series(
             scope,

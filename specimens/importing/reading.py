@@ -41,7 +41,7 @@ class RunRow:
     row: int
     label: str
     load: float
-    cycles: float
+    cycles: float | None
     runout: bool
     specimen: dict[str, Any] = field(default_factory=dict)
     run: dict[str, Any] = field(default_factory=dict)

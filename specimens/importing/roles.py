@@ -68,9 +68,22 @@ def assign_roles(scope: Scope, required: tuple[str, ...]) -> Roles:
     if table.header_row is None and "load" in required:
         _infer_without_header(scope, roles)
     for role in required:
+        if role == "cycles" and has_outcomes_only(scope, roles):
+            continue
         if role not in roles.single and told.get(role, NO_COLUMN) == NO_COLUMN:
             _ask_column(scope, role, f"No column is recognised as the {ROLES[role].lower()}. Which is it?")
     return roles
+
+
+def has_outcomes_only(scope: Scope, roles: Roles) -> bool:
+    """A staircase may be kept without lives. Any column of numbers that could hold them rules that out."""
+    unexplained = any(not roles.role_of(column) and column.is_numeric for column in scope.table.columns)
+    told = scope.mapping.columns.get("cycles")
+    return (
+        "cycles" not in roles.single
+        and bool(roles.outcomes)
+        and (told == NO_COLUMN or not (told or unexplained))
+    )
 
 
 def column_views(scope: Scope, roles: Roles) -> list[ColumnView]:
@@ -165,6 +178,8 @@ def _ask_column(scope: Scope, role: str, message: str, among: list[Column] | Non
         ): f"{column.name} ({', '.join(shown(cell)[:20] for cell in column.sample[:3])})"
         for column in offered[:50]
     }
+    if role == "cycles" and among is None:
+        choices[NO_COLUMN] = "None: this is a staircase, with outcomes only"
     scope.ask(f"columns.{role}", message, choices)
 
 

@@ -65,7 +65,12 @@ class TestRun(Record):
         blank=True, help_text="Its place in the series' order of testing. Left empty, it comes last."
     )
     load = models.FloatField(validators=[positive], help_text="In the series' load quantity and unit.")
-    cycles = models.FloatField(validators=[positive])
+    cycles = models.FloatField(
+        null=True,
+        blank=True,
+        validators=[positive],
+        help_text="A staircase may leave this out, if its series has a run-out limit.",
+    )
     outcome = models.CharField(max_length=10, choices=Outcome)
     date = models.DateField(null=True, blank=True)
     operator = models.CharField(max_length=200, blank=True)

@@ -27,7 +27,7 @@ def test_a_bad_upload_names_the_row_and_stores_no_run(pages, tidy):
 
 
 def test_excluding_a_run_needs_a_reason_and_refits(pages, series, work):
-    first = series.analyses.get()
+    first = series.analyses.get(model="basquin")
     url = f"/test-runs/{TestRun.objects.get(cycles=21000).pk}/exclude/"
     assert "Say why" in pages.post(url, {"reason": " "}, follow=True).text
     pages.post(url, {"reason": "Broke in the grip"})
@@ -47,7 +47,7 @@ def test_only_a_change_that_matters_makes_an_analysis_outdated(pages, manager, s
     assert "Outdated" not in pages.get(series.get_absolute_url()).text
     update_record(actor=manager, record=run, changes={"cycles": 5e4})
     assert "Outdated" in pages.get(series.get_absolute_url()).text
-    pages.post(f"/analyses/{series.analyses.get().pk}/again/")
+    pages.post(f"/analyses/{series.analyses.get(model='basquin').pk}/again/")
     work()
     assert "Outdated" not in pages.get(series.get_absolute_url()).text
 
@@ -67,7 +67,7 @@ def test_runs_on_an_exact_line_get_no_psn_curve(pages, store):
     assert "no scatter" in page
     assert 'data-chart="psn"' not in page
     asked = {"find": "cycles", "load": 250, "survival": 90, "confidence": 95}
-    answer = pages.get(f"/analyses/{series.analyses.get().pk}/calculate/", asked).text
+    answer = pages.get(f"/analyses/{series.analyses.get(model='basquin').pk}/calculate/", asked).text
     assert "64\u202f000 cycles" in answer
     assert "no scatter" in answer
 

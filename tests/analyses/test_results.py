@@ -39,7 +39,9 @@ def test_series_that_cannot_be_converted_are_not_mixed(other):
 
 def test_curves_are_solid_only_inside_the_tested_range(series):
     layers = [
-        layer for layer in series.analyses.get().result["charts"][0]["layers"] if layer["name"] == "Median"
+        layer
+        for layer in series.analyses.get(model="basquin").result["charts"][0]["layers"]
+        if layer["name"] == "Median"
     ]
     solid, dashed = ([y for y in layer["y"] if y is not None] for layer in layers)
     assert 250 <= min(solid) < max(solid) == 400

@@ -44,7 +44,7 @@ def test_three_doors_give_the_same_numbers(api, project, work, tidy, tmp_path, c
 
 
 def test_a_prediction_outside_the_tests_warns(api, series):
-    url = f"/api/v1/analyses/{series.analyses.get().pk}/predict/"
+    url = f"/api/v1/analyses/{series.analyses.get(model='basquin').pk}/predict/"
     inside, outside = (api.post(url, {"load": load}).json() for load in (300, 100))
     assert (inside["extrapolated"], outside["extrapolated"]) == (False, True)
     assert "below the tested range" in outside["warnings"][0]
@@ -56,11 +56,14 @@ def test_a_prediction_outside_the_tests_warns(api, series):
     "asked", [{}, {"load": 300, "cycles": 1e5}, {"load": 0}, {"load": 300, "survival": 90}]
 )
 def test_it_rejects_a_question_with_no_answer(api, series, asked):
-    assert api.post(f"/api/v1/analyses/{series.analyses.get().pk}/predict/", asked).status_code == 400
+    assert (
+        api.post(f"/api/v1/analyses/{series.analyses.get(model='basquin').pk}/predict/", asked).status_code
+        == 400
+    )
 
 
 def test_it_will_not_predict_from_a_fit_that_it_no_longer_reproduces(api, series):
-    analysis = series.analyses.get()
+    analysis = series.analyses.get(model="basquin")
     analysis.result["parameters"]["slope"] *= 1.01
     analysis.save()
     assert api.post(f"/api/v1/analyses/{analysis.pk}/predict/", {"load": 300}).status_code == 409
@@ -90,7 +93,7 @@ def test_an_empty_file_stores_nothing(api, project):
 )
 def test_runs_that_give_no_curve_are_refused_with_the_cause(api, store, rows, cause):
     series = store(f"stress,cycles,outcome\n{rows}".encode()).created_series.get()
-    automatic = series.analyses.get()
+    automatic = series.analyses.get(model="basquin")
     assert (automatic.status, automatic.result) == ("failed", None)
     assert cause in automatic.error
     error = api.post("/api/v1/analyses/", {"series": str(series.pk)}).json()["error"]

@@ -7,11 +7,9 @@ def test_the_demo_finishes_its_jobs_with_no_services_and_outlives_a_kill(tmp_pat
         api = administrator(site).api()
         analyses = api.get("analyses/").json()["results"]
         ended = [api.ended(f"analyses/{analysis['id']}/") for analysis in analyses]
-        fitted = [job for job in ended if job["status"] == "done"]
-        assert len(fitted) >= 8
-        assert all(job["result"]["charts"] for job in fitted)
-        # Li's three validation series have two runs each, and give no curve.
-        assert all(job["error"].startswith("Too few failures") for job in ended if job not in fitted)
+        assert len(ended) >= 8
+        assert [job["error"] for job in ended if job["status"] != "done"] == []
+        assert all(job["result"]["charts"] for job in ended)
         assert (tmp_path / "data" / "striation.sqlite3").is_file()
 
         site.server.kill()

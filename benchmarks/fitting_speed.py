@@ -1,0 +1,107 @@
+"""Fitting against lifelines and pyLife, and against size: `python -m benchmarks.fitting_speed`.
+
+Needs the `peers` extra, and STRIATION_REFERENCE_DATA. Exits with 1 if a target is missed.
+"""
+
+import os
+import sys
+import warnings
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from lifelines import LogNormalAFTFitter
+from pylife.materialdata import woehler
+
+from benchmarks.timing import best_seconds, peak_bytes
+from models_engine import MODELS, fit
+
+MOST_GROWTH = 12
+
+
+def public(name: str) -> dict[str, Any]:
+    table = pd.read_csv(Path(os.environ["STRIATION_REFERENCE_DATA"]) / "public" / name)
+    return {
+        "stress": table.stress.to_numpy(float),
+        "cycles": table.cycles.to_numpy(float),
+        "runout": (table.outcome == "runout").to_numpy(),
+    }
+
+
+def against_peers() -> bool:
+    small, laminate = public("woehler-30.csv"), public("laminate.csv")
+    survival = pd.DataFrame(
+        {"x": np.log10(small["stress"]), "N": small["cycles"], "failed": ~small["runout"]}
+    )
+    tests = pd.DataFrame({"load": small["stress"], "cycles": small["cycles"], "fracture": ~small["runout"]})
+    with warnings.catch_warnings(action="ignore"):
+        lifelines = best_seconds(lambda: LogNormalAFTFitter().fit(survival, "N", "failed"))
+        pylife = best_seconds(lambda: woehler.MaxLikeFull(tests.copy().fatigue_data).analyze(), 3)
+    cases = [
+        ("Censored `basquin`, woehler-30", lambda: fit("basquin", **small), "lifelines", lifelines, 200),
+        (
+            "With its design curve, 2,000 resamples",
+            lambda: fit("basquin", **small).life(np.linspace(280, 340, 30), 0.9, 0.95),
+            "lifelines",
+            lifelines,
+            3,
+        ),
+        ("`knee`, woehler-30", lambda: fit("knee", **small), "pyLife", pylife, 30),
+        (
+            "`random_fatigue_limit`, laminate",
+            lambda: fit("random_fatigue_limit", **laminate),
+            "pyLife",
+            pylife,
+            4,
+        ),
+    ]
+    print("| Fit | Striation | Peer | Times faster | Target |\n|---|---|---|---|---|")
+    met = True
+    for title, work, peer, theirs, target in cases:
+        ours = best_seconds(work, 20)
+        met &= theirs / ours >= target
+        print(
+            f"| {title} | {1e3 * ours:.3g} ms | {peer}, "
+            f"{1e3 * theirs:.0f} ms | {theirs / ours:.0f} | {target} |"
+        )
+    return met
+
+
+def simulated(size: int) -> dict[str, Any]:
+    """Every load differs, which is the worst case for a model that works level by level."""
+    generator = np.random.default_rng(size)
+    stress, ra = generator.uniform(280, 460, size), np.resize([0.4, 1.6], size)
+    margin = np.maximum(stress - 290 * 10 ** generator.normal(0, 0.015, size), 1e-3)
+    lives = 10 ** (9 - 1.8 * np.log10(margin) - 0.2 * np.log10(ra) + generator.normal(0, 0.15, size))
+    return {"stress": stress, "cycles": np.minimum(lives, 1e7), "runout": lives > 1e7, "ra": ra}
+
+
+def fitter(name: str, size: int) -> "partial[Any]":
+    runs, model = simulated(size), MODELS[name]
+    steel = {"elastic_modulus": 206, "poisson_ratio": 0.27, "threshold_intensity": 6.26}
+    given = {key: value for key, value in runs.items() if key in (*model.columns, *model.optional_columns)}
+    return partial(fit, name, **given, **(steel if name == "tanaka_mura_paris" else {}))
+
+
+def against_size() -> bool:
+    print("\n| Model | 1,000 runs | 10,000 runs | Time | Memory |\n|---|---|---|---|---|")
+    met = True
+    for name in (name for name, model in MODELS.items() if "stress" in model.columns):
+        small, large = fitter(name, 1000), fitter(name, 10_000)
+        seconds = best_seconds(small), best_seconds(large, 3)
+        growth = seconds[1] / seconds[0], peak_bytes(large) / peak_bytes(small)
+        met &= max(growth) <= MOST_GROWTH
+        print(
+            f"| `{name}` | {1e3 * seconds[0]:.3g} ms | {1e3 * seconds[1]:.4g} ms | ×{growth[0]:.1f} | "
+            f"×{growth[1]:.1f} |",
+            flush=True,
+        )
+    return met
+
+
+if __name__ == "__main__":
+    met = all([against_peers(), against_size()])
+    print("Targets met." if met else "A target is missed.")
+    sys.exit(int(not met))

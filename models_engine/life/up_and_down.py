@@ -1,0 +1,60 @@
+"""The staircase rule, and its evaluation after Dixon and Mood (1948)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from models_engine.errors import FitError
+from models_engine.stats.levels import group_levels
+from models_engine.values import Flags, Floats, Indices
+
+# As a share of the step: how far a measured load may be from its place on the ladder.
+_OFF_STEP = 0.25
+LEAST_VARIANCE = 0.3
+
+
+@dataclass(frozen=True)
+class Ladder:
+    """Evenly spaced loads. `rungs` numbers each run's from the lowest."""
+
+    lowest: float
+    step: float
+    rungs: Indices
+
+    def follows_the_rule(self, failed: Flags) -> bool:
+        """Down one step after a failure, and up one after a survival."""
+        return bool(np.all(np.diff(self.rungs) == np.where(failed[:-1], -1, 1)))
+
+
+def find_ladder(loads: Floats) -> Ladder | None:
+    for levels in (np.unique(loads, return_inverse=True)[1], group_levels(loads)):
+        if levels.max() == 0:
+            continue
+        step, lowest = np.polyfit(levels, loads, 1)
+        if (
+            np.all(np.abs(loads - (lowest + step * levels)) <= _OFF_STEP * step)
+            and levels.max() < len(loads) - 1
+        ):
+            return Ladder(float(lowest), float(step), levels)
+    return None
+
+
+@dataclass(frozen=True)
+class DixonMood:
+    """`variance` is that of the counted runs' rungs. Below 0.3 the deviation's formula fails."""
+
+    mean: float
+    deviation: float
+    variance: float
+    counted: int
+    counts_failures: bool
+
+
+def dixon_mood(ladder: Ladder | None, failed: Flags) -> DixonMood:
+    if ladder is None:
+        raise FitError("Dixon–Mood needs loads in even steps, and these are not. Use the method probit.")
+    counts_failures = bool(failed.sum() <= (~failed).sum())
+    rungs = ladder.rungs[failed == counts_failures]
+    mean = ladder.lowest + ladder.step * (rungs.mean() + (-0.5 if counts_failures else 0.5))
+    deviation = 1.62 * ladder.step * (max(rungs.var(), LEAST_VARIANCE) + 0.029)
+    return DixonMood(float(mean), float(deviation), float(rungs.var()), len(rungs), counts_failures)
