@@ -1,4 +1,4 @@
-"""Pascual and Meeker's model: ln N = beta0 + beta1·ln(S − γ) + sigma·ε, each specimen with its own limit γ."""
+"""Pascual and Meeker's model: ln N = beta0 + beta1·ln(S − γ) + sigma·ε, with a limit γ for each specimen."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
@@ -152,6 +152,8 @@ class RandomFatigueLimitCurve(Curve):
         edges = self.likelihood.edges(point)
         if name == "mu_gamma" and (self._lacks_limit(point) if side < 0 else edges[LIMIT] > 0):
             return side * np.inf
+        if name == "beta1" and edges[SLOPE] == -side:
+            return -np.inf if side < 0 else 0.0
         if name in ("sigma", "sigma_gamma") and edges[SIGMA if name == "sigma" else TAU] == side:
             return 0.0 if side < 0 else np.inf
         return _parameters(point, self.log_unit)[name]
@@ -229,9 +231,9 @@ def fit_random_fatigue_limit(runs: Runs, options: Mapping[str, Any], seed: int) 
         log_likelihood=maxima[0].log_likelihood,
         method_note=(
             "Fitted by maximum likelihood, with lognormal life and fatigue limit, "
-            "and any run-outs as censored "
-            "lives. Intervals and confidence bounds are from the likelihood ratio; bounds on life and "
-            "strength are widened for the number of failures."
+            "and any run-outs as "
+            "censored lives. Intervals and confidence bounds are from the likelihood ratio; bounds on "
+            "life and strength are widened for the number of failures."
         ),
         band_name="Likelihood-ratio band",
         likelihood=likelihood,
@@ -287,7 +289,8 @@ RANDOM_FATIGUE_LIMIT = Model(
     ),
     reference="Pascual and Meeker (1999)",
     equation=(
-        '<math><mi>ln</mi><mspace width="0.17em"></mspace><mi>N</mi><mo>=</mo><msub><mi>β</mi><mn>0</mn></msub>'
+        '<math><mi>ln</mi><mspace width="0.17em"></mspace><mi>N</mi><mo>=</mo>'
+        "<msub><mi>β</mi><mn>0</mn></msub>"
         "<mo>+</mo><msub><mi>β</mi><mn>1</mn></msub><mo>·</mo><mi>ln</mi><mo>(</mo><mi>S</mi><mo>−</mo>"
         "<mi>γ</mi><mo>)</mo><mo>+</mo><mi>σ</mi><mo>·</mo><mi>ε</mi></math>"
     ),

@@ -12,7 +12,7 @@ import numpy as np
 from scipy.special import log_ndtr, ndtri_exp, roots_legendre
 
 from models_engine.errors import FitError
-from models_engine.values import Floats
+from models_engine.values import Flags, Floats
 
 NODES, WEIGHTS = roots_legendre(40)
 # The integrand is dropped where it has fallen to exp(−REACH/2) of its peak.
@@ -98,7 +98,7 @@ def log_life(law: Law, log_load: Floats, score: float) -> Floats:
 
 
 def _climb(
-    law: Law, log_load: Floats, log_cycles: Floats, score: float, wanted: Floats, *, for_load: bool
+    law: Law, log_load: Floats, log_cycles: Floats, score: float, wanted: Flags, *, for_load: bool
 ) -> Floats:
     """Newton's method from below. The score is concave in ln S and ln N, so it never overshoots."""
     fields, loads, cycles = np.reshape(law, (5, -1)), log_load.flatten(), log_cycles.flatten()
@@ -151,7 +151,8 @@ def _integrate(rows: Floats, out: Floats) -> None:
     of_limit = -0.5 * z * z - q
     of_both = of_limit - 0.5 * epsilon * epsilon
 
-    split = len(sides) - np.count_nonzero(sides)
+    split = len(sides) - int(np.count_nonzero(sides))
+    part: tuple
     if split:
         part = np.s_[..., :split]
         peak = of_both[part].max(axis=0)

@@ -1,4 +1,4 @@
-"""The random-fatigue-limit likelihood and its maxima. Loads are fractions of the highest that broke a specimen.
+"""The random-fatigue-limit likelihood and its maxima. Loads are fractions of the highest failure's.
 
 A point is ln N at that load, the logarithm of the S-N slope there, sigma, the median limit, and tau. These
 are far less entangled than beta0, beta1 and mu. Each scatter s enters as ln √(s² + knee²), so a search

@@ -35,6 +35,10 @@ RUNGS = 7
 RUNGS_BELOW, RUNGS_ABOVE = np.array([-5, -1.5]), np.array([1.2, 3, 7])
 # How far a constraint may be missed: in log-likelihood, or in a normal score.
 SLACK = 2e-3
+# Up to this many distinct runs the region often has several arms, and a search gets a second start.
+SMALL_CAMPAIGN = 60
+# An upper bound on strength this many times the estimate comes from a flat curve, and bounds nothing.
+OPEN_RATIO = 10
 _UNIT = np.eye(5)
 
 PARAMETERS: dict[str, Quantity] = {
@@ -63,7 +67,10 @@ def limit_percentile(score: float) -> Quantity:
 
 @dataclass(frozen=True, eq=False)
 class Envelope:
-    """The lowest (`side` −1) or highest (+1) of several laws' curves for a share Φ(score) failed."""
+    """The lowest (`side` −1) or highest (+1) of several laws' curves for a share Φ(score) failed.
+
+    The first of `points` is the estimate.
+    """
 
     points: Floats
     score: float
@@ -73,7 +80,11 @@ class Envelope:
         return self._outermost(log_life, log_load)
 
     def log_strength(self, log_cycles: Floats) -> Floats:
-        return self._outermost(log_strength, log_cycles)
+        found = self._outermost(log_strength, log_cycles)
+        if self.side < 0 or len(self.points) == 1:
+            return found
+        estimate = log_strength(law_at(self.points[0]), log_cycles, self.score)
+        return np.where(found > estimate + np.log(OPEN_RATIO), np.inf, found)
 
     def _outermost(self, solve: Callable[[Law, Floats, float], Floats], given: Floats) -> Floats:
         distinct, position = np.unique(given, return_inverse=True)
@@ -94,22 +105,36 @@ class Region:
 
     def extreme(self, quantity: Quantity, side: int) -> Floats:
         """The point at which `quantity` is lowest (`side` −1) or highest (+1)."""
-        start = max(self._landmarks, key=lambda point: side * quantity(law_at(point))[0])
-        return self._push(quantity, side, start)
+
+        def reach(point: Floats) -> float:
+            return side * quantity(law_at(point))[0]
+
+        starts = sorted(self._landmarks, key=reach)[-self._tries :]
+        return max((self._push(quantity, side, start) for start in starts), key=reach)
 
     def envelope(self, score: float, side: int) -> Envelope:
         if (score, side) not in self._envelopes:
-            points = [*self._landmarks, self.extreme(limit_percentile(score), side)]
-            rungs = self._rungs()
-            strengths = log_strength(law_at(np.transpose(points)[:, :, None]), rungs, score)
-            for index, rung in enumerate(rungs):
-                best = int(np.argmax(side * strengths[:, index]))
-                points.append(self._push_strength(rung, score, side, points[best], strengths[best, index]))
-                strengths = np.vstack([strengths, log_strength(law_at(points[-1]), rungs, score)])
-            useful = {*np.argmax(side * strengths, axis=0), 0, len(self._landmarks)}
-            kept = [point for i, point in enumerate(points) if i in useful or i > len(self._landmarks)]
-            self._envelopes[score, side] = Envelope(np.array(kept), score, side)
+            self._envelopes[score, side] = Envelope(self._outermost_points(score, side), score, side)
         return self._envelopes[score, side]
+
+    def _outermost_points(self, score: float, side: int) -> Floats:
+        points, rungs = [*self._landmarks, self.extreme(limit_percentile(score), side)], self._rungs()
+        strengths = list(log_strength(law_at(np.transpose(points)[:, :, None]), rungs, score))
+
+        def push(index: int, start: int) -> None:
+            points.append(
+                self._push_strength(rungs[index], score, side, points[start], strengths[start][index])
+            )
+            strengths.append(log_strength(law_at(points[-1]), rungs, score))
+
+        scatters = np.array(self._landmarks)[:, [SIGMA, TAU]]
+        for index in range(len(rungs)):
+            push(index, int(np.argmax([side * row[index] for row in strengths])))
+            if self._tries > 1 and index % 2 == 0:
+                # The other arm is the one that splits the scatter most differently between life and limit.
+                push(index, int(np.argmax(abs(scatters - points[-1][[SIGMA, TAU]]).sum(axis=1))))
+        useful = {0, len(self._landmarks), *np.argmax(side * np.array(strengths), axis=0)}
+        return np.array([points[index] for index in sorted(useful)])
 
     def _rungs(self) -> Floats:
         likelihood = self.likelihood
@@ -132,7 +157,7 @@ class Region:
 
     @cached_property
     def _tangent(self) -> tuple[float, Floats]:
-        """What to add to the thinned log-likelihood so that it is cutoff/2 at the best point, and as steep."""
+        """What makes the thinned log-likelihood cutoff/2 at the best point, and as steep as the whole."""
         best = self.maxima[0].point
         value, gradient = self.likelihood.thinned.evaluate(best)
         return self.cutoff / 2 - value, self.likelihood.evaluate(best)[1] - gradient
@@ -170,7 +195,7 @@ class Region:
             law, loads[-1] = law_at(point), load
             chain = jacobian(point, law)
             values, slopes = log_terms(law, loads, cycles, sides)
-            of_runs = values[:-1] @ runs.counts, slopes[:5, :-1] @ runs.counts @ chain
+            of_runs = float(values[:-1] @ runs.counts), slopes[:5, :-1] @ runs.counts @ chain
             margin, gradient = self._margin(point, *of_runs)
             reached, rising = to_scores(values[-1], slopes[:, -1], sides[-1])
             return margin, gradient @ frame.axes, float(reached), rising[:5] @ chain @ frame.axes, rising[5]
@@ -190,6 +215,10 @@ class Region:
             return objective @ step, objective, constraints, np.array([np.append(gradient, 0), tie])
 
         return _solve(problem, frame, 6, 1e-3)
+
+    @property
+    def _tries(self) -> int:
+        return 2 if len(self.likelihood.sides) <= SMALL_CAMPAIGN else 1
 
     @property
     def _radius(self) -> float:
@@ -223,7 +252,7 @@ def _solve(problem: Problem, frame: Frame, unknowns: int, tolerance: float) -> F
             break
         step = np.frombuffer(min(allowed, key=lambda key: seen[key][0])).copy()
         if found.success and at(step)[0] <= found.fun + 10 * SLACK:
-            return frame.point(step)
+            return frame.point(found.x)
         if before - at(step)[0] < SLACK:
             step = _retreat(at, step, found.x)
             if before - at(step)[0] < SLACK:
