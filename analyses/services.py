@@ -88,7 +88,7 @@ def _title(procedure: Procedure, series: Sequence[Series]) -> str:
     names = "; ".join(one.name for one in series)
     if len(series) > 1 and len(names) > 60:
         names = f"{series[0].name} and {len(series) - 1} more"
-    return f"{procedure.title}: {names}"
+    return f"{procedure.title}{'' if procedure.title.endswith('?') else ':'} {names}"
 
 
 def missing_properties(procedure: Procedure, series: Sequence[Series]) -> list[tuple[Option, str]]:

@@ -128,6 +128,12 @@ def _with_roughness(inputs: Inputs, options: Options) -> Inputs:
 
 def _summary(curve: Curve, first: Condition, survival: float, confidence: float) -> str:
     text = design.headline(curve, first.inputs.quantity, survival, confidence, **first.covariates)
+    if limit := curve.parameters.get("endurance_limit") or curve.statistics.get("endurance_limit"):
+        ends = " to ".join(map(formatting.load, curve.intervals().get("endurance_limit", ())))
+        text += (
+            f" The endurance limit is {formatting.load(limit)} "
+            f"{first.inputs.quantity.unit}{ends and f' ({ends})'}."
+        )
     if not first.words:
         return text
     text = f"With {first.words}, {text[0].lower()}{text[1:]}"

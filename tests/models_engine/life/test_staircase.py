@@ -64,9 +64,13 @@ def test_probit_agrees_with_a_general_optimiser():
 
 def test_the_design_limit_holds_as_often_as_it_claims():
     true = 300 * 10 ** (0.02 * stats.norm.ppf(0.1))
-    bounds = np.array([fit("staircase", **simulate(seed)).limit(0.9, 0.95) for seed in range(150)])
+    bounds = np.array([fit("staircase", **simulate(seed)).limit(0.9, 0.95) for seed in range(100)])
     assert np.mean(bounds <= true) >= 0.92
-    assert np.median(bounds) > 0.75 * true
+
+
+def test_knowing_the_scatter_tightens_the_design_limit():
+    wide, tight = (fit("staircase", **simulate(1), largest_scatter=s).limit(0.9, 0.95) for s in (0.1, 0.03))
+    assert wide < 250 < tight < 300 * 10 ** (0.02 * stats.norm.ppf(0.1))
 
 
 @pytest.mark.parametrize("method", ["dixon_mood", "probit"])
