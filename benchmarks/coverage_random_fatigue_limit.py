@@ -7,6 +7,7 @@ The true percentiles come from adaptive quadrature, apart from the code under te
 
 import argparse
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from scipy import integrate, optimize
@@ -29,7 +30,7 @@ class Truth:
     finite_life_load: float
     stop: float
 
-    def campaign(self, generator: np.random.Generator) -> dict[str, np.ndarray]:
+    def campaign(self, generator: np.random.Generator) -> dict[str, Any]:
         stress = np.repeat(self.loads, SPECIMENS // len(self.loads))
         z, epsilon = generator.standard_normal((2, len(stress)))
         excess = np.maximum(stress - self.limit * np.exp(self.sigma_gamma * z), 1e-30)

@@ -30,9 +30,10 @@ Quantity = Callable[[Law], tuple[float, Floats]]
 # Given the unknowns: the objective, its gradient, the constraints that must not be negative, and theirs.
 Problem = Callable[[Floats], tuple[float, Floats, Floats, Floats]]
 
-RUNGS = 7
+RUNGS, MOST_EXTRA_RUNGS = 7, 6
+WIDEST_GAP = 0.02
 # In ln N, below the shortest life and above the longest.
-RUNGS_BELOW, RUNGS_ABOVE = np.array([-5, -1.5]), np.array([1.2, 3, 7])
+RUNGS_BELOW, RUNGS_ABOVE = np.array([-5, -2, -0.8]), np.array([1.2, 3, 7])
 # How far a constraint may be missed: in log-likelihood, or in a normal score.
 SLACK = 2e-3
 # Up to this many distinct runs the region often has several arms, and a search gets a second start.
@@ -133,6 +134,15 @@ class Region:
             if self._tries > 1 and index % 2 == 0:
                 # The other arm is the one that splits the scatter most differently between life and limit.
                 push(index, int(np.argmax(abs(scatters - points[-1][[SIGMA, TAU]]).sum(axis=1))))
+        for _ in range(MOST_EXTRA_RUNGS):
+            gaps = _gaps(side * np.array(strengths))
+            index = int(np.argmax(gaps)) + 1
+            if gaps[index - 1] < WIDEST_GAP:
+                break
+            rungs = np.insert(rungs, index, rungs[index - 1 : index + 1].mean())
+            added = log_strength(law_at(np.transpose(points)), rungs[index], score)
+            strengths = list(np.insert(strengths, index, added, axis=1))
+            push(index, int(np.argmax(side * added)))
         useful = {0, len(self._landmarks), *np.argmax(side * np.array(strengths), axis=0)}
         return np.array([points[index] for index in sorted(useful)])
 
@@ -223,6 +233,21 @@ class Region:
     @property
     def _radius(self) -> float:
         return float(np.sqrt(max(self.cutoff, 1e-6)))
+
+
+def _gaps(reaches: Floats) -> Floats:
+    """How far the envelope may fall short between each two rungs, over its distance from the estimate.
+
+    `reaches` has a row for each law, the estimate's first. If the law that leads at one rung is far behind
+    at the next, and the other way round, a third would lead between them.
+    """
+    leaders, envelope, left = reaches.argmax(axis=0), reaches.max(axis=0), np.arange(reaches.shape[1] - 1)
+    behind = np.minimum(
+        envelope[1:] - reaches[leaders[:-1], left + 1], envelope[:-1] - reaches[leaders[1:], left]
+    )
+    distance = np.maximum(envelope - reaches[0], 1e-4)
+    gaps = behind / (2 * (distance[1:] + distance[:-1]))
+    return np.where(np.minimum(distance[1:], distance[:-1]) < np.log(OPEN_RATIO), gaps, 0)
 
 
 def _solve(problem: Problem, frame: Frame, unknowns: int, tolerance: float) -> Floats:

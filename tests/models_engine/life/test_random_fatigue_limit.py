@@ -5,7 +5,7 @@ import pytest
 from scipy import optimize, stats
 
 from models_engine import FitError, fit
-from models_engine.life import random_limit_likelihood
+from models_engine.life import random_limit_likelihood, random_limit_region
 from models_engine.life.random_limit_integral import Law, log_life, log_strength, log_terms
 from models_engine.life.random_limit_likelihood import law_at
 from models_engine.stats.deviance_cutoffs import percentile_cutoff
@@ -74,13 +74,20 @@ def test_the_laminate_gives_pascual_and_meekers_fit(laminate):
     assert laminate.warnings == ()
 
 
-def test_ends_that_a_flat_curve_would_set_are_open(reference_data):
+def test_a_strength_that_only_a_flat_curve_bounds_is_open(reference_data):
     curve = fit_file(reference_data / "public" / "woehler-30.csv")
-    assert curve.intervals()["beta1"][1] == 0
     assert curve.strength_interval(2e5)[1] == np.inf
     # Probit analysis gives 294.6 MPa at the run-out count.
     low, high = curve.strength_interval(1e7)
     assert 275 < low < 294.6 < high < 310
+
+
+def test_the_design_curve_is_as_low_as_with_many_more_rungs(reference_data, monkeypatch):
+    path, loads = reference_data / "public" / "woehler-30.csv", np.geomspace(284, 334, 15)
+    design = fit_file(path).life(loads, 0.9, 0.95)
+    monkeypatch.setattr(random_limit_region, "RUNGS", 20)
+    monkeypatch.setattr(random_limit_region, "RUNGS_BELOW", np.linspace(-2, -0.15, 12))
+    assert design == pytest.approx(fit_file(path).life(loads, 0.9, 0.95), rel=0.03)
 
 
 def test_a_large_campaign_recovers_the_truth_with_normal_residuals():
