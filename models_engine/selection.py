@@ -16,6 +16,7 @@ log = logging.getLogger(__name__)
 
 # AICc differences up to this are no evidence, so the plainer model is kept.
 AS_GOOD = 2.0
+_NO_LIFE_SCATTER = 0.0101
 # The Weibull line has as few parameters as the lognormal one, and goes right after it.
 _VARIANTS: dict[str, list[tuple[str, dict[str, Any]]]] = {
     "basquin": [("", {"method": "mle"}), (", Weibull", {"method": "mle", "distribution": "weibull"})]
@@ -111,6 +112,8 @@ def _recommend(candidates: list[Candidate]) -> Candidate:
 
 def _flaw(curve: Curve) -> str:
     runs = curve.runs
+    if len(curve.parameters) > 3 and curve.parameters.get("sigma", 1) <= _NO_LIFE_SCATTER:
+        return "Its scatter of life has collapsed, which flatters its likelihood."
     loads = np.sort(runs.stress[runs.failed])
     upper = loads[[len(loads) // 2, -1]]
     try:
@@ -137,5 +140,5 @@ def _sentence(chosen: Candidate, ranked: tuple[Candidate, ...]) -> str:
             f"{start}, which has the lowest AICc and fits {near} the next, {rival.title} ({lead:.1f} behind)."
         )
     if rival.remark:
-        return f"{start}, as the better-fitting {rival.title} gives no design curve."
+        return f"{start}, as the better-fitting {rival.title} is not sound here."
     return f"{start}, as the plainest model that fits about as well as the best ({-lead:.1f} behind in AICc)."

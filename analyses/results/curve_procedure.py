@@ -130,10 +130,9 @@ def _summary(curve: Curve, first: Condition, survival: float, confidence: float)
     text = design.headline(curve, first.inputs.quantity, survival, confidence, **first.covariates)
     if limit := curve.parameters.get("endurance_limit") or curve.statistics.get("endurance_limit"):
         ends = " to ".join(map(formatting.load, curve.intervals().get("endurance_limit", ())))
-        text += (
-            f" The endurance limit is {formatting.load(limit)} "
-            f"{first.inputs.quantity.unit}{ends and f' ({ends})'}."
-        )
+        text += f" The median endurance limit is {formatting.load(limit)} {first.inputs.quantity.unit}"
+        text += f" ({ends})" if ends else ""
+        text += ", extrapolated below the tested loads." if limit < curve.load_range[0] else "."
     if not first.words:
         return text
     text = f"With {first.words}, {text[0].lower()}{text[1:]}"

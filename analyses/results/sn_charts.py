@@ -157,6 +157,10 @@ def psn_chart(curve: Curve, condition: Condition, survival: float, confidence: f
         f"Percentile curves are best estimates. The design curve is a bound: with "
         f"{formatting.percent(confidence)} confidence, {formatting.percent(survival)} of parts outlive it."
     )
-    return sn_frame(
-        "psn", f"P-S-N curves{condition.suffix}", inputs, layers + run_layers(inputs), f"{caption} {_DASHED}"
-    )
+    title = f"P-S-N curves{condition.suffix}"
+    chart = sn_frame("psn", title, inputs, layers + run_layers(inputs), f"{caption} {_DASHED}")
+    # Where the design curve levels off is what a part is sized from, so the axis reaches down to it.
+    lowest = min((y for y in layers[-1]["y"] if y), default=np.inf)
+    if lowest > 0.6 * inputs.load.min():
+        chart["y"]["range"][0] = min(chart["y"]["range"][0], 0.98 * lowest)
+    return chart
