@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from models_engine.errors import FitError
-from models_engine.presets import jabur, li, murakami, obiukwu, selvakumar, shigley
+from models_engine.presets import jabur, li, murakami, obiukwu, santos, selvakumar, shigley
 from models_engine.presets.declaration import Evaluation, Output, Preset, Range
 from models_engine.values import ReadOnlyDict, shown
 
@@ -14,6 +14,7 @@ _DECLARED = [
     *obiukwu.PRESETS,
     *li.PRESETS,
     *selvakumar.PRESETS,
+    *santos.PRESETS,
     *shigley.PRESETS,
     *murakami.PRESETS,
 ]

@@ -1,0 +1,317 @@
+"""What the growth laws share: a line through lg rate, and scatter from the differences between specimens."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, ClassVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import stats
+from scipy.special import exprel
+
+from models_engine.cracks.rates import Rates
+from models_engine.cracks.readings import CrackTest
+from models_engine.curve import _one_sided, _probability, _two_sided
+from models_engine.declaration import Option, Parameter
+from models_engine.errors import FitError
+from models_engine.runs import positive
+from models_engine.stats.tolerance import tolerance_factor
+from models_engine.values import Flags, Floats, ReadOnlyDict, counted, read_only
+
+NOTABLE_BIAS = 1.2
+_NO_SPREAD = 1e-9
+
+
+@dataclass(frozen=True)
+class CrackModel:
+    """`measure` is the length that the law takes, "whole" or "half". `equation` is MathML."""
+
+    name: str
+    title: str
+    summary: str
+    measure: str
+    options: tuple[Option, ...]
+    parameters: tuple[Parameter, ...]
+    reference: str
+    equation: str
+    fit: Callable[[tuple[CrackTest, ...], Mapping[str, Any]], Any]
+
+
+def size_option(name: str, title: str, unit: str, help: str = "", default: Any = None, **more: Any) -> Option:
+    return Option(name, title, "number", default, help, minimum=1e-6, maximum=1e6, unit=unit, **more)
+
+
+YIELD_STRENGTH = size_option(
+    "yield_strength", "Yield strength", "MPa", "For a warning where the law may not hold.", from_material=True
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Line:
+    """Least squares. `covariance` is from leaving out one specimen at a time, where the rest allow it."""
+
+    names: tuple[str, ...]
+    coefficients: Floats
+    covariance: Floats | None
+    r_squared: float
+
+    @classmethod
+    def through(cls, names: Sequence[str], designs: Sequence[Floats], values: Sequence[Floats]) -> "Line":
+        """One design and its values for each specimen. The first name is of the intercept's antilogarithm."""
+        x, y = np.concatenate(designs), np.concatenate(values)
+        coefficients, _, rank, _ = np.linalg.lstsq(x, y, rcond=1e-9)
+        if rank < len(names) or len(y) <= len(names):
+            raise FitError(
+                f"{counted(len(y), 'rate')} at these lengths and loads cannot fix {', '.join(names)}. "
+                "Use more readings or tests, or the secant method."
+            )
+        if abs(coefficients[0]) > 200:
+            raise FitError("The rates give no credible constants. Use tests over a wider range.")
+        errors = [own - design @ coefficients for design, own in zip(designs, values, strict=True)]
+        rest = x.T @ x - np.array([design.T @ design for design in designs])
+        covariance = None
+        if len(designs) > 2 and np.all(np.linalg.cond(rest) < 1e12):
+            pulls = np.array([design.T @ error for design, error in zip(designs, errors, strict=True)])
+            shifts = np.linalg.solve(rest, pulls[..., None])[..., 0]
+            covariance = read_only(shifts.T @ shifts * (1 - 1 / len(designs)))
+        explained = 1 - np.mean(np.concatenate(errors) ** 2) / y.var() if y.var() else math.nan
+        return cls(tuple(names), read_only(coefficients), covariance, float(explained))
+
+    @property
+    def constants(self) -> dict[str, float]:
+        return self.named(self.coefficients)
+
+    def named(self, values: Floats) -> dict[str, float]:
+        with np.errstate(over="ignore"):
+            return dict(zip(self.names, map(float, (10 ** values[0], *values[1:])), strict=True))
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class GrowthLaw(ABC):
+    """An immutable fit. Lengths are in mm. `fitted` marks each test's rates that were used."""
+
+    model: ClassVar[str]
+
+    tests: tuple[CrackTest, ...] = field(repr=False)
+    rates: tuple[Rates, ...] = field(repr=False)
+    fitted: tuple[Flags, ...] = field(repr=False)
+    line: Line = field(repr=False)
+    options: Mapping[str, Any] = field(repr=False)
+    parameters: Mapping[str, float]
+    method_note: str = field(repr=False)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "parameters", ReadOnlyDict(self.parameters))
+        object.__setattr__(self, "options", ReadOnlyDict(self.options))
+        object.__setattr__(self, "fitted", tuple(map(read_only, self.fitted)))
+        if not self.spans:
+            raise FitError("No crack grew within the chosen range, so there is no law to fit.")
+
+    @cached_property
+    def spans(self) -> tuple[tuple[CrackTest, float, float], ...]:
+        """Each test that the law rests on, with the lengths between which it does."""
+        found = []
+        for test, fitted in zip(self.tests, self.fitted, strict=True):
+            if fitted.any() and test.span:
+                low, high = self._fitted_lengths(test, *test.span)
+                if high > low:
+                    found.append((test, low, high))
+        return tuple(found)
+
+    @cached_property
+    def stresses(self) -> Floats:
+        return read_only(np.array([test.stress for test, _, _ in self.spans], dtype=float))
+
+    @property
+    def length_range(self) -> tuple[float, float]:
+        return min(span[1] for span in self.spans), max(span[2] for span in self.spans)
+
+    @property
+    def initial_length(self) -> float:
+        """As entered, or else the median first length."""
+        return self.options["initial_length"] or float(np.median([span[1] for span in self.spans]))
+
+    @property
+    def has_scatter(self) -> bool:
+        return self._freedom > 0 and self._scatter(0, math.inf)[1] > _NO_SPREAD
+
+    @cached_property
+    def warnings(self) -> tuple[str, ...]:
+        return tuple(self._warnings())
+
+    @cached_property
+    def statistics(self) -> Mapping[str, float]:
+        found = {
+            "specimens": len(self.spans),
+            "rates": sum(int(fitted.sum()) for fitted in self.fitted),
+            "r_squared": self.line.r_squared,
+            "life_ratio": 10 ** float(self._log_ratios(0, math.inf).mean()),
+            "life_scatter": self._scatter(0, math.inf)[1] if self.has_scatter else math.nan,
+        }
+        return ReadOnlyDict({name: value for name, value in found.items() if math.isfinite(value)})
+
+    def intervals(self, confidence: float = 0.95) -> dict[str, tuple[float, float]]:
+        """Two-sided, by the jackknife over specimens. Empty with too few of them."""
+        level = _two_sided(confidence)[0]
+        if self.line.covariance is None or self._freedom < 1:
+            return {}
+        reach = stats.t.ppf(level, self._freedom) * np.sqrt(np.diag(self.line.covariance))
+        low, high = (self.line.named(self.line.coefficients + side * reach) for side in (-1, 1))
+        return {name: (low[name], high[name]) for name in low}
+
+    def life(
+        self,
+        stress: ArrayLike,
+        survival: float = 0.5,
+        confidence: float | None = None,
+        *,
+        initial_length: ArrayLike | None = None,
+        final_length: ArrayLike | None = None,
+    ) -> Any:
+        """Cycles of growth that a share `survival` of cracks exceeds; with `confidence`, the lower bound."""
+        return self._lives(stress, initial_length, final_length, survival, _one_sided(confidence))
+
+    def life_interval(
+        self,
+        stress: ArrayLike,
+        survival: float = 0.5,
+        confidence: float = 0.95,
+        *,
+        initial_length: ArrayLike | None = None,
+        final_length: ArrayLike | None = None,
+    ) -> tuple[Any, Any]:
+        low, high = (
+            self._lives(stress, initial_length, final_length, survival, level)
+            for level in _two_sided(confidence)
+        )
+        return low, high
+
+    def range_warnings(self, stress: float, initial_length: float, final_length: float) -> tuple[str, ...]:
+        """Sentences on whatever lies outside the tests that were fitted."""
+        low, high = self.length_range
+        found = []
+        if not self.stresses.min() * (1 - 1e-9) <= stress <= self.stresses.max() * (1 + 1e-9):
+            found.append("The load is outside those that were fitted, so the result is an extrapolation.")
+        if initial_length < low * (1 - 1e-9):
+            found.append(
+                "The crack starts shorter than any that was fitted, so the result is an extrapolation."
+            )
+        if final_length > high * (1 + 1e-9):
+            found.append("The crack ends longer than any that was fitted, so the result is an extrapolation.")
+        return tuple(found)
+
+    @abstractmethod
+    def end_length(self, stress: float, final_length: float | None = None) -> float:
+        """The length at which a life ends."""
+
+    @abstractmethod
+    def growth_cycles(self, stress: float, initial: float, final: float) -> float:
+        """The law integrated between two lengths, with no check of them."""
+
+    @abstractmethod
+    def _fitted_lengths(self, test: CrackTest, low: float, high: float) -> tuple[float, float]: ...
+
+    def _design(self, stresses: Floats) -> Floats:
+        """What the fit could absorb of the differences between specimens."""
+        return np.ones((len(stresses), 1))
+
+    @property
+    def _freedom(self) -> int:
+        return len(self.spans) - self._design(self.stresses).shape[1]
+
+    def _log_ratios(self, initial: float, final: float) -> Floats:
+        """lg of measured over integrated cycles, for each test: between these lengths, where it has them."""
+        ratios = []
+        for (test, low, high), stress in zip(self.spans, self.stresses, strict=True):
+            start, end = max(low, initial), min(high, final)
+            asked = math.log(final / initial) if initial else math.inf
+            if end <= start or math.log(end / start) < min(asked, math.log(high / low)) / 2:
+                start, end = low, high
+            ratios.append(
+                (test.cycles_at(end) - test.cycles_at(start)) / self.growth_cycles(stress, start, end)
+            )
+        return np.log10(ratios)
+
+    def _scatter(self, initial: float, final: float) -> tuple[Floats, float]:
+        design, ratios = self._design(self.stresses), self._log_ratios(initial, final)
+        trend = np.linalg.lstsq(design, ratios, rcond=None)[0].astype(float)
+        return trend, math.sqrt(np.sum((ratios - design @ trend) ** 2) / self._freedom)
+
+    def _margin(
+        self, stress: float, initial: float, final: float, survival: float, level: float | None
+    ) -> float:
+        trend, spread = self._scatter(initial, final)
+        quantile = float(stats.norm.isf(survival))
+        design, (row,) = self._design(self.stresses), self._design(np.array([stress]))
+        if level is None:
+            return quantile * spread
+        leverage = row @ np.linalg.solve(design.T @ design, row)
+        # Where the law misses the specimens' own mean, a bound takes whichever is further out.
+        bias = (min if level >= 0.5 else max)(0, float(row @ trend))
+        return bias + float(tolerance_factor(quantile, leverage, self._freedom, level)) * spread
+
+    def _lives(self, stress: Any, initial: Any, final: Any, survival: float, level: float | None) -> Any:
+        scattered = _probability("survival", survival) != 0.5 or level is not None
+        if scattered and not self.has_scatter:
+            raise FitError(
+                "These specimens are too few, or too alike, to show scatter. Only the median can be had."
+            )
+        given = (
+            positive("stress", stress),
+            positive("initial_length", self.initial_length if initial is None else initial),
+            np.array(None) if final is None else positive("final_length", final),
+        )
+        try:
+            cases = np.broadcast(*given)
+        except ValueError:
+            raise FitError("stress, initial_length and final_length must have the same length.") from None
+        lives = []
+        for load, start, asked_end in zip(*(a.ravel() for a in np.broadcast_arrays(*given)), strict=True):
+            end = self.end_length(load, asked_end)
+            if start >= end:
+                raise FitError(
+                    "The crack is already at or past the length at which its life ends, so no life is left."
+                )
+            with np.errstate(all="ignore"):
+                life = self.growth_cycles(load, start, end)
+                if scattered:
+                    life *= np.power(10.0, self._margin(load, start, end, survival, level))
+            if not (0 < life < math.inf or (level is not None and life >= 0)):
+                raise FitError("This load or length is too far from the tests for a life to be computed.")
+            lives.append(float(life))
+        return np.reshape(lives, cases.shape) if cases.ndim else lives[0]
+
+    def _warnings(self) -> Iterator[str]:
+        if lost := sum(int((~rates.positive).sum()) for rates in self.rates):
+            yield (
+                f"Left out of the fit as zero or negative: {counted(lost, 'rate')}. The law therefore "
+                "describes a crack while it moves, and leans to short lives."
+            )
+        if idle := len(self.tests) - len(self.spans):
+            yield f"With no growth rate in the fitted range: {counted(idle, 'specimen')}."
+        if not self.has_scatter:
+            yield (
+                "These specimens are too few, or too alike, to show scatter in life, so there is no design "
+                "value. Readings from one specimen are not independent."
+            )
+        if not 1 / NOTABLE_BIAS < (ratio := self.statistics["life_ratio"]) < NOTABLE_BIAS:
+            yield (
+                f"The cracks took {ratio:.2f} times the cycles that the law gives for them. "
+                "One power law describes them poorly."
+            )
+
+
+def power_integral(exponent: Any, initial: Any, final: Any) -> Any:
+    """The integral of l^−exponent, which stays exact as the exponent passes through 1."""
+    span = np.log(final / initial)
+    return np.power(initial, 1 - exponent) * span * exprel((1 - exponent) * span)
+
+
+def no_rates() -> FitError:
+    return FitError(
+        "There is no positive growth rate to fit. The incremental polynomial needs 5 or 7 readings of a "
+        "growing crack, and the secant method 2. Check any range that you chose."
+    )

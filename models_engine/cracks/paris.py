@@ -1,0 +1,191 @@
+"""Paris's law for long cracks: da/dN = C·ΔK^m, in mm per cycle and MPa√m."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from models_engine.cracks.geometry import GEOMETRIES, Geometry
+from models_engine.cracks.law import YIELD_STRENGTH, CrackModel, GrowthLaw, Line, no_rates, size_option
+from models_engine.cracks.rates import method_words, rate_options, rates_of
+from models_engine.cracks.readings import CrackTest
+from models_engine.declaration import Option, Parameter
+from models_engine.errors import FitError
+from models_engine.values import Floats, shown
+
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(96)
+
+
+def _open_share(options: Mapping[str, Any]) -> float:
+    """The share of the load range that counts towards ΔK."""
+    ratio = options["stress_ratio"] or 0
+    return 1 / (1 - ratio) if ratio < 0 and not options["count_compression"] else 1
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class ParisLaw(GrowthLaw):
+    """`stress` is the full range: of force, in kN, for compact tension. A length is a."""
+
+    model = "paris"
+
+    geometry: Geometry
+
+    def delta_k(self, stress: Any, length: Any) -> Any:
+        return self.geometry.intensity(stress * _open_share(self.options), length)
+
+    def critical_length(self, stress: float) -> float | None:
+        """Where K at the peak load reaches the fracture toughness, if that is known."""
+        toughness = self.options["fracture_toughness"]
+        return toughness and self.geometry.length_at(self._peak(stress), toughness)
+
+    def end_length(self, stress: float, final_length: float | None = None) -> float:
+        """The final length or the critical one, whichever comes first; without either, the longest fitted."""
+        ends = [final_length or self.options["final_length"], self.critical_length(stress)]
+        end = min((length for length in ends if length), default=self.length_range[1])
+        self.geometry.require_inside(end, "The final crack")
+        return end
+
+    @property
+    def delta_k_range(self) -> tuple[float, float]:
+        ends = [self.delta_k(test.stress, np.array(lengths)) for test, *lengths in self.spans]
+        return float(np.min(ends)), float(np.max(ends))
+
+    def range_warnings(self, stress: float, initial_length: float, final_length: float) -> tuple[str, ...]:
+        low, high = self.delta_k_range
+        first, last = self.delta_k(stress, np.array([initial_length, final_length]))
+        found = list(self._validity(stress, initial_length, final_length))
+        if first < low * (1 - 1e-6) or last > high * (1 + 1e-6):
+            found.append(
+                f"ΔK runs from {first:.3g} to {last:.3g} MPa√m, beyond the fitted {low:.3g} to {high:.3g}, "
+                "so the result is an extrapolation."
+                + " Near fracture a crack outruns the law."
+                * bool(last > high * (1 + 1e-6))
+            )
+        return (*found, *super().range_warnings(stress, *self.length_range))
+
+    def _peak(self, stress: float) -> float:
+        return stress / (1 - (self.options["stress_ratio"] or 0))
+
+    def _validity(self, stress: float, shortest: float, longest: float) -> Iterator[str]:
+        yield from self.geometry.range_warnings(shortest, longest)
+        strength = self.options["yield_strength"]
+        if strength and self.geometry.yields(self._peak(stress), longest, strength):
+            yield (
+                "The ligament yields before the crack reaches its last length, and ΔK then no longer governs."
+            )
+
+    def growth_cycles(self, stress: float, initial: float, final: float) -> float:
+        half_span = np.log(final / initial) / 2
+        lengths = initial * np.exp(half_span * (_NODES + 1))
+        rates = self.parameters["C"] * self.delta_k(stress, lengths) ** self.parameters["m"]
+        return float(half_span * _WEIGHTS @ (lengths / rates))
+
+    def _fitted_lengths(self, test: CrackTest, low: float, high: float) -> tuple[float, float]:
+        assert test.stress is not None
+        load = test.stress * _open_share(self.options)
+        start, end = (
+            limit and self.geometry.length_at(load, limit)
+            for limit in (self.options["min_delta_k"], self.options["max_delta_k"])
+        )
+        return max(low, start or low), min(high, end or high)
+
+    def _warnings(self) -> Iterator[str]:
+        yield from super()._warnings()
+        yield from dict.fromkeys(
+            text
+            for stress, (_, low, high) in zip(self.stresses, self.spans, strict=True)
+            for text in self._validity(stress, low, high)
+        )
+
+
+def _fit(tests: tuple[CrackTest, ...], options: Mapping[str, Any]) -> ParisLaw:
+    geometry = Geometry.of(options)
+    low, high = options["min_delta_k"] or 0, options["max_delta_k"] or np.inf
+    if low >= high:
+        raise FitError("The option min_delta_k must be below max_delta_k.")
+    if options["fracture_toughness"] and options["stress_ratio"] is None:
+        raise FitError("Life to the fracture toughness needs the peak load. Give the stress_ratio.")
+    rates = rates_of(tests, options)
+    fitted, designs, values = [], [], []
+    for test, own in zip(tests, rates, strict=True):
+        geometry.require_inside(np.append(test.lengths, own.lengths).max(), f"Specimen {shown(test.label)}")
+        delta_k: Floats = geometry.intensity(test.stress, np.maximum(own.lengths, 0)) * _open_share(options)
+        fitted.append(kept := own.positive & (delta_k >= low) & (delta_k <= high))
+        if kept.any():
+            designs.append(np.column_stack([np.ones(kept.sum()), np.log10(delta_k[kept])]))
+            values.append(np.log10(own.rates[kept]))
+    if not designs:
+        raise no_rates()
+    line = Line.through(["C", "m"], designs, values)
+    if not 0 < line.constants["m"] < 50:
+        raise FitError(
+            f"The rates give m = {line.constants['m']:.3g}, so Paris's law does not describe them. "
+            "Check the geometry and the range of ΔK."
+        )
+    compression = ""
+    if (options["stress_ratio"] or 0) < 0:
+        counts = "counts" if options["count_compression"] else "does not count"
+        compression = f" The compressive part of the cycle {counts} towards ΔK."
+    return ParisLaw(
+        tests=tests,
+        rates=rates,
+        fitted=tuple(fitted),
+        line=line,
+        options=options,
+        parameters=line.constants,
+        geometry=geometry,
+        method_note=f"Least squares of lg da/dN on lg ΔK for {geometry.words}, with rates by "
+        f"{method_words(options)}.{compression} Intervals and scatter come from the differences between "
+        "specimens.",
+    )
+
+
+MODEL = CrackModel(
+    name="paris",
+    title="Paris: long-crack growth",
+    summary="Growth rate against ΔK, and the life to a given length or to fracture.",
+    measure="half",
+    options=(
+        Option("geometry", "Specimen", "choice", "centre_crack", choices=GEOMETRIES),
+        size_option(
+            "width", "Width W", "mm", "A panel's full width; for compact tension, from the load line."
+        ),
+        size_option("thickness", "Thickness B", "mm", "For compact tension."),
+        size_option("geometry_factor", "Geometry factor Y", "", "For a constant factor: ΔK = Y·ΔS·√(πa)."),
+        Option(
+            "stress_ratio",
+            "Stress ratio R",
+            "number",
+            None,
+            "If the series has none.",
+            minimum=-100,
+            maximum=0.999,
+        ),
+        Option(
+            "count_compression",
+            "Count compression in ΔK",
+            "boolean",
+            False,
+            "With R below 0. ASTM E647 takes only the tensile part.",
+        ),
+        *rate_options(7),
+        size_option("min_delta_k", "Lowest ΔK to fit", "MPa√m"),
+        size_option("max_delta_k", "Highest ΔK to fit", "MPa√m"),
+        size_option("initial_length", "Initial length", "mm", "Left empty, it is the median first reading."),
+        size_option(
+            "final_length", "Final length", "mm", "Left empty, the critical length or the longest fitted."
+        ),
+        size_option(
+            "fracture_toughness", "Fracture toughness", "MPa√m", "Life ends when the peak K reaches it."
+        ),
+        YIELD_STRENGTH,
+    ),
+    parameters=(Parameter("C", "Coefficient", "C", "mm/cycle, with MPa√m"), Parameter("m", "Exponent", "m")),
+    reference="Paris and Erdogan (1963); ASTM E647",
+    equation=(
+        '<math displaystyle="true"><mfrac><mrow><mi>d</mi><mi>a</mi></mrow>'
+        "<mrow><mi>d</mi><mi>N</mi></mrow></mfrac><mo>=</mo><mi>C</mi><mo>·</mo><msup><mi>ΔK</mi><mi>m</mi></msup></math>"
+    ),
+    fit=_fit,
+)
