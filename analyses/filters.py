@@ -9,6 +9,7 @@ class AnalysisFilter(ProjectRecordFilter):
     search_fields = ("title", "model")
 
     series = filters.UUIDFilter("sources__series")
+    load_history = filters.UUIDFilter()
     model = filters.CharFilter()
     status = filters.ChoiceFilter(choices=Status.choices)
 

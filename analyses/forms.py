@@ -5,7 +5,7 @@ from django import forms
 from django.core.files.base import ContentFile
 
 from accounts.models import Project, User
-from analyses.results.prediction import Question
+from analyses.results.prediction import COVARIATES, Question
 from models_engine import Option
 from specimens.forms import editable, offer
 from specimens.importing.limits import MAX_BYTES
@@ -57,6 +57,8 @@ class CalculatorForm(forms.Form):
     cycles = forms.FloatField(label="Life (cycles)", required=False)
     ra = forms.FloatField(label="Ra (µm)", required=False)
     treatment = forms.ChoiceField()
+    initial_length = forms.FloatField(label="Crack found (mm)")
+    final_length = forms.FloatField(label="Final length (mm)", required=False)
     survival = forms.FloatField(label="Survival (%)", min_value=0.0001, max_value=99.9999)
     confidence = forms.FloatField(label="Confidence (%)", min_value=50, max_value=99.9)
 
@@ -64,13 +66,19 @@ class CalculatorForm(forms.Form):
         covariates = result["covariates"] or {}
         initial = {name: f"{100 * options.get(name, 0.95):.6g}" for name in ("survival", "confidence")}
         super().__init__(
-            data, label_suffix="", auto_id="calculator-%s", initial={**initial, "ra": covariates.get("ra")}
+            data,
+            label_suffix="",
+            auto_id="calculator-%s",
+            initial={**initial, **{name: value for name, value in covariates.items() if name != "treatment"}},
         )
         fields: dict[str, Any] = self.fields
         fields["load"].label = f"Load ({result['load_unit']})"
         fields["treatment"].choices = [(name, name) for name in covariates.get("treatment", ())]
-        for name in {"ra", "treatment"} - set(covariates):
+        for name in set(COVARIATES) - set(covariates):
             del fields[name]
+        if "initial_length" in covariates:
+            del fields["cycles"]
+            fields["find"].choices = [("cycles", "Remaining life")]
         if "next_load" in result["statistics"]:  # A staircase has no lives to calculate.
             self.initial = {
                 **self.initial,

@@ -5,9 +5,10 @@ from typing import Any
 
 from django.core.exceptions import ValidationError
 
+from analyses.models import Analysis
 from analyses.results.inputs import Inputs, SeriesInputs, combine
 from models_engine import FitError
-from specimens.models import Series, TestRun
+from specimens.models import LoadHistory, Series, TestRun
 from specimens.models.material import PROPERTIES
 from specimens.models.series import CONDITIONS
 
@@ -17,6 +18,8 @@ _RUN_FIELDS = {
     "load": "load",
     "cycles": "cycles",
     "outcome": "outcome",
+    "blocks": "blocks",
+    "crack_readings": "crack_readings",
     "ra": "specimen__ra",
     "excluded": "excluded",
     "exclusion_reason": "exclusion_reason",
@@ -28,6 +31,21 @@ def freeze(series: Sequence[Series]) -> Inputs:
         return combine([SeriesInputs(_describe(one), _runs(one)) for one in series])
     except FitError as error:
         raise ValidationError({"series": str(error)}) from error
+
+
+def describe_curve(analysis: Analysis) -> dict[str, Any]:
+    """All that gives a finished analysis' curve back."""
+    return {
+        "id": str(analysis.pk),
+        **{name: getattr(analysis, name) for name in ("title", "model", "options", "seed", "inputs")},
+    }
+
+
+def describe_history(history: LoadHistory) -> dict[str, Any]:
+    copied = {
+        name: getattr(history, name) for name in ("name", "load_kind", "points", "simulated", "warnings")
+    }
+    return {"id": str(history.pk), "sha256": history.packed_id, **copied}
 
 
 def _describe(series: Series) -> dict[str, Any]:

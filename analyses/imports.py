@@ -132,7 +132,7 @@ def change_mapping(*, actor: User, draft: Import, mapping: dict[str, Any], answe
 @transaction.atomic
 def discard_draft(*, actor: User, draft: Import) -> None:
     _lock_draft(actor, draft).delete()
-    OriginalFile.objects.filter(pk=draft.original_id, imports=None).only("pk").delete()
+    OriginalFile.objects.filter(pk=draft.original_id, imports=None, load_histories=None).only("pk").delete()
 
 
 def _lock_draft(actor: User, draft: Import) -> Import:

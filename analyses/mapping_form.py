@@ -7,9 +7,11 @@ from typing import Any
 from django import forms
 
 from specimens.importing import NO_COLUMN, ROLES, Mapping, Problem, ReadError, Reading, with_answer
+from specimens.importing.mapping import KINDS
 from specimens.models import Import
 from specimens.models.saved_mapping import normalised
 from specimens.quantities import QUANTITIES
+from specimens.run_details import CRACK_MEASURES
 
 _AUTOMATIC = "As the file suggests"
 _UNIT_EXAMPLES = {
@@ -21,6 +23,8 @@ _UNIT_EXAMPLES = {
     "rz": "µm, µin",
     "defect_size": "µm, mm",
     "temperature": "°C, °F",
+    "total_life": "kcycles",
+    **dict.fromkeys(("crack_length", "crack_left", "crack_right", "hole"), "mm, µm, in"),
 }
 _NUMERIC_ROLES = (*_UNIT_EXAMPLES, "stress_ratio", "frequency")
 _RUNOUT_PROPOSAL = "choices.runouts_at_limit"
@@ -111,10 +115,15 @@ class MappingForm(forms.Form):
         header_row = forms.IntegerField(label="Header row", min_value=0, help_text="0 if there is no header.")
         header_row.widget.attrs["placeholder"] = _AUTOMATIC
         yield self._add("header_row", "header_row", header_row, self.mapping.get("header_row"))
+        yield self._select("kind", "The table holds", KINDS)
         quantities = {name: quantity.title for name, quantity in QUANTITIES.items()}
         yield self._select("load_quantity", "The load is", quantities)
         proposal = {"": "Run-outs, if unmarked", "no": "Failures"}
         yield self._select(_RUNOUT_PROPOSAL, "Ties at the top count are", proposal)
+        if "crack_measure" not in self.asked and any(
+            "crack" in column.role for column in self.reading.columns
+        ):
+            yield self._select("crack_measure", "The crack length is", CRACK_MEASURES)
         yield self._text("encoding", "Text encoding", "utf-8, cp1252, gbk")
 
     def _column(self, place: int) -> dict[str, Any]:

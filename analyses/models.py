@@ -3,7 +3,7 @@ from django.db import models
 from accounts.models import Project
 from accounts.models.record import unique_external_id
 from analyses.results.catalog import PROCEDURES, Procedure
-from specimens.models import Job, Series
+from specimens.models import Job, LoadHistory, Series
 from specimens.models.job import active_jobs_index
 
 FORMAT_VERSION = 1
@@ -32,6 +32,17 @@ class Analysis(Job):
     dashboard_of = models.ForeignKey(
         Series, models.PROTECT, null=True, blank=True, editable=False, related_name="dashboards"
     )
+    curve = models.ForeignKey(
+        "self",
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="+",
+        help_text="The analysis whose curve it works from.",
+    )
+    load_history = models.ForeignKey(
+        LoadHistory, models.PROTECT, null=True, blank=True, related_name="analyses"
+    )
     title = models.CharField(max_length=300, editable=False)
     model = models.CharField(max_length=50)
     options = models.JSONField(default=dict, blank=True)
@@ -59,6 +70,16 @@ class Analysis(Job):
     def __str__(self) -> str:
         return self.title
 
+    def chosen_series(self) -> list[Series]:
+        chosen = self.sources.filter(by_curve=False).select_related("series").order_by("pk")
+        return [source.series for source in chosen]
+
+    @property
+    def gives_lives(self) -> bool:
+        """Whether other analyses can work from its curve. That needs only its inputs, and not its result."""
+        sound = self.is_active or (self.result is not None and self.result["covariates"] is not None)
+        return sound and self.procedure.gives_curve and self.procedure.needs_lives
+
     @property
     def procedure(self) -> Procedure:
         return PROCEDURES[self.model]
@@ -70,6 +91,8 @@ class AnalysisSource(models.Model):
     analysis = models.ForeignKey(Analysis, models.CASCADE, related_name="sources")
     series = models.ForeignKey(Series, models.PROTECT, related_name="+")
     data_version = models.PositiveIntegerField()
+    # It came with the analysis' curve, and was not chosen itself.
+    by_curve = models.BooleanField(default=False)
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["analysis", "series"], name="one_copy_a_series")]

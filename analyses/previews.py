@@ -3,8 +3,11 @@
 from dataclasses import dataclass
 
 from accounts.templatetags.display import plain
+from analyses.results import charts
 from analyses.results.catalog import PROCEDURES, first_models
+from analyses.results.charts import Chart
 from analyses.results.inputs import Inputs, SeriesInputs, combine
+from analyses.results.sn_charts import runs_chart
 from models_engine import FitError
 from specimens.importing import Reading, SeriesRows
 
@@ -22,6 +25,17 @@ class SeriesPreview:
         return len(self.rows.untested)
 
     @property
+    def readings(self) -> int:
+        return sum(len(one["cycles"]) for one in self.inputs.runs["crack_readings"] if one)
+
+    @property
+    def chart(self) -> Chart | None:
+        if self.readings:
+            return _readings_chart(self.inputs.having("crack_readings"))
+        plain_runs = self.inputs.constant_amplitude()
+        return runs_chart(plain_runs) if len(plain_runs) else None
+
+    @property
     def conditions(self) -> list[str]:
         fields = self.rows.fields
         stated = [(wording, fields.get(name)) for name, wording in _CONDITION_WORDING.items()]
@@ -29,11 +43,28 @@ class SeriesPreview:
 
     @property
     def load_range(self) -> tuple[float, ...]:
-        return _span(self.inputs.runs["load"])
+        return _span([load for load in self.inputs.runs["load"] if load])
 
     @property
     def cycles_range(self) -> tuple[float, ...]:
         return _span([cycles for cycles in self.inputs.runs["cycles"] if cycles])
+
+
+def _readings_chart(inputs: Inputs) -> Chart:
+    layers = [
+        charts.line(
+            label,
+            one["cycles"][:: 1 + len(one["cycles"]) // 100],
+            one["lengths"][:: 1 + len(one["cycles"]) // 100],
+            colour=place,
+            width=1.2,
+            legend=len(inputs) <= 8,
+        )
+        for place, (label, one) in enumerate(
+            zip(inputs.labels()[:100], inputs.runs["crack_readings"], strict=False)
+        )
+    ]
+    return charts.chart("readings", "", charts.axis("Cycles"), charts.axis("Crack length (mm)"), layers)
 
 
 def _span(values: list[float]) -> tuple[float, ...]:
@@ -45,9 +76,13 @@ def preview_series(reading: Reading) -> list[SeriesPreview]:
     previews = []
     for rows in reading.series:
         inputs, cannot_fit = combine([SeriesInputs.from_rows(rows)]), ""
-        procedure = PROCEDURES[first_models(inputs)[0]]
         try:
-            procedure.check(inputs, procedure.parse_options({}))
+            if not (models := first_models(inputs)):
+                raise FitError(
+                    "Block tests give no curve. They are compared with one, under Life under blocks."
+                )
+            procedure = PROCEDURES[models[0]]
+            procedure.check(procedure.select(inputs), procedure.parse_options({}))
         except FitError as error:
             cannot_fit = str(error)
         previews.append(SeriesPreview(rows, inputs, cannot_fit))

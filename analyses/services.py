@@ -1,26 +1,28 @@
 """Asking for analyses, and asking things of them."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 from uuid import UUID
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
+from django.db.models import F
 from django.urls import reverse
 
 from accounts import records
 from accounts.access import require_role
 from accounts.models import Role, User
-from analyses.freezing import freeze
+from analyses.freezing import describe_curve, describe_history, freeze
 from analyses.jobs.dispatch import enqueue
 from analyses.models import Analysis, AnalysisSource
 from analyses.results import prediction
 from analyses.results.catalog import DEFAULT_MODEL, first_models, get_procedure
 from analyses.results.inputs import Inputs
 from analyses.results.procedure import Procedure
-from models_engine import DEFAULT_SEED, Curve, FitError, Option
-from specimens.models import Series, Status, TestRun
+from models_engine import DEFAULT_SEED, FitError, Option
+from specimens.models import LoadHistory, Series, Status, TestRun
 from specimens.services import update_record
 
 MAX_SERIES = 50
@@ -30,10 +32,12 @@ MAX_SERIES = 50
 def request_analysis(
     *,
     actor: User | None,
-    series: Sequence[Series],
+    series: Sequence[Series] = (),
     model: str = DEFAULT_MODEL,
     options: Mapping[str, Any] | None = None,
     seed: int = DEFAULT_SEED,
+    curve: Analysis | None = None,
+    load_history: LoadHistory | None = None,
     external_id: str = "",
     check_first: bool = True,
 ) -> Analysis:
@@ -42,7 +46,8 @@ def request_analysis(
     With `check_first`, runs that plainly cannot support the model are refused and nothing is stored.
     Without it the job fails instead, which leaves the reason on the series' page.
     """
-    series = _lock_sources(actor, series)
+    project_id = _project_of(actor, [*series, curve, load_history])
+    series = _lock_series(series)
     try:
         procedure = get_procedure(model)
     except FitError as error:
@@ -55,7 +60,16 @@ def request_analysis(
         raise ValidationError(
             {"series": f"{procedure.title} takes one series, and perhaps one to validate on."}
         )
-    inputs = freeze(series)
+    _require_suitable(procedure, curve, load_history)
+    inputs = replace(
+        procedure.select(
+            freeze(series)
+            if series
+            else Inputs.of_no_runs(load_history.load_kind if load_history else "stress")
+        ),
+        curve=describe_curve(curve) if curve else None,
+        history=describe_history(load_history) if load_history else None,
+    )
     if check_first:
         try:
             procedure.check(inputs, parsed)
@@ -65,9 +79,15 @@ def request_analysis(
             }
             raise FitError(" ".join([str(error), *(f"Enter it at {url}" for url in places)])) from error
     analysis = Analysis(
-        project_id=series[0].project_id,
-        dashboard_of=series[0] if procedure.gives_curve and len(series) == 1 else None,
-        title=_title(procedure, series),
+        project_id=project_id,
+        dashboard_of=series[0]
+        if (procedure.gives_curve or procedure.leads_series) and len(series) == 1
+        else None,
+        curve=curve,
+        load_history=load_history,
+        title=_title(
+            procedure, [str(load_history)] if load_history else list(map(str, series)) or [str(curve)]
+        ),
         model=model,
         options=parsed,
         seed=seed,
@@ -77,17 +97,23 @@ def request_analysis(
         created_by=actor,
     )
     records.write(analysis, actor=actor)
-    AnalysisSource.objects.bulk_create(
-        AnalysisSource(analysis=analysis, series=one, data_version=one.data_version) for one in series
-    )
+    sources = {
+        one.pk: AnalysisSource(analysis=analysis, series=one, data_version=one.data_version) for one in series
+    }
+    for key, version in curve.sources.values_list("series_id", "data_version") if curve else ():
+        # The curve's copy may be the older one, and then it decides whether this analysis is outdated.
+        sources.setdefault(
+            key, AnalysisSource(analysis=analysis, series_id=key, by_curve=True)
+        ).data_version = version
+    AnalysisSource.objects.bulk_create(sources.values())
     enqueue(analysis)
     return analysis
 
 
-def _title(procedure: Procedure, series: Sequence[Series]) -> str:
-    names = "; ".join(one.name for one in series)
-    if len(series) > 1 and len(names) > 60:
-        names = f"{series[0].name} and {len(series) - 1} more"
+def _title(procedure: Procedure, subjects: Sequence[str]) -> str:
+    names = "; ".join(subjects)[:220]
+    if len(subjects) > 1 and len(names) > 60:
+        names = f"{subjects[0]} and {len(subjects) - 1} more"
     return f"{procedure.title}{'' if procedure.title.endswith('?') else ':'} {names}"
 
 
@@ -103,31 +129,55 @@ def missing_properties(procedure: Procedure, series: Sequence[Series]) -> list[t
     return list(found.items())
 
 
-def _lock_sources(actor: User | None, series: Sequence[Series]) -> list[Series]:
+def _project_of(actor: User | None, given: Sequence[Series | Analysis | LoadHistory | None]) -> UUID:
+    sources = [one for one in given if one is not None]
+    if not sources or len(sources) > MAX_SERIES:
+        raise ValidationError({"series": f"Choose between 1 and {MAX_SERIES} series."})
+    if len({one.project_id for one in sources}) > 1:
+        raise ValidationError({"series": "All that one analysis uses must be in one project."})
+    require_role(actor, sources[0].project_id, Role.EDITOR)
+    if archived := [one for one in sources if one.archived_at]:
+        raise ValidationError({"series": f"“{archived[0]}” is archived. Restore it first."})
+    return sources[0].project_id
+
+
+def _lock_series(series: Sequence[Series]) -> list[Series]:
     """Locked, so that the copy and its `data_version` agree."""
     keys = list(dict.fromkeys(one.pk for one in series))
-    if not 1 <= len(keys) <= MAX_SERIES:
-        raise ValidationError({"series": f"Choose between 1 and {MAX_SERIES} series."})
-    if len({one.project_id for one in series}) > 1:
-        raise ValidationError({"series": "The series of one analysis must be in one project."})
-    require_role(actor, series[0].project_id, Role.EDITOR)
-    locked = Series.objects.select_for_update(no_key=True).filter(pk__in=keys).order_by("pk")
-    found = {one.pk: one for one in locked}
-    if archived := [one.name for one in found.values() if one.archived_at]:
-        raise ValidationError({"series": f"“{archived[0]}” is archived. Restore it first."})
+    found = Series.objects.select_for_update(no_key=True).order_by("pk").in_bulk(keys)
     return [found[key] for key in keys]
 
 
+def _require_suitable(procedure: Procedure, curve: Analysis | None, history: LoadHistory | None) -> None:
+    if curve is not None and not procedure.takes_curve:
+        raise ValidationError({"curve": f"{procedure.title} does not work from another analysis."})
+    if curve is not None and not (curve.gives_lives):
+        raise ValidationError({"curve": "This must be an analysis that gives an S-N curve."})
+    if procedure.takes_history != (history is not None):
+        verb = "needs a" if procedure.takes_history else "takes no"
+        raise ValidationError({"load_history": f"{procedure.title} {verb} load history."})
+
+
+@transaction.atomic
 def run_again(*, actor: User, analysis: Analysis) -> Analysis:
     """The same question, asked of today's data."""
+    curve = analysis.curve
+    if curve is not None and _is_outdated(curve):
+        curve = run_again(actor=actor, analysis=curve)
     return request_analysis(
         actor=actor,
-        series=[source.series for source in analysis.sources.select_related("series").order_by("pk")],
+        series=analysis.chosen_series(),
         model=analysis.model,
         options=analysis.options,
         seed=analysis.seed,
+        curve=curve,
+        load_history=analysis.load_history,
         check_first=False,
     )
+
+
+def _is_outdated(analysis: Analysis) -> bool:
+    return analysis.sources.exclude(data_version=F("series__data_version")).exists()
 
 
 def dashboard_analyses(series: Series) -> tuple[Analysis | None, Analysis | None]:
@@ -176,21 +226,19 @@ def predict(*, analysis: Analysis, question: prediction.Question) -> prediction.
         raise records.Conflict(f"This analysis is {analysis.status}, so it has no curve to predict from.")
     if (analysis.result or {})["covariates"] is None:
         raise records.Conflict("This analysis gives no single curve to predict from.")
-    inputs, curve = _curve(analysis.pk)
-    outdated = Analysis.objects.with_outdated().filter(pk=analysis.pk, outdated=True).exists()  # type: ignore[misc]
-    stale = ["The runs have changed since this analysis was made. Run it again."] if outdated else []
-    return prediction.answer(curve, inputs, question, stale)
+    found = _predictor(analysis.pk).answer(question)
+    stale = ["The runs have changed since this analysis was made. Run it again."] * _is_outdated(analysis)
+    return replace(found, warnings=(*stale, *found.warnings))
 
 
 @lru_cache(maxsize=16)
-def _curve(key: UUID) -> tuple[Inputs, Curve]:
+def _predictor(key: UUID) -> prediction.Predictor:
     """Fits are deterministic, so the frozen inputs give the stored curve back, bootstrap and all."""
     analysis = Analysis.objects.get(pk=key)
-    inputs = Inputs.from_json(analysis.inputs)
-    curve = analysis.procedure.curve(inputs, analysis.options, analysis.seed)
-    if not prediction.reproduces(curve, (analysis.result or {})["parameters"]):
+    found = analysis.procedure.predictor(Inputs.from_json(analysis.inputs), analysis.options, analysis.seed)
+    if not prediction.reproduces(found.parameters, (analysis.result or {})["parameters"]):
         raise records.Conflict(
             f"Striation now fits these runs differently from version {analysis.software_version}, "
             "which made the analysis. Run it again, and predict from the new one."
         )
-    return inputs, curve
+    return found

@@ -7,7 +7,10 @@ import sys
 from collections.abc import Sequence
 
 from config import __version__
-from config.commands import CommandError, fit, preset, serve
+from config.commands import CommandError, fit, preset, rainflow, serve
+from config.commands.files import explain
+from models_engine import FitError
+from specimens.importing import ReadError
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -26,14 +29,14 @@ def main(arguments: Sequence[str] | None = None) -> int:
     parser = argparse.ArgumentParser(prog="striation", description="Fatigue-life estimation for test labs.")
     parser.add_argument("--version", action="version", version=f"striation {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for command in (serve, fit, preset):
+    for command in (serve, fit, rainflow, preset):
         command.declare(commands.add_parser)
     commands.add_parser("manage", help="run one of Django's commands")
     parsed = parser.parse_args(arguments)
     try:
         return int(parsed.run(parsed))
-    except CommandError as error:
-        print(f"striation: {error}", file=sys.stderr)
+    except (CommandError, FitError, ReadError) as error:
+        print(f"striation: {explain(error) if isinstance(error, ReadError) else error}", file=sys.stderr)
         return 2
     except KeyboardInterrupt:
         return 130

@@ -8,5 +8,6 @@ urlpatterns = [
     path("", include("accounts.urls")),
     path("", include("specimens.urls")),
     path("", include("analyses.urls")),
+    path("load-histories/", include("analyses.views.histories")),
     path("presets/", include("analyses.views.presets")),
 ]

@@ -6,7 +6,7 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from models_engine.curve import Curve
+from models_engine.cracks import CRACK_MODELS, fit_crack_model
 from models_engine.declaration import Model
 from models_engine.errors import FitError
 from models_engine.life.basquin import BASQUIN
@@ -39,20 +39,30 @@ MODELS: Mapping[str, Model] = ReadOnlyDict({model.name: model for model in _DECL
 
 def get_model(name: str) -> Model:
     if not isinstance(name, str) or name not in MODELS:
-        raise FitError(f"There is no model {shown(name)}. The models are {', '.join(MODELS)}.")
+        raise FitError(
+            f"There is no model {shown(name)}. The models are {', '.join([*MODELS, *CRACK_MODELS])}."
+        )
     return MODELS[name]
 
 
 def fit(
     name: str,
     *,
-    stress: ArrayLike,
+    stress: ArrayLike | None = None,
     cycles: ArrayLike | None = None,
     runout: ArrayLike | None = None,
     seed: int = DEFAULT_SEED,
     **columns_and_options: Any,
-) -> Curve:
-    """Fit a model to test runs. Further keywords are the model's other columns and its options."""
+) -> Any:
+    """Fit a model to test runs, giving a Curve, or a crack model to readings.
+
+    Further keywords are the model's other columns and its options.
+    """
+    if isinstance(name, str) and name in CRACK_MODELS:
+        given = {"stress": stress, "cycles": cycles, "runout": runout}
+        return fit_crack_model(
+            name, **{k: v for k, v in given.items() if v is not None}, **columns_and_options
+        )
     model = get_model(name)
     if isinstance(seed, bool) or not isinstance(seed, Integral) or seed < 0:
         raise FitError(f"The seed must be a whole number, zero or more, not {shown(seed)}.")

@@ -7,7 +7,7 @@ from django.http import Http404, HttpResponse
 from django.utils.http import content_disposition_header
 
 from specimens import exporting
-from specimens.models import Import, Series
+from specimens.models import Import, LoadHistory, Series
 
 _CONTENT_TYPES = {
     "csv": "text/csv; charset=utf-8",
@@ -15,7 +15,7 @@ _CONTENT_TYPES = {
 }
 
 
-def original_file(upload: Import) -> HttpResponse:
+def original_file(upload: Import | LoadHistory) -> HttpResponse:
     name = PurePosixPath(_safe(upload.file_name))
     content = bytes(upload.original.content)
     return _attachment(content, f"{name.stem[:120]}{name.suffix[:20] or '.txt'}", "application/octet-stream")

@@ -10,6 +10,7 @@ import xlsxwriter
 
 from specimens.importing import export_format as layout
 from specimens.models import Series, TestRun
+from specimens.run_details import blocks_text, readings_text
 
 FILE_TYPES = ("csv", "xlsx")
 
@@ -65,11 +66,18 @@ def _rows(series: Series) -> Iterator[Row]:
     runs = TestRun.objects.filter(specimen__series=series, archived_at=series.archived_at)
     runs = runs.order_by("sequence", "created_at", "id")
     tested = set()
-    for key, *run in runs.values_list("specimen_id", "load", *layout.RUN_HEADERS.values()):
+    blank = [None] * (1 + len(layout.RUN_HEADERS))
+    columns = ("specimen_id", "blocks", "crack_readings", "load", *layout.RUN_HEADERS.values())
+    for key, blocks, readings, *run in runs.values_list(*columns):
         if key in specimens:  # Else it was added after the specimens were read.
             tested.add(key)
-            yield row(key, run)
-    no_run = [None] * (1 + len(layout.RUN_HEADERS))
+            measure, lines = readings and readings["measure"], readings_text(readings).splitlines()
+            for start in range(0, len(lines) or 1, layout.READINGS_A_CELL):
+                cell = "\n".join(lines[start : start + layout.READINGS_A_CELL])
+                yield row(
+                    key, [*(blank if start else run), blocks_text(None if start else blocks), measure, cell]
+                )
+    no_run = [*blank, *[None] * len(layout.DETAIL_HEADERS)]
     yield from (row(key, no_run) for key in specimens if key not in tested)
 
 

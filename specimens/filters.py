@@ -8,7 +8,7 @@ import django_filters as filters
 from django.db.models import Q, QuerySet
 
 from accounts.models import Project
-from specimens.models import Import, Material, Outcome, SavedMapping, Series, Specimen, TestRun
+from specimens.models import Import, LoadHistory, Material, Outcome, SavedMapping, Series, Specimen, TestRun
 
 
 class RecordFilter(filters.FilterSet):
@@ -106,6 +106,14 @@ class SavedMappingFilter(ProjectRecordFilter):
 
     class Meta:
         model = SavedMapping
+        fields: list[str] = []
+
+
+class LoadHistoryFilter(ProjectRecordFilter):
+    search_fields = ("name", "file_name")
+
+    class Meta:
+        model = LoadHistory
         fields: list[str] = []
 
 

@@ -10,6 +10,8 @@ from accounts.models import Role, User
 from specimens.models import Material, Series, Specimen, TestRun
 from specimens.models.material import PROPERTIES
 from specimens.models.series import CONDITIONS
+from specimens.run_details import CRACK_MEASURES, parse_readings
+from specimens.run_fields import BlocksField, ReadingsField
 from specimens.services import PARENT_FIELD
 
 _MOST_CHOICES = 200
@@ -74,11 +76,32 @@ class SpecimenForm(ChildForm):
 
 
 class TestRunForm(ChildForm):
+    blocks = BlocksField()
+    crack_readings = ReadingsField()
+    crack_measure = forms.ChoiceField(
+        label="The crack length is", choices=[("", "–"), *CRACK_MEASURES.items()], required=False
+    )
+    field_order = [
+        "specimen",
+        "load",
+        "cycles",
+        "outcome",
+        "date",
+        "operator",
+        "sequence",
+        "excluded",
+        "exclusion_reason",
+        "external_id",
+        "blocks",
+        "crack_measure",
+        "crack_readings",
+    ]
+
     class Meta:
         model = TestRun
         fields = [
             *("specimen", "load", "cycles", "outcome", "date", "operator"),
-            *("sequence", "excluded", "exclusion_reason", "external_id"),
+            *("sequence", "excluded", "exclusion_reason", "external_id", "blocks", "crack_readings"),
         ]
         widgets = {"date": forms.DateInput({"type": "date"}, format="%Y-%m-%d")}
 
@@ -87,6 +110,18 @@ class TestRunForm(ChildForm):
         if not self.adding:
             self.fields["load"].label = self.instance.specimen.series.quantity.label
             self.fields["load"].help_text = ""
+            self.initial["crack_measure"] = (self.instance.crack_readings or {}).get("measure")
+
+    def clean(self) -> None:
+        text, measure = self.cleaned_data.get("crack_readings"), self.cleaned_data.get("crack_measure", "")
+        self.cleaned_data["crack_readings"] = None
+        if text and not measure:
+            self.add_error("crack_measure", "Say which length the readings give.")
+        elif text:
+            try:
+                self.cleaned_data["crack_readings"] = parse_readings(text, measure)
+            except ValueError as error:
+                self.add_error("crack_readings", str(error))
 
     def parents(self, model: type[Any]) -> QuerySet[Any]:
         vars(self.fields["specimen"])["label_from_instance"] = lambda specimen: (

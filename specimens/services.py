@@ -12,7 +12,7 @@ from accounts import records
 from accounts.access import has_role, projects_for, require_role
 from accounts.models import Record, Role, User
 from specimens import bulk
-from specimens.models import Material, SavedMapping, Series, Specimen, TestRun
+from specimens.models import LoadHistory, Material, SavedMapping, Series, Specimen, TestRun
 
 R = TypeVar("R", bound=Record)
 
@@ -21,6 +21,7 @@ PARENT_FIELD: dict[type[Record], str] = {
     Specimen: "series",
     TestRun: "specimen",
     SavedMapping: "project",
+    LoadHistory: "project",
 }
 # No analysis copies these, so changing them leaves results current.
 _NOT_ANALYSED = {"external_id", "notes", "extra", "geometry", "date", "operator"}
@@ -129,7 +130,9 @@ def _require_editor(actor: User | None, record: Record) -> None:
 
 def _require_cycles(record: Record) -> None:
     """An outcome alone means something only beside the count at which tests were stopped."""
-    if isinstance(record, TestRun) and record.cycles is None and record.specimen.series.runout_limit is None:
+    if not isinstance(record, TestRun) or record.cycles is not None or record.crack_readings:
+        return
+    if record.blocks or record.specimen.series.runout_limit is None:
         raise ValidationError({"cycles": "Enter the cycles, or give the series a run-out limit."})
 
 

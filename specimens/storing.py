@@ -14,6 +14,7 @@ from specimens.appending import check_against_target
 from specimens.importing import Reading, RunRow, SeriesRows
 from specimens.models import Import, Material, Outcome, Series, Specimen, TestRun
 from specimens.quantities import QUANTITIES, conversion_factor
+from specimens.run_details import scaled_blocks
 
 _BATCH = 5000
 _MANY_RUNS = 1000
@@ -25,7 +26,13 @@ _SPECIMEN_DEFAULTS: dict[str, Any] = {
     "notes": "",
     "extra": {},
 }
-_RUN_DEFAULTS = {"date": None, "operator": "", "excluded": False, "exclusion_reason": ""}
+_RUN_DEFAULTS = {
+    "crack_readings": None,
+    "date": None,
+    "operator": "",
+    "excluded": False,
+    "exclusion_reason": "",
+}
 
 
 @dataclass
@@ -140,7 +147,8 @@ def _run_fields(run: RunRow, factor: float) -> dict[str, Any]:
     return {
         **_RUN_DEFAULTS,
         **run.run,
-        "load": run.load * factor,
+        "load": run.load and run.load * factor,
+        "blocks": scaled_blocks(run.run.get("blocks"), factor),
         "cycles": run.cycles,
         "outcome": Outcome.RUNOUT.value if run.runout else Outcome.FAILURE.value,
     }

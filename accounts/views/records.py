@@ -107,11 +107,14 @@ class RecordEditor:
         return cast(type[Record], self.form._meta.model)
 
     def routes(self, prefix: str) -> list[URLPattern]:
+        new = path(f"{prefix}/new/", self.new, name=f"{self.model.route_name()}-new")
+        return [new, *self.change_routes(f"{prefix}/")]
+
+    def change_routes(self, prefix: str) -> list[URLPattern]:
         name = self.model.route_name()
         return [
-            path(f"{prefix}/new/", self.new, name=f"{name}-new"),
-            path(f"{prefix}/<uuid:pk>/edit/", self.edit, name=f"{name}-edit"),
-            path(f"{prefix}/<uuid:pk>/archive/", require_POST(self.toggle_archive), name=f"{name}-archive"),
+            path(f"{prefix}<uuid:pk>/edit/", self.edit, name=f"{name}-edit"),
+            path(f"{prefix}<uuid:pk>/archive/", require_POST(self.toggle_archive), name=f"{name}-archive"),
         ]
 
     def new(self, request: HttpRequest) -> HttpResponse:

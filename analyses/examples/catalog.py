@@ -45,6 +45,20 @@ def simulated_staircase() -> bytes:
     return "\n".join(rows).encode()
 
 
+def simulated_small_cracks() -> bytes:
+    generator, rows = (
+        np.random.default_rng(3),
+        ["specimen,stress amplitude (MPa),cycles,total crack length (mm),cycles to failure"],
+    )
+    for number, stress in enumerate((260, 260, 240, 240, 220, 220), 1):
+        rate = 5e-20 * stress**6.3 * 10 ** generator.normal(0, 0.06)
+        growth = np.log(1.5 / 0.4) / rate
+        for cycles in np.round(np.linspace(0.4, 1.45, 15) * growth, -1):
+            length = 0.4 * np.exp(rate * (cycles - 0.4 * growth)) + generator.normal(0, 0.005)
+            rows.append(f"K{number},{stress},{cycles:.0f},{length:.4f},{round(2 * growth, -1):.0f}")
+    return "\n".join(rows).encode()
+
+
 def simulated_nitriding() -> bytes:
     generator = np.random.default_rng(11)
     rows = ["series,treatment,specimen,stress,cycles,outcome,ra"]
@@ -136,6 +150,32 @@ def examples() -> list[Example]:
                 ("roughness_power_law", {"leave_one_out": True}),
                 ("check_preset", {"preset": "jabur"}),
             ),
+        ),
+        Example(
+            "jabur-two-step.csv",
+            paper_table("jabur-two-step.csv"),
+            "Jabur, two-step tests",
+            JABUR_STEEL,
+            {
+                **_ROTATING,
+                "source": "Jabur (2011), Table 6",
+                "notes": "E2's life is 3.93e6 in the paper's Table 10.",
+            },
+            analyses=(("block_life", {"preset": "jabur"}),),
+        ),
+        Example(
+            "simulated-small-cracks.csv",
+            simulated_small_cracks(),
+            "Simulated small cracks",
+            None,
+            {
+                "simulated": True,
+                "stress_ratio": -1,
+                "notes": (
+                    "Drawn from dl/dN = 5e-20·S^6.3·l, with half of each life spent between 0.4 and 1.5 mm."
+                ),
+            },
+            analyses=(("nisitani", {}),),
         ),
         Example(
             "simulated-nitriding.csv",

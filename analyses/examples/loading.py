@@ -48,4 +48,10 @@ def _load(actor: User | None, project: Project, example: Example) -> None:
     records.write(upload, actor=actor)
     series = [Series.objects.get(pk=one["id"]) for one in upload.summary["series"]]
     for model, options in example.analyses:
-        request_analysis(actor=actor, series=series, model=model, options=options, check_first=False)
+        # Block tests are held against the curve of the example before them.
+        curve = (
+            project.analyses.filter(model="roughness_power_law").first() if model == "block_life" else None
+        )
+        request_analysis(
+            actor=actor, series=series, model=model, options=options, curve=curve, check_first=False
+        )

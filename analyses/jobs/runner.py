@@ -2,6 +2,7 @@
 
 import logging
 from contextlib import suppress
+from dataclasses import replace
 from uuid import UUID
 
 from django.core.exceptions import PermissionDenied, ValidationError
@@ -55,6 +56,8 @@ def run_next(kind: str) -> bool:
 
 def _analyse(analysis: Analysis, lease: Lease) -> None:
     inputs = Inputs.from_json(analysis.inputs)
+    if analysis.load_history is not None:
+        inputs = replace(inputs, signal=analysis.load_history.values())
     result = analysis.procedure.run(inputs, analysis.options, analysis.seed, lease.report)
     lease.report(1)
     lease.finish(Status.DONE, result=result, software_version=__version__)

@@ -74,4 +74,4 @@ def _drop_old_drafts() -> None:
     if files := list(old.values_list("original_id", flat=True)):
         with transaction.atomic():
             old.delete()
-            OriginalFile.objects.filter(pk__in=files, imports=None).only("pk").delete()
+            OriginalFile.objects.filter(pk__in=files, imports=None, load_histories=None).only("pk").delete()

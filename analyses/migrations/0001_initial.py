@@ -83,6 +83,17 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 (
+                    "curve",
+                    models.ForeignKey(
+                        blank=True,
+                        help_text="The analysis whose curve it works from.",
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="analyses.analysis",
+                    ),
+                ),
+                (
                     "dashboard_of",
                     models.ForeignKey(
                         blank=True,
@@ -91,6 +102,16 @@ class Migration(migrations.Migration):
                         on_delete=django.db.models.deletion.PROTECT,
                         related_name="dashboards",
                         to="specimens.series",
+                    ),
+                ),
+                (
+                    "load_history",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="analyses",
+                        to="specimens.loadhistory",
                     ),
                 ),
                 (
@@ -117,6 +138,7 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("data_version", models.PositiveIntegerField()),
+                ("by_curve", models.BooleanField(default=False)),
                 (
                     "analysis",
                     models.ForeignKey(

@@ -1,6 +1,8 @@
 """Everything that an analysis can be. Each of the engine's curve models is here without further ado."""
 
+from analyses.results.cracks import CRACK_PROCEDURES
 from analyses.results.curve_procedure import CurveProcedure
+from analyses.results.damage import DAMAGE_PROCEDURES
 from analyses.results.fatigue_equations import FatigueEquations
 from analyses.results.inputs import Inputs
 from analyses.results.model_comparison import ModelComparison
@@ -22,6 +24,8 @@ _ALL: list[Procedure] = [
     SeriesDifference(),
     FatigueEquations(),
     PresetCheck(),
+    *CRACK_PROCEDURES,
+    *DAMAGE_PROCEDURES,
 ]
 PROCEDURES = {procedure.name: procedure for procedure in _ALL}
 
@@ -34,7 +38,11 @@ def get_procedure(name: str) -> Procedure:
 
 def first_models(inputs: Inputs) -> tuple[str, ...]:
     """What to apply to a series that nobody has chosen a model for: something quick, and then the best."""
-    used = inputs.included()
+    used = inputs.constant_amplitude().included()
+    if len(inputs.having("crack_readings")) > len(inputs) / 2:
+        return ("crack_rates",)
+    if len(inputs) and len(inputs.having("blocks")) == len(inputs):
+        return ()
     ladder = find_ladder(used.load) if len(used) > 5 else None
     if None in used.runs["cycles"] or (
         ladder and used.runout.any() and not used.runout.all() and ladder.follows_the_rule(~used.runout)

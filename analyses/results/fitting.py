@@ -40,7 +40,7 @@ class Condition:
 def fit_runs(model: Model, used: Inputs, options: Mapping[str, Any], seed: int) -> Curve:
     if model.needs_megapascals and used.quantity.kind != "stress":
         raise FitError(f"{model.title} needs stresses, and these loads are {used.quantity.title.lower()}s.")
-    given = {option.name: _option_value(option, used, options) for option in model.options}
+    given = {option.name: option_value(option, used, options) for option in model.options}
     declared = {*model.columns, *model.optional_columns}
     return fit(
         model.name,
@@ -124,7 +124,7 @@ def _distinct_names(used: Inputs) -> list[str]:
     return [distinct[index] for index in used.runs["series"]]
 
 
-def _option_value(option: Option, used: Inputs, options: Mapping[str, Any]) -> Any:
+def option_value(option: Option, used: Inputs, options: Mapping[str, Any]) -> Any:
     value = options.get(option.name, option.default)
     if value is not None or not option.from_material or used.quantity.kind != "stress":
         return value

@@ -4,15 +4,17 @@ import hashlib
 import json
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from analyses.results.formatting import count
 from models_engine import FitError
 from specimens.importing import SeriesRows
 from specimens.quantities import QUANTITIES, Quantity, conversion_factor
+from specimens.run_details import scaled_blocks
 
 
 @dataclass(frozen=True)
@@ -30,6 +32,8 @@ class SeriesInputs:
             "load": [run.load for run in rows.runs],
             "cycles": [run.cycles for run in rows.runs],
             "outcome": ["runout" if run.runout else "failure" for run in rows.runs],
+            "blocks": [run.run.get("blocks") for run in rows.runs],
+            "crack_readings": [run.run.get("crack_readings") for run in rows.runs],
             "ra": [run.specimen.get("ra") for run in rows.runs],
             "excluded": [run.run.get("excluded", False) for run in rows.runs],
             "exclusion_reason": [run.run.get("exclusion_reason", "") for run in rows.runs],
@@ -39,18 +43,43 @@ class SeriesInputs:
 
 @dataclass(frozen=True)
 class Inputs:
-    """`runs` holds a list for each column. Its `series` column indexes `series`; loads are in `quantity`."""
+    """`runs` holds a list for each column. Its `series` column indexes `series`; loads are in `quantity`.
+
+    `curve` describes an analysis to work from, and `history` a load history, whose values are `signal`.
+    `set_aside` counts the block and crack tests that were no use to this analysis.
+    """
 
     load_quantity: str
     series: list[dict[str, Any]]
     runs: dict[str, list[Any]]
+    set_aside: int = 0
+    curve: dict[str, Any] | None = None
+    history: dict[str, Any] | None = None
+    signal: NDArray[np.float64] | None = field(default=None, repr=False, compare=False)
+
+    @classmethod
+    def of_no_runs(cls, load_kind: str = "stress") -> "Inputs":
+        return replace(combine([SeriesInputs.from_rows(SeriesRows("", f"{load_kind}_amplitude"))]), series=[])
 
     @classmethod
     def from_json(cls, data: dict[str, Any]) -> "Inputs":
-        return cls(data["load_quantity"], data["series"], data["runs"])
+        return cls(**data)
 
     def to_json(self) -> dict[str, Any]:
-        return {"load_quantity": self.load_quantity, "series": self.series, "runs": self.runs}
+        return {name: value for name, value in vars(self).items() if name != "signal"}
+
+    def constant_amplitude(self) -> "Inputs":
+        """Without block tests, and without crack tests that have no load or no life."""
+        columns = (self.runs[name] for name in ("load", "cycles", "blocks", "crack_readings"))
+        keep = [
+            not blocks and not (cracks and None in (load, life))
+            for load, life, blocks, cracks in zip(*columns, strict=True)
+        ]
+        return self if all(keep) else replace(self.where(keep), set_aside=keep.count(False))
+
+    def having(self, column: str) -> "Inputs":
+        """The runs with `blocks`, or those with `crack_readings`."""
+        return self.where([value is not None for value in self.runs[column]])
 
     def sha256(self) -> str:
         return hashlib.sha256(json.dumps(self.to_json(), sort_keys=True).encode()).hexdigest()
@@ -64,7 +93,8 @@ class Inputs:
 
     @property
     def simulated(self) -> bool:
-        return any(one.get("simulated") for one in self.series)
+        of_curve = self.curve["inputs"]["series"] if self.curve else []
+        return any(one.get("simulated") for one in (*self.series, *of_curve, self.history or {}))
 
     @property
     def load(self) -> NDArray[np.float64]:
@@ -101,7 +131,7 @@ class Inputs:
     def where(self, keep: Sequence[bool] | NDArray[np.bool_]) -> "Inputs":
         places = np.flatnonzero(keep).tolist()
         runs = {name: [column[place] for place in places] for name, column in self.runs.items()}
-        return Inputs(self.load_quantity, self.series, runs)
+        return replace(self, runs=runs)
 
     def included(self) -> "Inputs":
         return self.where([not excluded for excluded in self.runs["excluded"]])
@@ -111,7 +141,11 @@ class Inputs:
 
     def cautions(self) -> list[str]:
         """What a reader of any result should know about its data."""
-        notes = ["The runs are simulated, not measured."] if self.simulated else []
+        notes = ["The data is simulated, not measured."] if self.simulated else []
+        if self.set_aside:
+            notes.append(
+                f"Kept out of this fit, as block or crack-growth tests: {count(self.set_aside, 'run')}."
+            )
         notes += [
             f"The loads of “{one['name']}” were converted to {self.quantity.title.lower()}."
             for one in self.series
@@ -146,7 +180,13 @@ def combine(parts: Sequence[SeriesInputs]) -> Inputs:
                 f"“{part.description['name']}” gives {source.title.lower()}, which cannot be converted to "
                 f"{target.title.lower()}. {remedy}."
             )
-        loads = [load * factor for load in part.runs["load"]]
-        for name, column in {**part.runs, "load": loads, "series": [index] * len(loads)}.items():
+        loads = [load and load * factor for load in part.runs["load"]]
+        blocks = [scaled_blocks(one, factor) for one in part.runs["blocks"]]
+        for name, column in {
+            **part.runs,
+            "load": loads,
+            "blocks": blocks,
+            "series": [index] * len(loads),
+        }.items():
             runs[name] += column
     return Inputs(target.name, [part.description for part in parts], runs)

@@ -1,7 +1,7 @@
 """The calculator: life at a load, strength at a life, or the roughness that both allow."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
@@ -11,6 +11,7 @@ from analyses.results.inputs import Inputs
 from models_engine import Curve, FitError, roughness_limit
 
 INTERVAL_CONFIDENCE = 0.95
+COVARIATES = ("ra", "treatment", "initial_length", "final_length")
 
 
 @dataclass(frozen=True)
@@ -27,7 +28,7 @@ class Question:
     def of(cls, asked: Mapping[str, Any]) -> "Question":
         """From flat names, as a form, a request or the command line gives them."""
         given = {name: value for name, value in asked.items() if value not in (None, "")}
-        covariates: dict[str, Any] = {name: given.pop(name) for name in ("ra", "treatment") if name in given}
+        covariates: dict[str, Any] = {name: given.pop(name) for name in COVARIATES if name in given}
         return cls(**given, covariates=covariates)
 
 
@@ -47,7 +48,14 @@ class Prediction:
     warnings: tuple[str, ...]
 
 
-def answer(curve: Curve, inputs: Inputs, question: Question, notes: Sequence[str] = ()) -> Prediction:
+@dataclass(frozen=True)
+class Predictor:
+    parameters: Mapping[str, float]
+    answer: Callable[[Question], Prediction]
+
+
+def answer(curve: Curve, inputs: Inputs, question: Question) -> Prediction:
+    notes: list[str] = []
     known: dict[str, Any] = {"load": question.load, "cycles": question.cycles}
     if "ra" in curve.covariate_names:
         known["ra"] = question.covariates.get("ra")
@@ -82,14 +90,11 @@ def answer(curve: Curve, inputs: Inputs, question: Question, notes: Sequence[str
         covariates["ra"] = known["ra"]
     outside = curve.range_warnings(stress=known["load"], cycles=known["cycles"], **covariates)
     if value == 0:
-        notes = [*notes, "These runs cannot show any safe value at this survival and confidence."]
+        notes.append("These runs cannot show any safe value at this survival and confidence.")
     elif math.isinf(value):
-        notes = [
-            *notes,
-            "An unlimited life is the model's claim. The tests show only the cycles that they ran.",
-        ]
+        notes.append("An unlimited life is the model's claim. The tests show only the cycles that they ran.")
     elif solved_for == "ra" and math.isclose(value, curve.runs.ra.max()):
-        notes = [*notes, "This is the roughest finish tested. The runs say nothing of rougher ones."]
+        notes.append("This is the roughest finish tested. The runs say nothing of rougher ones.")
     return Prediction(
         question=question,
         solved_for=solved_for,
@@ -116,7 +121,7 @@ def as_json(prediction: Prediction) -> dict[str, Any]:
             "low_unlimited": math.isinf(low),
             "high_unlimited": math.isinf(high),
         }
-    known = {"load": asked.load, "cycles": asked.cycles, "ra": None, "treatment": None, **asked.covariates}
+    known = {"load": asked.load, "cycles": asked.cycles, **dict.fromkeys(COVARIATES), **asked.covariates}
     return {
         "solved_for": prediction.solved_for,
         **known,
@@ -149,7 +154,7 @@ def as_lines(prediction: Prediction) -> list[dict[str, str]]:
     title = "Median" if asked.survival == 0.5 else f"{formatting.percent(asked.survival)} survival"
     lines = [line(title, prediction.estimate, ends and f"95 % interval {ends}")]
     if asked.survival == 0.5:
-        lines += [line(f"of it, {name}", life) for name, life in prediction.parts.items()]
+        lines += [line(name.replace("_", " ").capitalize(), life) for name, life in prediction.parts.items()]
     if asked.confidence is not None:
         label = formatting.design_label(asked.survival, asked.confidence)
         lines.append(line(f"Design {label}", prediction.value, "at most" if unit == "µm" else "lower bound"))
@@ -160,9 +165,9 @@ def _finite(value: float) -> float | None:
     return value if math.isfinite(value) else None
 
 
-def reproduces(curve: Curve, stored: Mapping[str, float]) -> bool:
+def reproduces(found: Mapping[str, float], stored: Mapping[str, float]) -> bool:
     """Allows for another processor or SciPy release, and for nothing an engineer would notice."""
     return all(
-        math.isclose(curve.parameters.get(name, math.nan), value, rel_tol=1e-4, abs_tol=1e-6)
+        math.isclose(found.get(name, math.nan), value, rel_tol=1e-4, abs_tol=1e-40)
         for name, value in stored.items()
     )

@@ -3,11 +3,13 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 from analyses.results.charts import Chart
 from analyses.results.formatting import count
 from analyses.results.inputs import Inputs
+from analyses.results.prediction import Predictor, answer
 from analyses.results.tables import stored_table
 from models_engine import Curve, FitError, Option, Parameter, Table
 from models_engine.declaration import parse_options
@@ -71,6 +73,10 @@ class Procedure(ABC):
     pools_series = False
     gives_curve = False
     needs_lives = True
+    # It can be the page of a series although it gives no S-N curve.
+    leads_series = False
+    takes_curve = False
+    takes_history = False
 
     def parse_options(self, given: Options) -> dict[str, Any]:
         return parse_options(self.name, self.options, given)
@@ -79,11 +85,19 @@ class Procedure(ABC):
         """Whether it can work on this many series at once."""
         return self.pools_series or series == 1
 
+    def select(self, inputs: Inputs) -> Inputs:
+        """The runs of the kind that it works on. Only these are kept with the analysis."""
+        return inputs.constant_amplitude()
+
     def check(self, inputs: Inputs, options: Options) -> None:
         """Raise FitError for inputs that plainly cannot work. This runs in the request, so it is quick."""
+        self.require_runs(inputs)
+
+    def require_runs(self, inputs: Inputs) -> None:
         used = inputs.included()
         if not len(used):
-            raise FitError("There are no runs to analyse. Add some, or take excluded ones back in.")
+            kind = "constant-amplitude runs" if inputs.set_aside else "runs"
+            raise FitError(f"There are no {kind} to analyse. Add some, or take excluded ones back in.")
         if self.needs_lives and (lacking := used.runs["cycles"].count(None)):
             raise FitError(
                 f"No cycles are recorded for {count(lacking, 'run')}. "
@@ -93,6 +107,10 @@ class Procedure(ABC):
     def curve(self, inputs: Inputs, options: Options, seed: int) -> Curve:
         raise FitError(f"{self.title} gives no single curve to predict from.")
 
+    def predictor(self, inputs: Inputs, options: Options, seed: int) -> Predictor:
+        curve = self.curve(inputs, options, seed)
+        return Predictor(curve.parameters, partial(answer, curve, inputs))
+
     @abstractmethod
     def find(self, inputs: Inputs, options: Options, seed: int, report: Report) -> Findings: ...
 
@@ -100,7 +118,7 @@ class Procedure(ABC):
         self, inputs: Inputs, options: Options, seed: int, report: Report = lambda share: None
     ) -> dict[str, Any]:
         """The result, as it is stored."""
-        Procedure.check(self, inputs, options)
+        self.require_runs(inputs)
         found = self.find(inputs, options, seed, report)
         counted = inputs if found.counted is None else found.counted
         runout = counted.included().runout

@@ -58,13 +58,18 @@ def series_page(request: HttpRequest, pk: UUID) -> HttpResponse:
         ),
         "warned_imports": imports_with_warnings(series),
         "page": page,
+        "has_blocks": any(run.blocks for run in page),
         "shows_ra": any(run.specimen.ra is not None for run in page),
-        **_result_context(request, series.project_id, meanwhile or analysis),
+        **result_context(request, series.project_id, meanwhile or analysis),
         "job": analysis,
     }
     for run in page:
         vars(run)["flag"] = context.get("flagged", {}).get(str(run.pk))
-    if "result" not in context and not (analysis and analysis.is_active) and len(inputs := freeze([series])):
+    if (
+        "result" not in context
+        and not (analysis and analysis.is_active)
+        and len(inputs := freeze([series]).constant_amplitude())
+    ):
         suffix = " (simulated data)" if series.simulated else ""
         chart = runs_chart(inputs)
         context["runs_chart"] = {**chart, "title": chart["title"] + suffix}
@@ -78,13 +83,13 @@ def analysis_page(request: HttpRequest, pk: UUID) -> HttpResponse:
         "record": analysis,
         "job": analysis,
         "trail": [analysis.project],
-        "sources": [source.series for source in analysis.sources.select_related("series").order_by("pk")],
-        **_result_context(request, analysis.project_id, analysis),
+        "sources": analysis.chosen_series(),
+        **result_context(request, analysis.project_id, analysis),
     }
     return render(request, "analyses/analysis.html", context)
 
 
-def _result_context(request: HttpRequest, project_id: UUID, analysis: Analysis | None) -> dict[str, Any]:
+def result_context(request: HttpRequest, project_id: UUID, analysis: Analysis | None) -> dict[str, Any]:
     context = {"analysis": analysis, "may_edit": has_role(signed_in(request), project_id, Role.EDITOR)}
     if analysis is None or analysis.status != Status.DONE:
         return context

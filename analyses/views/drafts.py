@@ -17,7 +17,6 @@ from accounts.views.records import find, signed_in
 from analyses import imports
 from analyses.mapping_form import MappingForm
 from analyses.previews import preview_series
-from analyses.results.sn_charts import runs_chart
 from specimens import saved_mappings
 from specimens.importing import ReadError, reusable
 from specimens.models import Import, SavedMapping, Status
@@ -40,7 +39,7 @@ def preview(request: HttpRequest, draft: Import, form: MappingForm | None = None
         "reading": reading,
         "problems": [problem for problem in reading.problems if not (problem.key and problem.choices)],
         "previews": previews,
-        "charts": [{**runs_chart(one.inputs), "title": one.rows.name} for one in drawn[:_MOST_CHARTS]],
+        "charts": [{**chart, "title": one.rows.name} for one in drawn[:_MOST_CHARTS] if (chart := one.chart)],
         "undrawn": len(drawn[_MOST_CHARTS:]),
         "earlier": imports.earlier_import(draft),
         "offered": saved_mappings.offered_mappings(draft.project_id, reading.fingerprint),

@@ -20,22 +20,36 @@ from analyses.jobs.dispatch import KINDS
 from analyses.models import Analysis
 from analyses.results.catalog import DEFAULT_MODEL, PROCEDURES
 from models_engine import FitError
-from specimens.models import Series
+from specimens.models import LoadHistory, Series, Status
 
 _MOST_OFFERED = 200
 
 
 def _named(request: HttpRequest, name: str, model: type[Any]) -> list[Any]:
     try:
-        keys = [UUID(key) for key in request.GET.getlist(name)[: services.MAX_SERIES + 1]]
+        keys = [UUID(key) for key in request.GET.getlist(name)[: services.MAX_SERIES + 1] if key]
     except ValueError:
         raise Http404 from None
     return [find(request, model, key) for key in dict.fromkeys(keys)]
 
 
+def _offered_curves(project: Project, chosen: Analysis | None) -> list[Analysis]:
+    models = [name for name, one in PROCEDURES.items() if one.gives_curve and one.needs_lives]
+    done = project.analyses.filter(model__in=models, status=Status.DONE, archived_at=None).defer(
+        "inputs", "result"
+    )
+    return list(dict.fromkeys([*filter(None, [chosen]), *done[:_MOST_OFFERED]]))
+
+
 def new_analysis(request: HttpRequest) -> HttpResponse:
     series = _named(request, "series", Series)
-    projects = [one.project for one in series[:1]] or _named(request, "project", Project)
+    curves, histories = (
+        _named(request, "curve", Analysis)[:1],
+        _named(request, "load_history", LoadHistory)[:1],
+    )
+    projects = [one.project for one in (*series, *curves, *histories)][:1] or _named(
+        request, "project", Project
+    )
     if not projects:
         messages.info(request, "Choose a series to analyse.")
         return redirect("series-list")
@@ -44,13 +58,23 @@ def new_analysis(request: HttpRequest) -> HttpResponse:
     usual = last.model if last else DEFAULT_MODEL if len(series) == 1 else "compare_series"
     procedure = PROCEDURES.get(request.GET.get("model", "")) or PROCEDURES[usual]
     initial = last.options if last and last.model == procedure.name else None
+    curve = curves[0] if curves and procedure.takes_curve else None
+    history = histories[0] if histories and procedure.takes_history else None
     form = OptionsForm(
-        procedure.options, request.POST if request.method == "POST" else None, series, initial=initial
+        [option for option in procedure.options if not (curve and option.name == "curve_model")],
+        request.POST if request.method == "POST" else None,
+        series,
+        initial=initial,
     )
     if form.is_valid():
         try:
             analysis = services.request_analysis(
-                actor=signed_in(request), series=series, model=procedure.name, options=form.given()
+                actor=signed_in(request),
+                series=series,
+                model=procedure.name,
+                options=form.given(),
+                curve=curve,
+                load_history=history,
             )
         except (ValidationError, FitError) as error:
             show_errors(form, error)
@@ -65,6 +89,10 @@ def new_analysis(request: HttpRequest) -> HttpResponse:
         "procedure": procedure,
         "missing": services.missing_properties(procedure, series),
         "form": form,
+        "curve": curve,
+        "curves": _offered_curves(projects[0], curve) if procedure.takes_curve else [],
+        "history": history,
+        "histories": projects[0].load_histories.filter(archived_at=None)[:_MOST_OFFERED],
     }
     return render(request, "analyses/new.html", context)
 

@@ -9,7 +9,7 @@ from analyses.models import Analysis
 from analyses.results.catalog import DEFAULT_MODEL, PROCEDURES
 from api.serializers.base import RECORD_FIELDS, Strict, VisibleRecord
 from models_engine import DEFAULT_SEED
-from specimens.models import Job, Series
+from specimens.models import Job, LoadHistory, Series
 
 JOB_FIELDS = (*RECORD_FIELDS, "project", "status", "progress", "error", "created_by", "finished_at")
 
@@ -29,7 +29,7 @@ class AnalysisSummarySerializer(JobSerializer):
         model = Analysis
         fields = [
             *JOB_FIELDS,
-            *("title", "series", "model", "options", "seed", "outdated"),
+            *("title", "series", "curve", "load_history", "model", "options", "seed", "outdated"),
             *("inputs_sha256", "software_version", "format_version"),
         ]
         read_only_fields = fields
@@ -43,9 +43,11 @@ class AnalysisSerializer(AnalysisSummarySerializer):
 
 class AnalysisOrderSerializer(Strict):
     series = serializers.ListField(
-        child=VisibleRecord(queryset=Series.objects.all()), min_length=1, max_length=50
+        child=VisibleRecord(queryset=Series.objects.all()), max_length=50, default=list
     )
     model = serializers.ChoiceField(list(PROCEDURES), default=DEFAULT_MODEL)
+    curve = VisibleRecord(queryset=Analysis.objects.all(), required=False, allow_null=True)
+    load_history = VisibleRecord(queryset=LoadHistory.objects.all(), required=False, allow_null=True)
     options = serializers.DictField(required=False)
     seed = serializers.IntegerField(default=DEFAULT_SEED, min_value=0, max_value=2**32 - 1)
     external_id = serializers.CharField(required=False, allow_blank=True, max_length=200)

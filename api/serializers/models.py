@@ -38,6 +38,8 @@ class DeclarationSerializer(Strict):
     columns = serializers.ListField(child=serializers.CharField())
     pools_series = serializers.BooleanField(help_text="It can take several series at once.")
     gives_curve = serializers.BooleanField(help_text="Its analyses answer predict/.")
+    takes_curve = serializers.BooleanField(help_text="It can work from a finished analysis.")
+    takes_history = serializers.BooleanField(help_text="It needs a load history.")
     options = OptionSerializer(many=True)
     parameters = ParameterSerializer(many=True)
 
@@ -49,6 +51,8 @@ class QuestionSerializer(Strict):
         required=False, help_text="In µm, for a roughness model. Leave it out to get the largest allowed."
     )
     treatment = serializers.CharField(required=False, max_length=200)
+    initial_length = Number(required=False, help_text="In mm, for a crack model.")
+    final_length = Number(required=False, help_text="In mm, for a crack model.")
     survival = Number(default=0.5, min_value=0, max_value=1)
     confidence = Number(
         required=False, allow_null=True, min_value=0.5, max_value=1, help_text="Ask for a lower bound."
@@ -72,6 +76,8 @@ class PredictionSerializer(Strict):
     cycles = serializers.FloatField(allow_null=True)
     ra = serializers.FloatField(allow_null=True)
     treatment = serializers.CharField(allow_null=True)
+    initial_length = serializers.FloatField(allow_null=True)
+    final_length = serializers.FloatField(allow_null=True)
     unlimited = serializers.BooleanField(help_text="The answer is null because it is infinite.")
     load_quantity = serializers.CharField()
     load_unit = serializers.CharField()
@@ -79,7 +85,7 @@ class PredictionSerializer(Strict):
     confidence = serializers.FloatField(allow_null=True)
     interval = IntervalSerializer(allow_null=True, help_text="Two-sided, of the value at this survival.")
     parts = serializers.DictField(
-        child=serializers.FloatField(allow_null=True), help_text="Stages of the median life."
+        child=serializers.FloatField(allow_null=True), help_text="Related median lives, such as its stages."
     )
     extrapolated = serializers.BooleanField()
     warnings = serializers.ListField(child=serializers.CharField())

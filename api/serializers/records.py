@@ -1,10 +1,11 @@
 from rest_framework import serializers
 
 from accounts.models import Project
-from api.serializers.base import RECORD_FIELDS, RecordSerializer
+from api.serializers.base import RECORD_FIELDS, Number, RecordSerializer, Strict
 from specimens.models import Material, Series, Specimen, TestRun
 from specimens.models.material import PROPERTIES
 from specimens.models.series import CONDITIONS
+from specimens.run_details import CRACK_MEASURES, MAX_BLOCKS, MAX_READINGS
 
 
 class ProjectSerializer(RecordSerializer):
@@ -47,7 +48,24 @@ class SpecimenSerializer(RecordSerializer):
         ]
 
 
+class BlockSerializer(Strict):
+    load = Number()
+    cycles = Number(
+        allow_null=True, default=None, help_text="Null for a last block that lasts to the end, or for all."
+    )
+
+
+class CrackReadingsSerializer(Strict):
+    measure = serializers.ChoiceField(list(CRACK_MEASURES.items()))
+    cycles = serializers.ListField(child=Number(), max_length=MAX_READINGS)
+    lengths = serializers.ListField(child=Number(), max_length=MAX_READINGS, help_text="In mm.")
+
+
 class TestRunSerializer(RecordSerializer):
+    blocks = serializers.ListField(
+        child=BlockSerializer(), required=False, allow_null=True, max_length=MAX_BLOCKS
+    )
+    crack_readings = CrackReadingsSerializer(required=False, allow_null=True)
     series = serializers.UUIDField(source="specimen.series_id", read_only=True)
     load_quantity = serializers.CharField(source="specimen.series.load_quantity", read_only=True)
     load_unit = serializers.CharField(source="specimen.series.quantity.unit", read_only=True)
@@ -57,6 +75,15 @@ class TestRunSerializer(RecordSerializer):
         fields = [
             *RECORD_FIELDS,
             *("project", "series", "specimen", "sequence", "load", "load_quantity", "load_unit"),
-            *("cycles", "outcome", "date", "operator", "excluded", "exclusion_reason"),
+            *(
+                "cycles",
+                "outcome",
+                "blocks",
+                "crack_readings",
+                "date",
+                "operator",
+                "excluded",
+                "exclusion_reason",
+            ),
             *("source_import", "reason"),
         ]

@@ -8,7 +8,7 @@ from typing import Any
 
 from analyses.results.presets import answers, describe, range_text
 from config.commands import AddParser, CommandError
-from config.commands.fit import pair
+from config.commands.files import pair
 from models_engine import FitError, Option
 from models_engine.presets import PRESETS, Evaluation, Preset, get_preset
 

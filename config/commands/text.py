@@ -1,5 +1,6 @@
 """Results and declarations as plain text, for a terminal."""
 
+import json
 import textwrap
 from collections.abc import Iterable
 from typing import Any
@@ -47,12 +48,20 @@ def prediction_text(found: Prediction, result: dict[str, Any]) -> str:
     return "\n".join(["Prediction", *lines, *warnings])
 
 
+def print_results(results: list[dict[str, Any]], as_json: bool) -> None:
+    without_charts = [{name: value for name, value in one.items() if name != "charts"} for one in results]
+    if as_json:
+        print(json.dumps({"results": without_charts}, indent=2, allow_nan=False))
+    else:
+        print("\n\n".join(map(result_text, results)))
+
+
 def result_text(result: dict[str, Any]) -> str:
     counts = (
         f"{formatting.count(result['failures'], 'failure')}, {formatting.count(result['runouts'], 'run-out')}"
     )
     head = [
-        f"{result['series']}: {result['model']}, {counts}",
+        f"{result['series']}: {result['model']}" + (f", {counts}" if result["failures"] else ""),
         _wrapped(result["summary"]),
         *(_wrapped(f"Warning: {warning}") for warning in result["warnings"]),
     ]

@@ -49,7 +49,7 @@ def group_runs(
         conditions["stress_ratio"] = _measured(
             scope, "stress_ratio", "ratio", columns["stress_ratio"], "R = {:g}"
         )
-    else:
+    elif "load" in columns:
         conditions |= _derived_ratio(scope, roles, quantity, loads)
     if "temperature" in columns:
         conditions["temperature"] = _measured(
@@ -73,7 +73,13 @@ def group_runs(
         group.fields = {name: value.stored for name, value in own.items() if value.stored is not None}
         if "stress_ratio" not in conditions:
             _take_noted_ratio(
-                scope, group, [headings[group.places[0]], columns["load"].title, *scope.table.above]
+                scope,
+                group,
+                [
+                    headings[group.places[0]],
+                    columns["load"].title if "load" in columns else "",
+                    *scope.table.above,
+                ],
             )
     if apart := [name.replace("_", " ") for name in varying if name not in ("series", "heading")]:
         scope.assume(f"The runs differ in {listed(apart)}, so they form {len(groups)} series.")

@@ -16,7 +16,7 @@ from specimens.quantities import MAX_VALUE
 MAX_NAME = 200
 
 
-def fill_details(scope: Scope, roles: Roles, runs: list[RunRow]) -> None:
+def fill_details(scope: Scope, roles: Roles, runs: list[RunRow], also_read: tuple[str, ...] = ()) -> None:
     columns = roles.single
     for role in ("ra", "rz", "defect_size"):
         if role in columns:
@@ -37,13 +37,14 @@ def fill_details(scope: Scope, roles: Roles, runs: list[RunRow]) -> None:
         _fill_exclusions(scope, columns["excluded"], columns.get("exclusion_reason"), runs)
 
     # These have no field of the run or the specimen, and would otherwise be lost.
-    as_text = (
+    as_text: tuple[str, ...] = (
         "",
         "mean_load",
         "minimum_load",
         "frequency",
         *(() if "excluded" in columns else ("exclusion_reason",)),
     )
+    as_text = (*as_text, *{"crack_length", "crack_left", "crack_right", "hole"}.difference(also_read))
     unknown = [column for column in scope.table.columns if roles.role_of(column) in as_text and column.sample]
     names = Counter(column.title for column in unknown)
     for column in unknown:

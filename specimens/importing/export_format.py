@@ -9,6 +9,13 @@ RUN_HEADERS = {
     "excluded": "excluded",
     "exclusion_reason": "exclusion_reason",
 }
+# As specimens/run_details.py writes them. Readings too many for one cell go on in rows with no outcome.
+DETAIL_HEADERS = {
+    "blocks": "blocks",
+    "crack_measure": "crack_measure",
+    "crack_readings (cycles mm)": "crack_readings",
+}
+READINGS_A_CELL = 200
 SPECIMEN_HEADERS = {
     "Ra (µm)": "ra",
     "Rz (µm)": "rz",
@@ -36,7 +43,15 @@ _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n", "'")
 
 
 def headers(load_label: str, extra_names: list[str]) -> list[str]:
-    fixed = ["series", "specimen", load_label, *RUN_HEADERS, *SPECIMEN_HEADERS, *SERIES_HEADERS]
+    fixed = [
+        "series",
+        "specimen",
+        load_label,
+        *RUN_HEADERS,
+        *DETAIL_HEADERS,
+        *SPECIMEN_HEADERS,
+        *SERIES_HEADERS,
+    ]
     return fixed + [EXTRA_PREFIX + name for name in extra_names]
 
 

@@ -1,5 +1,6 @@
 """Reading one of Striation's own exports. Nothing is inferred, so the series comes back as it was."""
 
+from collections.abc import Callable
 from typing import Any
 
 from specimens.importing import export_format as layout
@@ -10,6 +11,7 @@ from specimens.importing.sheets import Sheet
 from specimens.importing.text import Cell, quoted, shown
 from specimens.importing.vocabulary import LOADING_TYPES
 from specimens.quantities import MAX_VALUE, MIN_VALUE, QUANTITIES
+from specimens.run_details import check_readings, parse_blocks, parse_readings
 
 _LOWEST = {
     **dict.fromkeys(("load", "cycles", "frequency", "runout_limit"), MIN_VALUE),
@@ -22,7 +24,14 @@ _WORDS: dict[str, dict[str, Any]] = {
     "loading_type": {name: name for name in LOADING_TYPES.values()},
     **dict.fromkeys(("excluded", "simulated"), {"yes": True, "no": False}),  # noqa: RUF024
 }
-_LONGEST = {"notes": 10_000, "extra": 10_000, "source": 500, "exclusion_reason": 500}
+_LONGEST = {
+    "notes": 10_000,
+    "extra": 10_000,
+    "blocks": 10_000,
+    "crack_readings": 10_000,
+    "source": 500,
+    "exclusion_reason": 500,
+}
 
 
 class _BadCell(Exception):
@@ -86,12 +95,19 @@ def _read_row(
         raise _BadCell(
             "series", "The conditions differ from those in the series' first row. Give it another name."
         )
-    if "load" not in names and "cycles" not in run:
+    run |= _details(fields(layout.DETAIL_HEADERS))
+    earlier = series.runs[-1].run.get("crack_readings") if series.runs else None
+    if list(run) == ["crack_readings"] and earlier and series.runs[-1].label == names.get("label"):
+        for name in ("cycles", "lengths"):
+            earlier[name] += run["crack_readings"][name]
+        _parsed("crack_readings", lambda: check_readings(earlier))
+        return
+    if "load" not in names and not {"cycles", "outcome", "blocks", "crack_readings"} & set(run):
         if "label" in names:
             series.untested[names["label"]] = specimen
         return
     for title, present in (
-        (load_title, "load" in names),
+        (load_title, "load" in names or "blocks" in run or "crack_readings" in run),
         ("outcome", "outcome" in run),
     ):
         if not present:
@@ -99,7 +115,36 @@ def _read_row(
     if run.get("excluded") and not run.get("exclusion_reason", "").strip():
         raise _BadCell("exclusion_reason", "Say why this run is excluded.")
     cycles, runout = run.pop("cycles", None), run.pop("outcome")
-    series.runs.append(RunRow(number, names.get("label", ""), names["load"], cycles, runout, specimen, run))
+    series.runs.append(
+        RunRow(
+            number,
+            names.get("label", ""),
+            None if "blocks" in run else names.get("load"),
+            cycles,
+            runout,
+            specimen,
+            run,
+        )
+    )
+
+
+def _details(texts: dict[str, str]) -> dict[str, Any]:
+    found = {}
+    if "blocks" in texts:
+        found["blocks"] = _parsed("blocks", lambda: parse_blocks(texts["blocks"]))
+    if "crack_readings" in texts:
+        measure = texts.get("crack_measure", "")
+        found["crack_readings"] = _parsed(
+            "crack_readings", lambda: parse_readings(texts["crack_readings"], measure)
+        )
+    return found
+
+
+def _parsed(title: str, parse: Callable[[], Any]) -> Any:
+    try:
+        return parse()
+    except ValueError as error:
+        raise _BadCell(title, str(error)) from error
 
 
 def _value(sheet: Sheet, title: str, name: str, cell: Cell) -> Any:

@@ -95,6 +95,8 @@ def parse_header(text: str) -> Header:
         known, odd = _read_words(part)
         letters = [word for word in odd if word in vocabulary.LETTERS]
         tags |= known
+        if place == 0 and (symbol := vocabulary.SYMBOLS.get(part.strip(" ,_/"))):
+            tags, odd = tags | {symbol}, []
         unknown += odd
         if (
             len(odd) > len(letters) and (_looks_like_unit(part) if place else re.search(r"\d\d|/", part))

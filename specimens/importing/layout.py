@@ -15,7 +15,7 @@ from specimens.importing.text import Cell, shown
 Row = Sequence[Cell]
 _FIRST_HEADER_WITHIN = 300
 _MOST_HEADER_ROWS = 3
-_DOUBLED = re.compile(r"2[ ·*]?(N|[SFστε]_?a)")
+_DOUBLED = re.compile(r"2[ ·*]?(N|[ac]\b|[SFστε]_?a)")
 
 
 @dataclass(frozen=True)
@@ -160,6 +160,8 @@ def _names(title: str, role: str) -> bool:
     if len(title) > 120 or (is_number(title[:12]) and not _DOUBLED.match(title)):
         return False
     header = parse_header(title)
+    if not header.role:  # A step of a block test, such as S1 or n2.
+        header = parse_header(re.sub(r"(?<=[A-Za-zσ_])\d\b", "", title))
     return header.role == role and header.unknown_words <= 3 and "=" not in title.split("(")[0].split("[")[0]
 
 
@@ -253,7 +255,7 @@ def build_table(sheet: Sheet, start: int, end: int, stop: int) -> Table:
     table = Table(sheet.name, list(range(end + 1, stop + 1)), columns, start + 1 if end > start else None)
     if sheet.name is None:
         numeric = (len(row) for row in body if sum(map(is_number, row)) >= 2)
-        expected = len(titles) or min(numeric, default=0)
+        expected = len(titles) or min(numeric, default=1)
         table.overlong = [
             end + 1 + place for place, row in enumerate(body) if is_bare_number(_at(row, expected))
         ]

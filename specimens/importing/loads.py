@@ -17,7 +17,7 @@ _LEAST_STRAIN = 3e-4
 
 
 def read_loads(
-    scope: Scope, column: Column, unit_column: Column | None
+    scope: Scope, column: Column, unit_column: Column | None, may_be_empty: bool = False
 ) -> tuple[Quantity, list[float | None]]:
     typed = parse_cells(column)
     if unit_column is not None:
@@ -27,7 +27,7 @@ def read_loads(
     quantity = _quantity(scope, column, suffixes, signed=any(one and one.prefix == "±" for one in typed))
     unit = stated_unit(scope, "load", quantity.kind, column)
     numbers = read_numbers(scope, "load", quantity.kind, column, unit, typed)
-    values = _positive(scope, column, numbers)
+    values = _positive(scope, column, numbers, may_be_empty)
     typical = statistics.median([value for value in values if value] or [1])
     if unit is None and not suffixes:
         _without_unit(scope, column, quantity, typical)
@@ -109,15 +109,17 @@ def _without_unit(scope: Scope, column: Column, quantity: Quantity, typical: flo
         scope.assume(f"{column} gives no unit. It is taken as {quantity.unit}.")
 
 
-def read_lives(scope: Scope, column: Column) -> tuple[list[float | None], list[str]]:
+def read_lives(
+    scope: Scope, column: Column, role: str = "cycles", may_be_empty: bool = False
+) -> tuple[list[float | None], list[str]]:
     """The cycles, and what each cell's own signs or words say of the outcome."""
     typed, said = [], []
     for one in parse_cells(column):
         bare, meaning = _take_outcome(one) if one and (one.prefix or one.rest) else (one, "")
         typed.append(bare)
         said.append(meaning)
-    unit: Unit | None = stated_unit(scope, "cycles", "cycles", column)
-    values = _positive(scope, column, read_numbers(scope, "cycles", "cycles", column, unit, typed))
+    unit: Unit | None = stated_unit(scope, role, "cycles", column)
+    values = _positive(scope, column, read_numbers(scope, role, "cycles", column, unit, typed), may_be_empty)
     found = [value for value in values if value]
     if unit is None and found and "logarithm" not in column.header.tags:
         broken = sum(not value.is_integer() for value in found)
@@ -131,7 +133,7 @@ def read_lives(scope: Scope, column: Column) -> tuple[list[float | None], list[s
         if noted:
             ask_unit(
                 scope,
-                "cycles",
+                role,
                 "cycles",
                 column,
                 f"A note says {quoted(noted[0])}. What does the column count?",
@@ -139,7 +141,7 @@ def read_lives(scope: Scope, column: Column) -> tuple[list[float | None], list[s
         elif (4 * broken > len(found) and statistics.median(found) < 1000) or max(found) < 50:
             ask_unit(
                 scope,
-                "cycles",
+                role,
                 "cycles",
                 column,
                 "The lives are small, or not whole numbers. What do they count?",
@@ -167,12 +169,14 @@ def _take_outcome(typed: Typed) -> tuple[Typed, str]:
     return typed._replace(prefix=prefix, rest=rest), said.pop() if len(said) == 1 else "unclear" * bool(said)
 
 
-def _positive(scope: Scope, column: Column, numbers: Numbers) -> list[float | None]:
+def _positive(scope: Scope, column: Column, numbers: Numbers, may_be_empty: bool) -> list[float | None]:
     values = numbers.values
     for place, value in enumerate(values):
         if value is not None and MIN_VALUE <= value <= MAX_VALUE:
             continue
         cell, values[place] = column.cells[place], None
+        if may_be_empty and is_empty(cell):
+            continue
         if value is not None:
             cause = "is too large" if value > MAX_VALUE else "is not greater than zero"
         elif isinstance(cell, str) and meaning_of(shown(cell)) == "runout" and not re.search(r"\d", cell):

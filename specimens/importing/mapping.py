@@ -6,6 +6,7 @@ from typing import Any
 
 from specimens.importing.reading import ReadError
 from specimens.quantities import QUANTITIES, UNITS
+from specimens.run_details import CRACK_MEASURES
 
 NO_COLUMN = "none"
 
@@ -32,11 +33,20 @@ ROLES = {
     "date": "Date",
     "operator": "Operator",
     "notes": "Notes",
+    "crack_length": "Crack length",
+    "crack_left": "Left crack",
+    "crack_right": "Right crack",
+    "hole": "Hole diameter",
+    "total_life": "Total life",
     "excluded": "Excluded",
     "exclusion_reason": "Reason for exclusion",
 }
 
+KINDS = {"lives": "Lives, one run a row", "blocks": "Block tests", "cracks": "Crack readings"}
+
 _CHOICES = {
+    "kind": tuple(KINDS),
+    "crack_measure": tuple(CRACK_MEASURES),
     "load_quantity": (*QUANTITIES, *UNITS),
     "decimal_marks": (".", ","),
     "outcomes": ("failure", "runout"),
@@ -52,6 +62,8 @@ class Mapping:
     sheet: str | None = None
     header_row: int | None = None
     encoding: str | None = None
+    kind: str | None = None
+    crack_measure: str | None = None
     load_quantity: str | None = None
     columns: dict[str, str] = field(default_factory=dict)
     units: dict[str, str] = field(default_factory=dict)
@@ -98,7 +110,7 @@ def _checked(key: str, value: Any) -> Any:
         if not (str(value).isascii() and str(value).isdigit() and len(str(value)) < 8):
             raise ReadError("header_row is the number of a row, or 0 for a file with no header.")
         return int(value)
-    if key in ("sheet", "encoding", "load_quantity"):
+    if key in ("sheet", "encoding", "kind", "crack_measure", "load_quantity"):
         return _text(key, value)
     if not isinstance(value, dict):
         raise ReadError(f"In a mapping, {key} is an object of names and texts.")

@@ -1,46 +1,58 @@
 """The one reader behind the pages, REST and the command line."""
 
-import hashlib
 from collections import Counter
 from pathlib import PureWindowsPath
 
-from specimens.importing import conditions, details, life_columns, limits, loads, outcomes, side_tables
+from specimens.importing import (
+    blocks,
+    conditions,
+    details,
+    life_columns,
+    limits,
+    loads,
+    outcomes,
+    side_tables,
+)
+from specimens.importing.cracks import holds_cracks, read_cracks
 from specimens.importing.exported import read_export
 from specimens.importing.layout import Layout
 from specimens.importing.mapping import Mapping
 from specimens.importing.numbers import is_empty
 from specimens.importing.reading import Problem, ReadError, Reading, RunRow, SeriesRows
-from specimens.importing.roles import Roles, assign_roles, column_views, has_outcomes_only
+from specimens.importing.roles import Roles, assign_roles, describe_columns, has_outcomes_only
 from specimens.importing.run_rows import keep_runs
 from specimens.importing.sheets import Sheet, open_sheets
-from specimens.importing.table import Scope, Table
-from specimens.importing.text import fold, listed, quoted, shown
+from specimens.importing.table import Column, Scope, Table
+from specimens.importing.text import listed, quoted, shown
 from specimens.importing.values import note_marks
 from specimens.quantities import MAX_VALUE, MIN_VALUE
 
 KEY_ROLES = ("load", "cycles")
+# What a header must name, for each kind of table, in the order that they are tried.
+_HEADER_KEYS = (KEY_ROLES, ("crack_length", "cycles"), ("crack_left", "cycles"), ("load", "outcome"))
 
 
 def read_results(content: bytes, file_name: str, mapping: Mapping | None = None) -> Reading:
     """Raises ReadError if there is no table to show. Anything else wrong is in the reading's problems."""
     mapping, reading = mapping or Mapping(), Reading()
-    layout = Layout(KEY_ROLES, mapping)
-    staircase = Layout(("load", "outcome"), mapping)
-    sheets = open_sheets(
-        content, mapping, reading, lambda rows: layout.has_header(rows) or staircase.has_header(rows)
-    )
+    layouts = [Layout(keys, mapping) for keys in _HEADER_KEYS]
+    sheets = open_sheets(content, mapping, reading, lambda rows: any(one.has_header(rows) for one in layouts))
     if len(sheets) == 1 and read_export(sheets[0], reading):
         return _checked(reading)
-    no_lives = not any(layout.has_header(s.rows) for s in sheets) and any(
-        staircase.has_header(s.rows) for s in sheets
-    )
-    tables = _find_tables(sheets, staircase if no_lives else layout, reading)
+    layout = next((one for one in layouts if any(one.has_header(sheet.rows) for sheet in sheets)), layouts[0])
+    tables = _find_tables(sheets, layout, reading)
     several = len({table.sheet for table in tables}) > 1
     for whole in tables:
         stem = whole.sheet if several and whole.sheet else PureWindowsPath(file_name).stem or "Results"
-        for part in side_tables.separate(Scope(whole, mapping, reading, several), KEY_ROLES):
-            for table in life_columns.unfold(Scope(part, mapping, reading, several)):
-                _read_table(Scope(table, mapping, reading, several), stem)
+        scope = Scope(whole, mapping, reading, several)
+        if holds_cracks(scope):
+            reading.series += read_cracks(scope, stem)
+        elif fixed := blocks.block_columns(scope):
+            _read_table(scope, stem, fixed)
+        else:
+            for part in side_tables.separate(scope, KEY_ROLES):
+                for table in life_columns.unfold(Scope(part, mapping, reading, several)):
+                    _read_table(Scope(table, mapping, reading, several), stem, {})
     return _checked(reading)
 
 
@@ -74,14 +86,11 @@ def _find_tables(sheets: list[Sheet], layout: Layout, reading: Reading) -> list[
     return tables
 
 
-def _read_table(scope: Scope, stem: str) -> None:
-    table, reading = scope.table, scope.reading
-    roles = assign_roles(scope, KEY_ROLES)
+def _read_table(scope: Scope, stem: str, block_columns: dict[str, Column]) -> None:
+    table = scope.table
+    roles = assign_roles(scope, KEY_ROLES, block_columns)
     columns = roles.single
-    if not reading.columns:
-        reading.columns = column_views(scope, roles)
-        titles = sorted(fold(column.title) or column.letter for column in table.columns)
-        reading.fingerprint = hashlib.sha256("\n".join(titles).encode()).hexdigest()
+    describe_columns(scope, roles)
     lifeless = has_outcomes_only(scope, roles)
     if "load" not in columns or not ("cycles" in columns or lifeless):
         return
@@ -125,6 +134,8 @@ def _read_table(scope: Scope, stem: str) -> None:
         )
     ]
     details.fill_details(scope, roles, runs)
+    if block_columns:
+        blocks.fill_blocks(scope, columns, runs)
     frequencies = details.read_frequencies(scope, columns.get("frequency"))
     for group in groups:
         own = {frequencies[place] for place in group.places} if frequencies else set()

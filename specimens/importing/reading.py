@@ -40,7 +40,7 @@ class RunRow:
 
     row: int
     label: str
-    load: float
+    load: float | None
     cycles: float | None
     runout: bool
     specimen: dict[str, Any] = field(default_factory=dict)

@@ -1,5 +1,6 @@
 """Which column holds what."""
 
+import hashlib
 import statistics
 from dataclasses import dataclass, field
 
@@ -8,13 +9,17 @@ from specimens.importing.numbers import RUNOUT_SIGNS, parse_number
 from specimens.importing.reading import ColumnView
 from specimens.importing.remarks import meaning_of
 from specimens.importing.table import Column, Scope
-from specimens.importing.text import listed, quoted, shown
+from specimens.importing.text import fold, listed, quoted, shown
 from specimens.quantities import MEASURES
 
 _NUMERIC = {
     "load",
     "cycles",
     "runout_cycles",
+    "crack_length",
+    "crack_left",
+    "crack_right",
+    "hole",
     "ra",
     "rz",
     "defect_size",
@@ -39,13 +44,15 @@ class Roles:
         return next(named, "outcome" if column in self.outcomes else "")
 
 
-def assign_roles(scope: Scope, required: tuple[str, ...]) -> Roles:
-    table, told, roles = scope.table, scope.mapping.columns, Roles()
+def assign_roles(scope: Scope, required: tuple[str, ...], fixed: dict[str, Column] | None = None) -> Roles:
+    """`fixed` are roles that the table's layout has already settled."""
+    table, roles = scope.table, Roles(dict(fixed or {}))
+    told = {role: name for role, name in scope.mapping.columns.items() if role not in roles.single}
     for role, reference in told.items():
         column = None if reference == NO_COLUMN else table.find(reference)
         if column is not None and roles.role_of(column):
             scope.problem(
-                f"{column} cannot be both the {ROLES[roles.role_of(column)].lower()} and the "
+                f"{column} cannot be both the {ROLES.get(roles.role_of(column), 'a block').lower()} and the "
                 f"{ROLES[role].lower()}."
             )
         elif column is not None and role == "outcome":
@@ -59,7 +66,11 @@ def assign_roles(scope: Scope, required: tuple[str, ...]) -> Roles:
 
     suggested: dict[str, list[Column]] = {}
     for column in table.columns:
-        if not roles.role_of(column) and (role := _suggested_role(column)) and role not in told:
+        if (
+            not roles.role_of(column)
+            and (role := _suggested_role(column))
+            and role not in (*told, *roles.single)
+        ):
             suggested.setdefault(role, []).append(column)
     roles.outcomes += suggested.pop("outcome", [])
     for role, columns in suggested.items():
@@ -86,8 +97,13 @@ def has_outcomes_only(scope: Scope, roles: Roles) -> bool:
     )
 
 
-def column_views(scope: Scope, roles: Roles) -> list[ColumnView]:
-    return [
+def describe_columns(scope: Scope, roles: Roles) -> None:
+    """For the preview, which shows the first table."""
+    if scope.reading.columns:
+        return
+    titles = sorted(fold(column.title) or column.letter for column in scope.table.columns)
+    scope.reading.fingerprint = hashlib.sha256("\n".join(titles).encode()).hexdigest()
+    scope.reading.columns = [
         ColumnView(
             scope.table.reference(column),
             column.letter,

@@ -62,7 +62,7 @@ def keep_runs(scope: Scope, load: Column, cycles: Column, carried: list[Column])
     if skipped:
         scope.assume(f"As you asked, {rows_named(skipped)} {'are' if skipped[1:] else 'is'} left out.")
     for column in carried:
-        _carry_down(scope, column, {*kept, *lone_texts})
+        carry_down(scope, column, {*kept, *lone_texts})
     overlong = set(table.overlong)
     for place in [place for place in kept if table.numbers[place] in overlong]:
         scope.problem(
@@ -202,7 +202,7 @@ def _headings(scope: Scope, kept: list[int], lone_texts: dict[int, str], carried
     return found
 
 
-def _carry_down(scope: Scope, column: Column, rows: set[int]) -> None:
+def carry_down(scope: Scope, column: Column, rows: set[int]) -> None:
     above, filled = None, 0
     for place in sorted(rows):
         text = shown(column.cells[place])

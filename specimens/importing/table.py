@@ -19,6 +19,8 @@ class Column:
     index: int
     title: str
     cells: list[Cell]
+    # The title to go by, where the real one has a number in it.
+    meaning: str = ""
 
     @property
     def letter(self) -> str:
@@ -26,7 +28,7 @@ class Column:
 
     @property
     def header(self) -> Header:
-        return parse_header(self.title)
+        return parse_header(self.meaning or self.title)
 
     @property
     def name(self) -> str:

@@ -15,6 +15,7 @@ _PLAUSIBLE = {
     "stress": (0.5, 5e3),
     "strain": (1e-5, 0.5),
     "length": (1e-3, 500),
+    "crack": (1e-4, 500),
     "cycles": (1, 1e11),
     "ratio": (-20, 20),
 }

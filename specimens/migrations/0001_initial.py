@@ -671,6 +671,113 @@ class Migration(migrations.Migration):
             bases=(simple_history.models.HistoricalChanges, models.Model),
         ),
         migrations.CreateModel(
+            name="HistoricalLoadHistory",
+            fields=[
+                ("id", models.UUIDField(db_index=True, default=uuid.uuid4, editable=False)),
+                (
+                    "external_id",
+                    models.CharField(
+                        blank=True,
+                        help_text="The id this record has in your LIMS.",
+                        max_length=200,
+                        verbose_name="external id",
+                    ),
+                ),
+                (
+                    "version",
+                    models.PositiveIntegerField(
+                        default=1, editable=False, help_text="Rises with every change."
+                    ),
+                ),
+                ("created_at", models.DateTimeField(default=django.utils.timezone.now, editable=False)),
+                ("updated_at", models.DateTimeField(default=django.utils.timezone.now, editable=False)),
+                ("archived_at", models.DateTimeField(blank=True, editable=False, null=True)),
+                ("name", models.CharField(max_length=200)),
+                (
+                    "load_kind",
+                    models.CharField(
+                        choices=[
+                            ("stress", "Stress (MPa)"),
+                            ("force", "Force (kN)"),
+                            ("torque", "Torque (N·m)"),
+                            ("strain", "Strain (mm/mm)"),
+                        ],
+                        default="stress",
+                        max_length=10,
+                    ),
+                ),
+                (
+                    "simulated",
+                    models.BooleanField(default=False, help_text="The signal was computed, not measured."),
+                ),
+                ("notes", models.TextField(blank=True, max_length=10000)),
+                ("file_name", models.CharField(blank=True, editable=False, max_length=255)),
+                ("points", models.PositiveIntegerField(editable=False)),
+                ("assumptions", models.JSONField(blank=True, default=list, editable=False)),
+                ("warnings", models.JSONField(blank=True, default=list, editable=False)),
+                ("history_id", models.AutoField(primary_key=True, serialize=False)),
+                ("history_date", models.DateTimeField(db_index=True)),
+                ("history_change_reason", models.TextField(null=True)),
+                (
+                    "history_type",
+                    models.CharField(
+                        choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")], max_length=1
+                    ),
+                ),
+                (
+                    "history_user",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "project",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="accounts.project",
+                    ),
+                ),
+                (
+                    "original",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        editable=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="specimens.originalfile",
+                    ),
+                ),
+                (
+                    "packed",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        editable=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="specimens.originalfile",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "historical load history",
+                "verbose_name_plural": "historical load histories",
+                "ordering": ("-history_date", "-history_id"),
+                "get_latest_by": ("history_date", "history_id"),
+            },
+            bases=(simple_history.models.HistoricalChanges, models.Model),
+        ),
+        migrations.CreateModel(
             name="Series",
             fields=[
                 (
@@ -1104,7 +1211,9 @@ class Migration(migrations.Migration):
                 (
                     "load",
                     models.FloatField(
+                        blank=True,
                         help_text="In the series' load quantity and unit.",
+                        null=True,
                         validators=[specimens.models.checks.positive],
                     ),
                 ),
@@ -1121,6 +1230,8 @@ class Migration(migrations.Migration):
                     "outcome",
                     models.CharField(choices=[("failure", "Failure"), ("runout", "Run-out")], max_length=10),
                 ),
+                ("blocks", models.JSONField(blank=True, null=True)),
+                ("crack_readings", models.JSONField(blank=True, null=True)),
                 ("date", models.DateField(blank=True, null=True)),
                 ("operator", models.CharField(blank=True, max_length=200)),
                 (
@@ -1228,7 +1339,9 @@ class Migration(migrations.Migration):
                 (
                     "load",
                     models.FloatField(
+                        blank=True,
                         help_text="In the series' load quantity and unit.",
+                        null=True,
                         validators=[specimens.models.checks.positive],
                     ),
                 ),
@@ -1245,6 +1358,8 @@ class Migration(migrations.Migration):
                     "outcome",
                     models.CharField(choices=[("failure", "Failure"), ("runout", "Run-out")], max_length=10),
                 ),
+                ("blocks", models.JSONField(blank=True, null=True)),
+                ("crack_readings", models.JSONField(blank=True, null=True)),
                 ("date", models.DateField(blank=True, null=True)),
                 ("operator", models.CharField(blank=True, max_length=200)),
                 (
@@ -1283,6 +1398,94 @@ class Migration(migrations.Migration):
             ],
             options={
                 "ordering": ["-created_at", "id"],
+            },
+        ),
+        migrations.CreateModel(
+            name="LoadHistory",
+            fields=[
+                (
+                    "id",
+                    models.UUIDField(default=uuid.uuid4, editable=False, primary_key=True, serialize=False),
+                ),
+                (
+                    "external_id",
+                    models.CharField(
+                        blank=True,
+                        help_text="The id this record has in your LIMS.",
+                        max_length=200,
+                        verbose_name="external id",
+                    ),
+                ),
+                (
+                    "version",
+                    models.PositiveIntegerField(
+                        default=1, editable=False, help_text="Rises with every change."
+                    ),
+                ),
+                ("created_at", models.DateTimeField(default=django.utils.timezone.now, editable=False)),
+                ("updated_at", models.DateTimeField(default=django.utils.timezone.now, editable=False)),
+                ("archived_at", models.DateTimeField(blank=True, editable=False, null=True)),
+                ("name", models.CharField(max_length=200)),
+                (
+                    "load_kind",
+                    models.CharField(
+                        choices=[
+                            ("stress", "Stress (MPa)"),
+                            ("force", "Force (kN)"),
+                            ("torque", "Torque (N·m)"),
+                            ("strain", "Strain (mm/mm)"),
+                        ],
+                        default="stress",
+                        max_length=10,
+                    ),
+                ),
+                (
+                    "simulated",
+                    models.BooleanField(default=False, help_text="The signal was computed, not measured."),
+                ),
+                ("notes", models.TextField(blank=True, max_length=10000)),
+                ("file_name", models.CharField(blank=True, editable=False, max_length=255)),
+                ("points", models.PositiveIntegerField(editable=False)),
+                ("assumptions", models.JSONField(blank=True, default=list, editable=False)),
+                ("warnings", models.JSONField(blank=True, default=list, editable=False)),
+                (
+                    "project",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="load_histories",
+                        to="accounts.project",
+                    ),
+                ),
+                (
+                    "original",
+                    models.ForeignKey(
+                        editable=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="load_histories",
+                        to="specimens.originalfile",
+                    ),
+                ),
+                (
+                    "packed",
+                    models.ForeignKey(
+                        editable=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="packed_histories",
+                        to="specimens.originalfile",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name_plural": "load histories",
+                "ordering": ["-created_at", "id"],
+                "constraints": [
+                    models.UniqueConstraint(
+                        condition=models.Q(("external_id", ""), _negated=True),
+                        fields=("project", "external_id"),
+                        name="load_history_external_id_unique",
+                        violation_error_message="Another record already has this external id.",
+                    )
+                ],
             },
         ),
         migrations.CreateModel(
@@ -1493,6 +1696,18 @@ class Migration(migrations.Migration):
                     ("excluded", False), models.Q(("exclusion_reason", ""), _negated=True), _connector="OR"
                 ),
                 name="run_exclusion_has_reason",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="testrun",
+            constraint=models.CheckConstraint(
+                condition=models.Q(
+                    ("load__isnull", False),
+                    ("blocks__isnull", False),
+                    ("crack_readings__isnull", False),
+                    _connector="OR",
+                ),
+                name="run_has_a_load",
             ),
         ),
         migrations.AddConstraint(

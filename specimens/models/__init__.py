@@ -1,5 +1,6 @@
 from specimens.models.imports import Import, OriginalFile
 from specimens.models.job import Job, Status
+from specimens.models.load_history import LoadHistory
 from specimens.models.material import Material
 from specimens.models.saved_mapping import SavedMapping
 from specimens.models.series import LoadingType, Series
@@ -8,6 +9,7 @@ from specimens.models.specimen import Outcome, Specimen, TestRun
 __all__ = [
     "Import",
     "Job",
+    "LoadHistory",
     "LoadingType",
     "Material",
     "OriginalFile",

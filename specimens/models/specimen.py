@@ -4,10 +4,12 @@ from simple_history.models import HistoricalRecords
 
 from accounts.models import Project
 from accounts.models.record import Record, unique_external_id
+from accounts.templatetags.display import plain
 from specimens.models.checks import not_negative, positive, within_bounds
 from specimens.models.imports import Import
 from specimens.models.series import Series
 from specimens.quantities import MIN_VALUE
+from specimens.run_details import blocks_text, check_block_life, check_blocks, check_readings
 
 
 class Specimen(Record):
@@ -64,7 +66,9 @@ class TestRun(Record):
     sequence = models.PositiveIntegerField(
         blank=True, help_text="Its place in the series' order of testing. Left empty, it comes last."
     )
-    load = models.FloatField(validators=[positive], help_text="In the series' load quantity and unit.")
+    load = models.FloatField(
+        null=True, blank=True, validators=[positive], help_text="In the series' load quantity and unit."
+    )
     cycles = models.FloatField(
         null=True,
         blank=True,
@@ -72,6 +76,9 @@ class TestRun(Record):
         help_text="A staircase may leave this out, if its series has a run-out limit.",
     )
     outcome = models.CharField(max_length=10, choices=Outcome)
+    # specimens/run_details.py gives the shapes of these two.
+    blocks = models.JSONField(null=True, blank=True)
+    crack_readings = models.JSONField(null=True, blank=True)
     date = models.DateField(null=True, blank=True)
     operator = models.CharField(max_length=200, blank=True)
     excluded = models.BooleanField(default=False, help_text="Keep the run on record, but out of fits.")
@@ -92,13 +99,41 @@ class TestRun(Record):
                 condition=models.Q(excluded=False) | ~models.Q(exclusion_reason=""),
                 name="run_exclusion_has_reason",
             ),
+            models.CheckConstraint(
+                condition=models.Q(load__isnull=False)
+                | models.Q(blocks__isnull=False)
+                | models.Q(crack_readings__isnull=False),
+                name="run_has_a_load",
+            ),
             *within_bounds("run", MIN_VALUE, "load", "cycles"),
         ]
 
     def __str__(self) -> str:
         return f"Run of {self.specimen}"
 
+    @property
+    def load_text(self) -> str:
+        return blocks_text(self.blocks) or plain(self.load)
+
+    @property
+    def outcome_text(self) -> str:
+        readings = f"{len(self.crack_readings['cycles'])} crack readings" if self.crack_readings else ""
+        ending = "" if readings and self.cycles is None else self.get_outcome_display()
+        return ", ".join(filter(None, [ending, readings]))
+
     def clean(self) -> None:
+        for name, check in (("blocks", check_blocks), ("crack_readings", check_readings)):
+            try:
+                if getattr(self, name) is not None:
+                    check(getattr(self, name))
+                    if name == "blocks" and self.blocks and self.cycles:
+                        check_block_life(self.blocks, self.cycles)
+            except ValueError as error:
+                raise ValidationError({name: str(error)}) from error
+        if self.blocks and self.load is not None:
+            raise ValidationError({"load": "A block test has its loads in its blocks. Leave this empty."})
+        if self.load is None and not (self.blocks or self.crack_readings):
+            raise ValidationError({"load": "Enter the load."})
         if self.excluded and not self.exclusion_reason.strip():
             raise ValidationError({"exclusion_reason": "Say why this run is excluded."})
 

@@ -67,22 +67,23 @@ def test_run(request: HttpRequest, pk: UUID) -> HttpResponse:
     record = find(request, TestRun, pk)
     series = record.specimen.series
     shown = [
-        "load",
         "cycles",
-        "outcome",
         "date",
         "operator",
         "exclusion_reason",
         "external_id",
         "source_import",
     ]
-    load, *others = facts(record, shown)
     return _detail(
         request,
         record,
         trail=[record.project, series, record.specimen],
         may_edit=may_edit(signed_in(request), record),
-        facts=[{**load, "title": series.quantity.label}, *others],
+        facts=[
+            {"title": series.quantity.label, "text": record.load_text},
+            {"title": "Outcome", "text": record.outcome_text},
+            *facts(record, shown),
+        ],
     )
 
 

@@ -66,10 +66,10 @@ TEST_RUNS = RecordList(
     [
         ListColumn("Specimen", "specimen.label"),
         ListColumn("Series", "specimen.series"),
-        ListColumn("Load", "load", numeric=True),
+        ListColumn("Load", "load_text", numeric=True),
         ListColumn("Quantity", "specimen.series.quantity.label"),
         ListColumn("Cycles", "cycles", numeric=True),
-        ListColumn("Outcome", "get_outcome_display"),
+        ListColumn("Outcome", "outcome_text"),
         ListColumn("Date", "date"),
         ListColumn("Excluded because", "exclusion_reason"),
     ],

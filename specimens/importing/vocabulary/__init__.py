@@ -42,11 +42,15 @@ _multipliers, _offsets = _units.pop("multipliers"), _units.pop("offsets")
 
 HEADER_PHRASES = _phrases(_headers["phrases"], {f"x{k}": words for k, words in _multipliers.items()})
 LETTERS: Mapping[str, str] = _headers["letters"]
+SYMBOLS: Mapping[str, str] = _headers["symbols"]
+CRACK_WORDS = _phrases(_headers["crack_measures"])
+TIME_WORDS = frozenset(_headers["time"]["words"])
 RULES: Sequence[Mapping[str, Any]] = _headers["rules"]
 UNITS = {
     kind: {unit_key(name): Unit(name, factor, _offsets.get(name, 0)) for name, factor in table.items()}
     for kind, table in _units.items()
 }
+UNITS["crack"] = {key: Unit(unit.name, unit.factor / 1e3) for key, unit in UNITS["length"].items()}  # In mm.
 REMARKS = _phrases({tag: _headers["phrases"][tag] for tag in ("failed", "runout")}, _cells["remarks"])
 CODES = {meaning: frozenset(map(fold, codes)) for meaning, codes in _cells["codes"].items()}
 CODE_PAIRS: Sequence[Sequence[str]] = _cells["pairs"]["failed_and_runout"]

@@ -1,0 +1,43 @@
+"""The constant-amplitude curve that a damage calculation stands on."""
+
+from dataclasses import dataclass
+
+from analyses.results.inputs import Inputs
+from analyses.results.procedure import Options
+from models_engine import MODELS, Curve, FitError, Option
+
+CURVE_MODEL = Option(
+    "curve_model",
+    "Model of the curve",
+    "choice",
+    "basquin",
+    "Fitted to the chosen series' constant-amplitude runs, unless you start from a finished analysis.",
+    choices={name: model.title for name, model in MODELS.items() if "cycles" in model.columns},
+)
+
+
+@dataclass(frozen=True)
+class BaseCurve:
+    """`inputs` are the runs that it was fitted to. They give its load quantity, stress ratio and material."""
+
+    curve: Curve
+    inputs: Inputs
+    title: str
+
+
+def base_curve(inputs: Inputs, options: Options, seed: int) -> BaseCurve:
+    from analyses.results.catalog import PROCEDURES  # The catalog lists the procedures that call this.
+
+    if source := inputs.curve:
+        runs = Inputs.from_json(source["inputs"])
+        return BaseCurve(
+            PROCEDURES[source["model"]].curve(runs, source["options"], source["seed"]), runs, source["title"]
+        )
+    procedure, runs = (
+        PROCEDURES[options.get(CURVE_MODEL.name, CURVE_MODEL.default)],
+        inputs.constant_amplitude(),
+    )
+    if not len(runs.included()):
+        raise FitError("There is no curve to work from. Choose a series with constant-amplitude runs too.")
+    procedure.require_runs(runs)
+    return BaseCurve(procedure.curve(runs, procedure.parse_options({}), seed), runs, procedure.title)

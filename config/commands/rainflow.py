@@ -1,0 +1,49 @@
+"""`striation rainflow`: a load history's cycles and, given S-N results, its damage. It needs no database."""
+
+import argparse
+from dataclasses import replace
+from pathlib import Path
+
+from analyses.results.catalog import PROCEDURES
+from analyses.results.inputs import Inputs, SeriesInputs, combine
+from config.commands import AddParser, files
+from config.commands.text import describe_models, print_results
+from models_engine import DEFAULT_SEED
+from specimens.importing import Mapping
+from specimens.importing.signals import read_signal
+
+
+def declare(add_parser: AddParser) -> None:
+    parser = add_parser(
+        "rainflow",
+        help="count the cycles of a load history, and find its damage",
+        epilog=describe_models(one for one in PROCEDURES.values() if one.takes_history),
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    files.add_file_arguments(parser)
+    parser.add_argument(
+        "--curve", type=Path, metavar="FILE", help="S-N results; the model is then history_damage"
+    )
+    parser.set_defaults(run=run)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    procedure = PROCEDURES["history_damage" if arguments.curve else "rainflow"]
+    options = procedure.parse_options(dict(arguments.option))
+    signal = read_signal(files.content_of(arguments.file), files.mapping_of(arguments))
+    files.tell(signal.assumptions, signal.warnings)
+    inputs = Inputs.of_no_runs(signal.load_kind)
+    if arguments.curve:
+        inputs = combine(
+            [SeriesInputs.from_rows(rows) for rows in files.read_file(arguments.curve, Mapping()).series]
+        )
+    name = arguments.file.stem
+    history = {
+        "name": name,
+        "load_kind": signal.load_kind,
+        "points": len(signal.values),
+        "warnings": signal.warnings,
+    }
+    result = procedure.run(replace(inputs, history=history, signal=signal.values), options, DEFAULT_SEED)
+    print_results([{"series": name, "model": procedure.name, **result}], arguments.json)
+    return 0

@@ -1,0 +1,48 @@
+import zlib
+
+import numpy as np
+from django.db import models
+from numpy.typing import NDArray
+from simple_history.models import HistoricalRecords
+
+from accounts.models import Project
+from accounts.models.record import Record, unique_external_id
+from specimens.models.imports import OriginalFile
+from specimens.quantities import UNITS
+
+
+class LoadHistory(Record):
+    """A load signal. Its values never change, so an analysis refers to them and needs no copy."""
+
+    project = models.ForeignKey(Project, models.PROTECT, related_name="load_histories")
+    name = models.CharField(max_length=200)
+    load_kind = models.CharField(
+        max_length=10,
+        choices=[(kind, f"{kind.capitalize()} ({unit})") for kind, unit in UNITS.items()],
+        default="stress",
+    )
+    simulated = models.BooleanField(default=False, help_text="The signal was computed, not measured.")
+    notes = models.TextField(blank=True, max_length=10_000)
+    file_name = models.CharField(max_length=255, blank=True, editable=False)
+    original = models.ForeignKey(OriginalFile, models.PROTECT, editable=False, related_name="load_histories")
+    # One blob, as `pack_values` writes it, and never a row for each point.
+    packed = models.ForeignKey(OriginalFile, models.PROTECT, editable=False, related_name="packed_histories")
+    points = models.PositiveIntegerField(editable=False)
+    assumptions = models.JSONField(default=list, blank=True, editable=False)
+    warnings = models.JSONField(default=list, blank=True, editable=False)
+    history = HistoricalRecords()
+
+    class Meta:
+        verbose_name_plural = "load histories"
+        ordering = ["-created_at", "id"]
+        constraints = [unique_external_id("load_history", "project")]
+
+    def __str__(self) -> str:
+        return self.name
+
+    def values(self) -> NDArray[np.float64]:
+        return np.frombuffer(zlib.decompress(self.packed.content), dtype="<f8")
+
+
+def pack_values(values: NDArray[np.float64]) -> bytes:
+    return zlib.compress(np.asarray(values, dtype="<f8").tobytes(), 1)
