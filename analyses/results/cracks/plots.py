@@ -33,10 +33,11 @@ def groups(tests: Sequence[CrackTest], unit: str) -> dict[str, list[int]]:
 
 
 def log_axis(title: str, values: Floats) -> dict:
-    """Whole decades would leave a narrow range in a corner."""
+    """Whole decades would leave a narrow range in a corner, but very large or small ticks need them."""
     low, high = values.min(), values.max()
+    in_decades = high > 30 * low or low < 0.01 or high > 1e4
     return charts.axis(
-        title, "log", charts.decades(values, 0.02) if high > 30 * low else (low / 1.12, high * 1.12)
+        title, "log", charts.decades(values, 0.02) if in_decades else (low / 1.12, high * 1.12)
     )
 
 
@@ -79,7 +80,9 @@ def _length_layers(
             )
             if marked:
                 layers.append(
-                    _scatter(name, _pick(tests, places), xs, ys, [y >= 0 for y in ys], colour=colour)
+                    _scatter(
+                        name, _pick(tests, places), xs, ys, [y >= 0 for y in ys], colour=colour, marker=colour
+                    )
                 )
     for name, marker in (("stalled", 1), ("shrinking", 4)):
         kept = [getattr(test, name) & shown for test, shown in zip(tests, drawn, strict=True)]
