@@ -1,0 +1,140 @@
+"""Life under blocks of constant load. `lives` is the constant-amplitude life at each block's load."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from scipy.integrate import quad
+from scipy.optimize import brentq
+
+from models_engine.errors import FitError
+from models_engine.runs import positive
+from models_engine.values import Floats, read_only
+
+MANSON_HALFORD_EXPONENT = 0.4
+# A repeating sequence is followed block by block this far. Beyond, one repeat is a small step of an integral.
+_STEPPED_BLOCKS = 20_000
+_LEAST_STEPPED_REPEATS = 200
+
+
+@dataclass(frozen=True, eq=False)
+class Blocks:
+    """In the order applied. `cycles` ends in infinity for "last_to_end", and is all ones for "equal"."""
+
+    loads: Floats
+    cycles: Floats
+    kind: Literal["repeating", "last_to_end", "equal"]
+
+    @classmethod
+    def of(cls, loads: Sequence[float], cycles: Sequence[float | None] | None = None) -> "Blocks":
+        """Give the cycles of every block, of all but the last, or of none."""
+        levels = read_only(positive("load", loads, "block"))
+        counts = [None] * levels.size if cycles is None else list(cycles)
+        if levels.ndim != 1 or not len(levels) or len(counts) != len(levels):
+            raise FitError("Give one or more blocks, with as many cycles as loads.")
+        if all(count is None for count in counts):
+            return cls(levels, read_only(np.ones(len(levels))), "equal")
+        if counts[-1] is None:
+            known = positive("cycles", counts[:-1], "block")
+            return cls(levels, read_only(np.append(known, np.inf)), "last_to_end")
+        return cls(levels, read_only(positive("cycles", counts, "block")), "repeating")
+
+    def applied(self, total: float) -> Floats:
+        """The cycles spent in each block by the time that `total` have been run."""
+        if self.kind == "equal":
+            return self.cycles * total / len(self.cycles)
+        starts = np.append(0, np.cumsum(self.cycles[:-1]))
+        if self.kind == "last_to_end":
+            return np.clip(total - starts, 0, self.cycles)
+        repeats, rest = divmod(total, self.cycles.sum())
+        return repeats * self.cycles + np.clip(rest - starts, 0, self.cycles)
+
+
+def mean_load(blocks: Blocks) -> float:
+    """Where Jabur (2011) reads the curve: the plain mean of the loads, whatever their order and length."""
+    return float(blocks.loads.mean())
+
+
+def damage_sum(blocks: Blocks, lives: Floats, total: float) -> float:
+    return float((blocks.applied(total) / lives).sum())
+
+
+def miner_life(blocks: Blocks, lives: Floats) -> float:
+    """The cycles at which the sum of n/N first reaches 1."""
+    if np.isinf(lives).all():
+        return math.inf
+    if blocks.kind == "equal":
+        return len(lives) / float((1 / lives).sum())
+    total, left = 0.0, 1.0
+    if blocks.kind == "repeating":
+        per_repeat = float((blocks.cycles / lives).sum())
+        if per_repeat < 1e-12:
+            return float(blocks.cycles.sum()) / per_repeat if per_repeat else math.inf
+        # One repeat is held back, so that rounding cannot carry the failure past the end of a block.
+        whole = max(math.floor(1 / per_repeat) - 1, 0)
+        total, left = whole * float(blocks.cycles.sum()), 1 - whole * per_repeat
+    for cycles, life in _steps(blocks, lives) * (3 if blocks.kind == "repeating" else 1):
+        if life < math.inf:
+            if left - cycles / life <= 1e-14:
+                return total + min(left * life, cycles)
+            left -= cycles / life
+        total += cycles
+    return math.inf
+
+
+def manson_halford_life(blocks: Blocks, lives: Floats) -> float:
+    """The damage curve approach (Manson and Halford, 1981): damage is (n/N) to the power (N/N_least)^0.4.
+
+    Equal blocks are each applied once, and share the life equally.
+    """
+    if np.isinf(lives).all():
+        return math.inf
+    least = float(lives.min())
+    if blocks.kind == "equal":
+        return len(lives) * _equal_block_length(lives[np.isfinite(lives)].tolist(), least)
+    repeats = max(_STEPPED_BLOCKS // len(lives), _LEAST_STEPPED_REPEATS) if blocks.kind == "repeating" else 1
+    total, log_damage = 0.0, -math.inf
+    for cycles, life in _steps(blocks, lives) * repeats:
+        if life < math.inf:
+            power = (life / least) ** MANSON_HALFORD_EXPONENT
+            left = -math.expm1(log_damage / power)
+            if left - cycles / life <= 1e-14 * left:
+                return total + min(left * life, cycles)
+            log_damage = _after(log_damage, cycles / life, power)
+        total += cycles
+    return total + _blended_life(blocks, lives, log_damage) if blocks.kind == "repeating" else math.inf
+
+
+def _steps(blocks: Blocks, lives: Floats) -> list[tuple[float, float]]:
+    return list(zip(blocks.cycles.tolist(), lives.tolist(), strict=True))
+
+
+def _after(log_damage: float, ratio: float, power: float) -> float:
+    """ln D after a further cycle ratio. At a very long life the ratio used so far is too near 1 to add to."""
+    used = log_damage / power
+    if used > -1:
+        return power * math.log1p(math.expm1(used) + ratio)
+    return power * math.log(max(math.exp(used) + ratio, 1e-300))
+
+
+def _equal_block_length(lives: list[float], least: float) -> float:
+    def excess(log_share: float) -> float:
+        log_damage = -math.inf
+        for life in lives:
+            power = (life / least) ** MANSON_HALFORD_EXPONENT
+            log_damage = _after(log_damage, math.exp(log_share) * least / life, power)
+            if log_damage > 1:
+                return 1
+        return log_damage
+
+    return least * math.exp(brentq(excess, -50, 0.1, xtol=1e-13))
+
+
+def _blended_life(blocks: Blocks, lives: Floats, log_damage: float) -> float:
+    """The cycles still to run when the blocks are short against the life."""
+    harmful, least = np.isfinite(lives), lives.min()
+    powers = (lives[harmful] / least) ** MANSON_HALFORD_EXPONENT
+    weights = blocks.cycles[harmful] / blocks.cycles.sum() * powers * least / lives[harmful]
+    return float(least * quad(lambda x: 1 / (weights @ np.exp(-x / powers)), log_damage, 0, limit=200)[0])

@@ -1,0 +1,56 @@
+"""The amplitude at a curve's own stress ratio that does the damage of a cycle with another mean."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from models_engine.errors import FitError
+from models_engine.values import Floats, ReadOnlyDict, shown
+
+CORRECTIONS = ReadOnlyDict(
+    none="None",
+    goodman="Goodman",
+    gerber="Gerber",
+    smith_watson_topper="Smith–Watson–Topper",
+    walker="Walker",
+)
+NEED_STRENGTH = ("goodman", "gerber")
+
+
+def equivalent_amplitudes(
+    amplitudes: ArrayLike,
+    means: ArrayLike,
+    correction: str,
+    *,
+    stress_ratio: float = -1,
+    tensile_strength: float | None = None,
+    walker_exponent: float | None = None,
+) -> Floats:
+    """Goodman and Gerber give no credit for a compressive mean, and infinity for one that reaches the tensile
+    strength. Smith–Watson–Topper and Walker give zero for a cycle that never reaches tension.
+    """
+    if correction not in CORRECTIONS:
+        raise FitError(f"correction must be one of {', '.join(CORRECTIONS)}, not {shown(correction)}.")
+    amplitude, mean = np.asarray(amplitudes, dtype=float), np.asarray(means, dtype=float)
+    if amplitude.shape != mean.shape or not np.all(np.isfinite(amplitude + mean) & (amplitude >= 0)):
+        raise FitError("Each cycle needs a finite amplitude, zero or more, and a finite mean.")
+    if correction == "none":
+        return amplitude
+    if not -np.inf < stress_ratio < 1:
+        raise FitError(f"A mean-stress correction needs a stress ratio below 1, not {stress_ratio:g}.")
+    mean_per_amplitude = (1 + stress_ratio) / (1 - stress_ratio)
+    if correction in NEED_STRENGTH:
+        if tensile_strength is None or not tensile_strength > 0:
+            raise FitError(
+                f"{CORRECTIONS[correction]}'s correction needs the tensile strength. "
+                "Enter it for the material, or as the option tensile_strength."
+            )
+        power = 1 if correction == "goodman" else 2
+        reserve = 1 - np.clip(mean / tensile_strength, 0, 1) ** power
+        lean = max(mean_per_amplitude, 0) * amplitude / tensile_strength
+        divisor = reserve + lean if power == 1 else (reserve + np.hypot(reserve, 2 * lean)) / 2
+        return np.divide(amplitude, divisor, out=np.full(amplitude.shape, np.inf), where=reserve > 0)
+    exponent = 0.5 if correction == "smith_watson_topper" else walker_exponent
+    if exponent is None or not 0 < exponent <= 1:
+        raise FitError("Walker's correction needs the option walker_exponent, above 0 and at most 1.")
+    peak = np.maximum(mean + amplitude, 0)
+    return (peak / (1 + mean_per_amplitude)) ** (1 - exponent) * amplitude**exponent
