@@ -97,10 +97,10 @@ class BlockLife(Procedure):
             )
         if not first.sums:
             found.charts.append(block_views.lives_chart(first))
-        sources = {source[0].upper() + source[1:]: own}
+        sources = {"Fitted": own}
         if preset := PRESETS.get(options["preset"]):
             pairs = [preset_estimate(one.case, preset, quantity, options["ra"]) for one in own]
-            published = sources[preset.title] = [one for one, _ in pairs]
+            published = sources["Published"] = [one for one, _ in pairs]
             cautions = (*(text for _, outside in pairs for text in outside), *preset.warnings)
             warnings += [f"{preset.reference}: {text}" for text in cautions]
             found.summary += " " + _summary(published, f"published equation, {preset.reference}")

@@ -221,8 +221,9 @@ def _comparison(totals: dict[str, dict[str, float]]) -> Table:
         (CORRECTIONS[name], *(1 / damage if damage else np.inf for damage in by_variant.values()))
         for name, by_variant in totals.items()
     )
-    note = "Goodman and Gerber need the tensile strength, and Walker its exponent." * (
-        len(rows) < len(CORRECTIONS)
+    note = (
+        "A correction is listed only if its constant is known: the tensile strength, or the Walker exponent."
+        * (len(rows) < len(CORRECTIONS))
     )
     return Table("repeats", "Repeats to failure by each method", columns, rows, note)
 

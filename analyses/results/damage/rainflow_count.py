@@ -115,8 +115,8 @@ def describe_count(signal: Floats, cycles: Cycles, inputs: Inputs, options: Opti
 def load_classes(loads: Floats) -> tuple[Floats, Indices]:
     """Round edges from zero, and each load's class. A class holds its upper edge."""
     top = float(loads.max()) or 1.0
-    decade = 10.0 ** math.floor(math.log10(top / 16))
-    width = next(decade * step for step in (1, 2, 5, 10) if 16 * decade * step >= top)
+    decade = 10.0 ** math.floor(math.log10(top / 12))
+    width = next(decade * step for step in (1, 2, 5, 10) if step == 10 or 12 * decade * step >= top)
     members = np.maximum(np.ceil(loads / width - 1e-9).astype(int) - 1, 0)
     return width * np.arange(members.max() + 2), members
 

@@ -51,7 +51,7 @@ def exceedances(loads: Floats, counts: Floats) -> tuple[Floats, Floats]:
 
 def spectrum_chart(cycles: Cycles, quantity: Quantity) -> Chart:
     layer = charts.line("Spectrum", *exceedances(cycles.ranges, cycles.counts), colour=0, legend=False)
-    x_axis = charts.axis("Cycles of this range or more", "log", charts.decades([0.5, cycles.total]))
+    x_axis = charts.axis("Cycles of this range or more", "log", (0.5, charts.decades([cycles.total])[1]))
     y_axis = charts.axis(Quantity(quantity.kind, "range").label, limits=(0, 1.05 * cycles.ranges.max()))
     return charts.chart("spectrum", "Load spectrum", x_axis, y_axis, [layer])
 
@@ -150,5 +150,5 @@ def blocks_on_curve(one: Estimate, base: BaseCurve, name: str) -> Chart:
         charts.axis("Life N (cycles)", "log", charts.decades(np.append(runs.cycles, lives))),
         charts.axis(runs.quantity.label, "log", limits, switchable=True),
         layers,
-        f"The {name}, dashed outside the tested loads.",
+        f"The {name}, dashed outside the tested loads." + " The tests are of every Ra." * bool(suffix),
     )
