@@ -10,6 +10,7 @@ from models_engine import Option
 from specimens.forms import editable, offer
 from specimens.importing.limits import MAX_BYTES
 from specimens.models import Material, Series
+from specimens.quantities import QUANTITIES
 
 
 def option_field(option: Option, series: Sequence[Series] = ()) -> forms.Field:
@@ -72,13 +73,10 @@ class CalculatorForm(forms.Form):
             initial={**initial, **{name: value for name, value in covariates.items() if name != "treatment"}},
         )
         fields: dict[str, Any] = self.fields
-        fields["load"].label = f"Load ({result['load_unit']})"
+        fields["load"].label = QUANTITIES[result["load_quantity"]].label
         fields["treatment"].choices = [(name, name) for name in covariates.get("treatment", ())]
         for name in set(COVARIATES) - set(covariates):
             del fields[name]
-        if "initial_length" in covariates:
-            del fields["cycles"]
-            fields["find"].choices = [("cycles", "Remaining life")]
         if "next_load" in result["statistics"]:  # A staircase has no lives to calculate.
             self.initial = {
                 **self.initial,
@@ -86,6 +84,9 @@ class CalculatorForm(forms.Form):
                 "cycles": result["statistics"].get("runout_cycles"),
             }
         fields["find"].choices = [choice for choice in fields["find"].choices if choice[0] in fields]
+        if "initial_length" in covariates:
+            del fields["cycles"]
+            fields["find"].choices = [("cycles", "Remaining life")]
 
     def clean(self) -> None:
         for name in {"load", "cycles", "ra"} & set(self.cleaned_data) - {self.cleaned_data.get("find")}:
@@ -95,7 +96,7 @@ class CalculatorForm(forms.Form):
     def questions(self) -> tuple[Question, Question]:
         """The median, and the design value."""
         asked = dict(self.cleaned_data)
-        del asked[asked.pop("find")]
+        asked.pop(asked.pop("find"), None)
         design = {name: asked.pop(name) / 100 for name in ("survival", "confidence")}
         return Question.of(asked), Question.of(asked | design)
 

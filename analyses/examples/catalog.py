@@ -50,7 +50,7 @@ def simulated_small_cracks() -> bytes:
         np.random.default_rng(3),
         ["specimen,stress amplitude (MPa),cycles,total crack length (mm),cycles to failure"],
     )
-    for number, stress in enumerate((260, 260, 240, 240, 220, 220), 1):
+    for number, stress in enumerate((290, 290, 250, 250, 210, 210), 1):
         rate = 5e-20 * stress**6.3 * 10 ** generator.normal(0, 0.06)
         growth = np.log(1.5 / 0.4) / rate
         for cycles in np.round(np.linspace(0.4, 1.45, 15) * growth, -1):

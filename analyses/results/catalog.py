@@ -16,18 +16,21 @@ from models_engine.life.up_and_down import find_ladder
 
 DEFAULT_MODEL = "basquin"
 
-_ALL: list[Procedure] = [
-    ModelComparison(),
-    *(CurveProcedure(model) for model in MODELS.values()),
-    StaircaseProcedure(),  # Takes the place of the general one of that name.
-    SeriesComparison(),
-    SeriesDifference(),
-    FatigueEquations(),
-    PresetCheck(),
-    *CRACK_PROCEDURES,
-    *DAMAGE_PROCEDURES,
+_CURVES = [
+    StaircaseProcedure() if name == "staircase" else CurveProcedure(model) for name, model in MODELS.items()
 ]
-PROCEDURES = {procedure.name: procedure for procedure in _ALL}
+GROUPS: dict[str, list[Procedure]] = {
+    "One series": [ModelComparison(), *(one for one in _CURVES if not one.pools_series), FatigueEquations()],
+    "Several series": [
+        SeriesComparison(),
+        SeriesDifference(),
+        *(one for one in _CURVES if one.pools_series),
+        PresetCheck(),
+    ],
+    "Crack growth": [*CRACK_PROCEDURES],
+    "Variable loading": [*DAMAGE_PROCEDURES],
+}
+PROCEDURES = {procedure.name: procedure for group in GROUPS.values() for procedure in group}
 
 
 def get_procedure(name: str) -> Procedure:

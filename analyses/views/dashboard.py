@@ -100,6 +100,7 @@ def result_context(request: HttpRequest, project_id: UUID, analysis: Analysis | 
         if (value := analysis.options.get(option.name)) not in (None, "")
         and value is not False
         and option.kind != "series"
+        and not (analysis.curve_id and option.name == "curve_model")
     ]
     return {
         **context,

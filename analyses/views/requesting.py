@@ -18,7 +18,7 @@ from analyses.forms import OptionsForm
 from analyses.jobs.control import cancel_job
 from analyses.jobs.dispatch import KINDS
 from analyses.models import Analysis
-from analyses.results.catalog import DEFAULT_MODEL, PROCEDURES
+from analyses.results.catalog import DEFAULT_MODEL, GROUPS, PROCEDURES
 from models_engine import FitError
 from specimens.models import LoadHistory, Series, Status
 
@@ -85,7 +85,7 @@ def new_analysis(request: HttpRequest) -> HttpResponse:
         "project": projects[0],
         "series": series,
         "offered": sorted({*series, *newest}, key=lambda one: one.name.casefold()),
-        "procedures": PROCEDURES.values(),
+        "groups": GROUPS,
         "procedure": procedure,
         "missing": services.missing_properties(procedure, series),
         "form": form,

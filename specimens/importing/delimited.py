@@ -28,6 +28,8 @@ def split_text(text: str, has_header: Callable[[Sequence[Sequence[Cell]]], bool]
         raise ReadError(f"The file has more than {limits.MAX_ROWS:,} rows. Split it.")
     if declared := re.match(r'"?sep=(.)"?[^\n]*\n', text, re.IGNORECASE):
         separator, text = declared[1], "\n" + text[declared.end() :]
+    elif trust_quotes and (exported := re.match(r'"?series"?([,;\t])', text)):
+        separator = exported[1]
     else:
         sample = "\n".join(line[:20_000] for line in text.split("\n", _SAMPLE_LINES)[:_SAMPLE_LINES])
         separator = max(_SEPARATORS, key=lambda one: _merit(_split(sample, one, False), has_header))
@@ -57,10 +59,13 @@ def _merit(rows: Rows, has_header: Callable[[Sequence[Sequence[Cell]]], bool]) -
     clean = [row for row in numeric if sum(map(is_bare_number, row)) >= 2]
     digits = sum(bool(re.search(r"\d", "".join(map(str, row)))) for row in rows)
     enough = 2 * len(numeric) >= digits
+    # The words of a title, split at their spaces, can pass for a header. But no numbers stand under it.
+    headed = has_header(rows)
+    filled = sum(any(map(is_number, row)) for row in rows)
     return (
-        has_header(rows) and (any(is_number(cell) for row in rows for cell in row) or not digits),
+        headed and (3 * filled >= digits or len(numeric) > 2),
         enough and 2 * torn < len(numeric),
-        0 if has_header(rows) else min(even, len(clean)),
+        0 if headed else min(even, len(clean)),
     )
 
 

@@ -22,7 +22,7 @@ def keep_runs(scope: Scope, load: Column, cycles: Column, carried: list[Column])
     numeric = [(is_number(a), is_number(b)) for a, b in zip(load.cells, cycles.cells, strict=True)]
     whole = [place for place, pair in enumerate(numeric) if all(pair)]
     last = whole[-1] if whole else len(numeric)
-    summaries = _summary_rows(scope) - _series_starts(scope, set(whole))
+    summaries = summary_rows(scope) - _series_starts(scope, set(whole))
     kept, left_out, incomplete, skipped = [], [], [], []
     lone_texts: dict[int, str] = {}
     after_gap = False
@@ -72,7 +72,7 @@ def keep_runs(scope: Scope, load: Column, cycles: Column, carried: list[Column])
     return headings or [""] * len(kept)
 
 
-def _summary_rows(scope: Scope) -> set[int]:
+def summary_rows(scope: Scope) -> set[int]:
     """Rows labelled Mean or Total. A label on most of its neighbours too is a name, such as "media"."""
     found: set[int] = set()
     for column in scope.table.columns:

@@ -2,6 +2,7 @@
 
 import io
 import re
+import statistics
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -56,6 +57,9 @@ def read_signal(content: bytes, mapping: Mapping | None = None) -> Signal:
     time, column = _columns(scope)
     reading.require_sound()
     assert column is not None
+    if time:  # Then the times show any gap, and an empty line is only an empty line.
+        pairs = enumerate(zip(time.cells, column.cells, strict=True))
+        scope.table.keep_rows([place for place, pair in pairs if any(map(shown, pair))])
     kind, factor, values = _values(scope, column)
     times = _plain_numbers(time) if time else None
     if rest:
@@ -91,13 +95,14 @@ def _separator(lines: list[str], mapping: Mapping) -> str | None:
 def _table(sheet: Sheet, mapping: Mapping) -> Table:
     rows = sheet.rows
 
+    counts = [sum(map(is_bare_number, row)) for row in rows[:600]]
+    usual = statistics.mode([count for count in counts if count] or [1])
+    starts_with_number = 2 * sum(any(map(is_number, row[:1])) for row in rows[:600]) > sum(map(bool, counts))
+
     def is_data(place: int) -> bool:
-        filled = [cell for cell in rows[place] if shown(cell)]
-        return (
-            bool(filled)
-            and any(map(is_bare_number, filled))
-            and all(is_number(c) or is_empty(c) or re.match(r"\d", shown(c)) for c in filled)
-        )
+        """A line of the preamble may hold a number too, but has a name before it."""
+        named = starts_with_number and not any(is_number(cell) or is_empty(cell) for cell in rows[place][:1])
+        return counts[place] > 0 and not named and (counts[place] >= usual or any(map(is_empty, rows[place])))
 
     first = next((place for place in range(min(len(rows), 500)) if is_data(place)), None)
     if first is None:
@@ -116,7 +121,7 @@ def _table(sheet: Sheet, mapping: Mapping) -> Table:
         and any(map(shown, rows[start - 1]))
     ):
         start -= 1
-    if first and all(map(is_empty, rows[first - 1])) and any(map(shown, rows[first - 1])):
+    if first and [shown(cell).lower() for cell in rows[first - 1]] == ["nan"]:
         first = start = first - 1  # A first value of NaN is a gap, and no header.
     return build_table(sheet, start, first, len(rows))
 
@@ -220,7 +225,8 @@ def _check_time(scope: Scope, times: Floats) -> None:
     uneven = np.flatnonzero((steps > 1.75 * usual) | (steps <= 0))
     if usual <= 0 or not len(uneven) or (len(uneven) > 0.05 * len(steps) and len(uneven) > 1):
         return
-    row = scope.table.numbers[0] + int(uneven[0]) + 1
+    numbers = scope.table.numbers
+    row = numbers[min(uneven[0], len(numbers) - 1)] + max(int(uneven[0]) - len(numbers) + 1, 0) + 1
     gap = f"The time jumps from {times[uneven[0]]:g} to {times[uneven[0] + 1]:g}, so the signal has a gap"
     if scope.mapping.choices.get("join_gaps") == "yes":
         scope.warn(f"{gap} at row {row}. In all, {len(uneven)} such gaps are joined as you asked.")

@@ -1,9 +1,11 @@
 import json
+import math
 
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from analyses.examples.catalog import paper_table, simulated_small_cracks
+from analyses.results import formatting
 from config.cli import main
 from specimens.models import LoadHistory, OriginalFile, TestRun
 from specimens.services import update_record
@@ -88,6 +90,17 @@ def test_a_history_goes_from_upload_to_damage_through_every_door(
     fresh = api.get(f"/api/v1{again}").json()
     assert (fresh["status"], fresh["outdated"]) == ("done", False)
     assert fresh["result"]["statistics"] != stored["result"]["statistics"]
+
+
+def test_remaining_life_in_the_calculator_and_over_rest(store, api, pages, work):
+    series = store(simulated_small_cracks()).created_series.get()
+    url = api.post("/api/v1/analyses/", {"series": [series.pk], "model": "nisitani"})["Location"]
+    work()
+    asked = {"load": 250, "initial_length": 0.8, "final_length": 1.5}
+    life = api.post(f"{url}predict/", asked).json()["cycles"]
+    assert life == pytest.approx(math.log(1.5 / 0.8) / (5e-20 * 250**6.3), rel=0.15)
+    form = {**asked, "find": "cycles", "survival": 90, "confidence": 95}
+    assert formatting.life(life) in pages.get(f"/analyses/{api.get(url).json()['id']}/calculate/", form).text
 
 
 def test_a_history_with_a_gap_stores_nothing(pages, project):

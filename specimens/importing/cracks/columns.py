@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from specimens.importing.numbers import is_empty, is_number, parse_number
 from specimens.importing.reading import RunRow
+from specimens.importing.run_rows import summary_rows
 from specimens.importing.table import Column, Scope, Table
 from specimens.importing.text import quoted, rows_named, shown, tokens
 from specimens.importing.values import ask_unit, read_numbers, stated_unit
@@ -30,9 +31,9 @@ def with_role(table: Table, *roles: str, numeric: bool = True) -> list[Column]:
 
 
 def keep_readings(scope: Scope, measured: list[Column]) -> None:
-    table, kept, notes = scope.table, [], []
+    table, kept, notes, summaries = scope.table, [], [], summary_rows(scope)
     for place, number in enumerate(table.numbers):
-        skipped = scope.mapping.rows.get(scope.row_key(place)) == "skip"
+        skipped = place in summaries or scope.mapping.rows.get(scope.row_key(place)) == "skip"
         if not skipped and any(is_number(column.cells[place]) for column in measured):
             kept.append(place)
         elif any(shown(column.cells[place]) for column in table.columns):

@@ -16,7 +16,10 @@ def two(measure, loads=(None, None)):
 
 
 FORMS = {
-    "long": ("specimen,cycles,2a (mm)\nA,0,0.4\nA,1000,0.5\nA,2000,0.7\nB,0,0.4\nB,1000,0.6", two("whole")),
+    "long": (
+        "specimen,cycles,2a (mm)\nA,0,0.4\nA,1000,0.5\nA,2000,0.7\nB,0,0.4\nB,1000,0.6\nTotal,4000,2.6",
+        two("whole"),
+    ),
     "first rows only": (
         "Probe;Spannung;N;a [µm]\nA;250;0;400\n;;1.000;500\n;;2.000;700\nB;220;0;400\n;;1.000;600",
         two("half", (250, 220)),
@@ -130,9 +133,10 @@ VALUES = [1.5, -2.25, 3.0, -0.125, 2.5]
         + "\n".join(f"{t / 10};{v}".replace(".", ",") for t, v in enumerate(VALUES)),
         "\r\n".join(f"  {t * 0.25:.3e}  {value:.6e}" for t, value in enumerate(VALUES)),
         "time,temperature,stress\n" + "\n".join(f"{t},20,{value}" for t, value in enumerate(VALUES)),
+        "Rate,50\ntime,stress,rig\n-,-,-\n\n" + "\n \n".join(f"{t},{v},A" for t, v in enumerate(VALUES)),
         xlsx(Data=[["t", "ch1"], *enumerate(VALUES)]),
     ],
-    ids=["bare", "decimal comma", "German", "spaces", "channels", "workbook"],
+    ids=["bare", "decimal comma", "German", "spaces", "channels", "untidy", "workbook"],
 )
 def test_signals(content):
     assert read_signal(content.encode() if isinstance(content, str) else content).values.tolist() == VALUES
