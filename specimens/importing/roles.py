@@ -97,8 +97,8 @@ def has_outcomes_only(scope: Scope, roles: Roles) -> bool:
     )
 
 
-def describe_columns(scope: Scope, roles: Roles) -> None:
-    """For the preview, which shows the first table."""
+def describe_columns(scope: Scope, roles: Roles, repeated: dict[Column, str] | None = None) -> None:
+    """For the preview, which shows the first table. A wide table has roles that are `repeated`."""
     if scope.reading.columns:
         return
     titles = sorted(fold(column.title) or column.letter for column in scope.table.columns)
@@ -108,7 +108,7 @@ def describe_columns(scope: Scope, roles: Roles) -> None:
             scope.table.reference(column),
             column.letter,
             column.title,
-            role if (role := roles.role_of(column)) in ROLES else "",
+            role if (role := (repeated or {}).get(column) or roles.role_of(column)) in ROLES else "",
             tuple(shown(cell)[:40] for cell in column.sample[:3]),
         )
         for column in scope.table.columns

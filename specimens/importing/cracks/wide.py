@@ -42,8 +42,10 @@ def wide_pairs(table: Table) -> list[tuple[Column, Column, Column]]:
 
 
 def read_wide(scope: Scope, pairs: list[tuple[Column, Column, Column]], stem: str) -> list[SeriesRows]:
-    table, (_, first_counts, first_lengths) = scope.table, pairs[0]
-    describe_columns(scope, Roles({"cycles": first_counts, "crack_length": first_lengths}))
+    table, first_lengths = scope.table, pairs[0][2]
+    describe_columns(
+        scope, Roles(), {n: "cycles" for _, n, _ in pairs} | {a: "crack_length" for _, _, a in pairs}
+    )
     scope.assume(f"The table holds crack readings of {len(pairs)} specimens, side by side.")
     used = {column for pair in pairs for column in pair}
     if unused := [str(column) for column in table.columns if column not in used and column.sample]:
