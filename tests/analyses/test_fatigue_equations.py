@@ -12,6 +12,7 @@ def run(stress, cycles, model="fatigue_equations", **options):
     size = len(stress)
     runs = {"load": stress, "cycles": cycles, "outcome": ["failure"] * size, "excluded": [False] * size}
     runs["specimen"] = [f"S{number}" for number in range(size)]
+    runs["blocks"] = runs["crack_readings"] = [None] * size
     inputs = combine([SeriesInputs({"name": "Steel", "load_quantity": "stress_maximum"}, runs)])
     result = PROCEDURES[model].run(inputs, PROCEDURES[model].parse_options(options), 1)
     return json.loads(json.dumps(result, allow_nan=False))
