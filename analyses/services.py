@@ -12,7 +12,7 @@ from django.db.models import F
 from django.urls import reverse
 
 from accounts import records
-from accounts.access import require_role
+from accounts.access import require_role, visible
 from accounts.models import Role, User
 from analyses.freezing import describe_curve, describe_history, freeze
 from analyses.jobs.dispatch import enqueue
@@ -26,6 +26,7 @@ from specimens.models import LoadHistory, Series, Status, TestRun
 from specimens.services import update_record
 
 MAX_SERIES = 50
+MAX_SELECTED_RUNS = 10_000
 
 
 @transaction.atomic
@@ -33,6 +34,7 @@ def request_analysis(
     *,
     actor: User | None,
     series: Sequence[Series] = (),
+    runs: Sequence[UUID] | None = None,
     model: str = DEFAULT_MODEL,
     options: Mapping[str, Any] | None = None,
     seed: int = DEFAULT_SEED,
@@ -45,7 +47,10 @@ def request_analysis(
 
     With `check_first`, runs that plainly cannot support the model are refused and nothing is stored.
     Without it the job fails instead, which leaves the reason on the series' page.
+    With `runs`, only those are analysed; `series` may then be left out.
     """
+    if runs is not None:
+        series = series_of_runs(actor, runs, series, allow_archived=not check_first)
     project_id = _project_of(actor, [*series, curve, load_history])
     series = _lock_series(series)
     try:
@@ -61,12 +66,11 @@ def request_analysis(
             {"series": f"{procedure.title} takes one series, and perhaps one to validate on."}
         )
     _require_suitable(procedure, curve, load_history)
+    frozen = (
+        freeze(series) if series else Inputs.of_no_runs(load_history.load_kind if load_history else "stress")
+    )
     inputs = replace(
-        procedure.select(
-            freeze(series)
-            if series
-            else Inputs.of_no_runs(load_history.load_kind if load_history else "stress")
-        ),
+        procedure.select(frozen if runs is None else frozen.only([str(key) for key in runs])),
         curve=describe_curve(curve) if curve else None,
         history=describe_history(load_history) if load_history else None,
     )
@@ -81,13 +85,14 @@ def request_analysis(
     analysis = Analysis(
         project_id=project_id,
         dashboard_of=series[0]
-        if (procedure.gives_curve or procedure.leads_series) and len(series) == 1
+        if (procedure.gives_curve or procedure.leads_series) and len(series) == 1 and runs is None
         else None,
         curve=curve,
         load_history=load_history,
         title=_title(
             procedure, [str(load_history)] if load_history else list(map(str, series)) or [str(curve)]
-        ),
+        )
+        + ("" if runs is None else " (selected runs)"),
         model=model,
         options=parsed,
         seed=seed,
@@ -108,6 +113,31 @@ def request_analysis(
     AnalysisSource.objects.bulk_create(sources.values())
     enqueue(analysis)
     return analysis
+
+
+def series_of_runs(
+    actor: User | None, runs: Sequence[UUID], chosen: Sequence[Series] = (), *, allow_archived: bool = False
+) -> list[Series]:
+    """The series that hold these runs, oldest first; or `chosen`, if they hold them all."""
+    if not 0 < len(runs) <= MAX_SELECTED_RUNS:
+        raise ValidationError({"runs": f"Select between 1 and {MAX_SELECTED_RUNS} runs."})
+    known = (visible(actor, TestRun) if actor else TestRun.objects).filter(pk__in=runs)
+    rows = list(known.order_by().values_list("pk", "specimen__series", "archived_at"))
+    allowed = {one.pk for one in chosen}
+    found = {str(key) for key, series, _ in rows if not chosen or series in allowed}
+    if strays := [key for key in runs if str(key) not in found]:
+        place = "the chosen series" if chosen else "your projects"
+        raise ValidationError({"runs": f"There is no run {strays[0]} in {place}."})
+    if not allow_archived and (archived := [key for key, _, when in rows if when]):
+        raise ValidationError({"runs": f"The run {archived[0]} is archived. Restore it first."})
+    holding = Series.objects.filter(pk__in={series for _, series, _ in rows})
+    return list(chosen or holding.order_by("created_at", "id"))
+
+
+def selected_runs(analysis: Analysis) -> list[UUID] | None:
+    """None where it took whole series."""
+    keys = Analysis.objects.values_list("inputs__selection__runs", flat=True).get(pk=analysis.pk)
+    return [UUID(key) for key in keys] if keys else None
 
 
 def _title(procedure: Procedure, subjects: Sequence[str]) -> str:
@@ -167,6 +197,7 @@ def run_again(*, actor: User, analysis: Analysis) -> Analysis:
     return request_analysis(
         actor=actor,
         series=analysis.chosen_series(),
+        runs=selected_runs(analysis),
         model=analysis.model,
         options=analysis.options,
         seed=analysis.seed,
@@ -213,12 +244,18 @@ def change_run(
         actor=actor,
         record=record,
         changes=changes,
-        reason=reason or changes.get("exclusion_reason", ""),
+        reason=reason or _exclusion_note(record, changes),
         expected_version=expected_version,
     )
     if run.excluded != record.excluded:
         refit(actor=actor, series=run.specimen.series)
     return run
+
+
+def _exclusion_note(run: TestRun, changes: Mapping[str, Any]) -> str:
+    if changes.get("excluded", run.excluded) == run.excluded:
+        return ""
+    return "Taken back into the fit" if run.excluded else str(changes.get("exclusion_reason", ""))
 
 
 def predict(*, analysis: Analysis, question: prediction.Question) -> prediction.Prediction:

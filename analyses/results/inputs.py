@@ -47,6 +47,8 @@ class Inputs:
 
     `curve` describes an analysis to work from, and `history` a load history, whose values are `signal`.
     `set_aside` counts the block and crack tests that were no use to this analysis.
+    `selection` is set when runs were picked: `runs` has their ids, `left_out` counts the series' other runs,
+    and `archived` counts the picked ones that are archived.
     """
 
     load_quantity: str
@@ -55,6 +57,7 @@ class Inputs:
     set_aside: int = 0
     curve: dict[str, Any] | None = None
     history: dict[str, Any] | None = None
+    selection: dict[str, Any] | None = None
     signal: NDArray[np.float64] | None = field(default=None, repr=False, compare=False)
 
     @classmethod
@@ -66,7 +69,14 @@ class Inputs:
         return cls(**data)
 
     def to_json(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name != "signal"}
+        left_out = {"signal"} if self.selection else {"signal", "selection"}
+        return {name: value for name, value in vars(self).items() if name not in left_out}
+
+    def only(self, run_ids: Sequence[str]) -> "Inputs":
+        wanted = set(run_ids)
+        kept = self.where([key in wanted for key in self.runs["id"]])
+        counts = {"left_out": len(self) - len(kept), "archived": len(wanted) - len(kept)}
+        return replace(kept, selection={"runs": sorted(wanted), **counts})
 
     def constant_amplitude(self) -> "Inputs":
         """Without block tests, and without crack tests that have no load or no life."""
@@ -142,6 +152,16 @@ class Inputs:
     def cautions(self) -> list[str]:
         """What a reader of any result should know about its data."""
         notes = ["The data is simulated, not measured."] if self.simulated else []
+        if picked := self.selection:
+            used_runs = len(picked["runs"]) - picked["archived"]
+            notes.append(
+                "Only selected runs are analysed: "
+                f"{used_runs} of the {used_runs + picked['left_out']} in the series."
+                + " Selecting by life or outcome biases a fit."
+                * bool(picked["left_out"])
+            )
+            if picked["archived"]:
+                notes.append(f"Selected, but archived and so left out: {count(picked['archived'], 'run')}.")
         if self.set_aside:
             notes.append(
                 f"Kept out of this fit, as block or crack-growth tests: {count(self.set_aside, 'run')}."
