@@ -35,6 +35,11 @@ def has_role(user: User, project_id: UUID, role: Role) -> bool:
     return user.is_superuser or projects_for(user, role).filter(pk=project_id).exists()
 
 
+def require_administrator(actor: User) -> None:
+    if not actor.is_superuser:
+        raise PermissionDenied("This needs an administrator.")
+
+
 def require_role(actor: User | None, project_id: UUID, role: Role) -> None:
     """An actor of None is the installation itself, such as `--demo`."""
     if actor is not None and not has_role(actor, project_id, role):

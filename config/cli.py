@@ -7,7 +7,7 @@ import sys
 from collections.abc import Sequence
 
 from config import __version__
-from config.commands import CommandError, fit, preset, rainflow, serve
+from config.commands import CommandError, fit, preset, rainflow, serve, validate
 from config.commands.files import explain
 from models_engine import FitError
 from specimens.importing import ReadError
@@ -29,7 +29,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     parser = argparse.ArgumentParser(prog="striation", description="Fatigue-life estimation for test labs.")
     parser.add_argument("--version", action="version", version=f"striation {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for command in (serve, fit, rainflow, preset):
+    for command in (serve, fit, rainflow, preset, validate):
         command.declare(commands.add_parser)
     commands.add_parser("manage", help="run one of Django's commands")
     parsed = parser.parse_args(arguments)

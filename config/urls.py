@@ -9,5 +9,7 @@ urlpatterns = [
     path("", include("specimens.urls")),
     path("", include("analyses.urls")),
     path("load-histories/", include("analyses.views.histories")),
+    path("validation/", include("analyses.views.self_check")),
+    path("analyses/", include("analyses.views.reports")),
     path("presets/", include("analyses.views.presets")),
 ]

@@ -1,7 +1,9 @@
+from datetime import timedelta
 from uuid import UUID
 
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.utils import timezone
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
@@ -14,7 +16,9 @@ from accounts.views.records import signed_in
 def token_list(request: HttpRequest) -> HttpResponse:
     user, form, secret = signed_in(request), TokenForm(request.POST or None), None
     if form.is_valid():
-        _, secret = tokens.issue_token(user=user, **form.cleaned_data)
+        days = form.cleaned_data.pop("days")
+        expires_at = timezone.now() + timedelta(days=days) if days else None
+        _, secret = tokens.issue_token(user=user, expires_at=expires_at, **form.cleaned_data)
         form = TokenForm()
     return render(
         request, "accounts/tokens.html", {"form": form, "secret": secret, "tokens": user.tokens.all()}
