@@ -1,0 +1,158 @@
+"""What a report says about an analysis, whatever the type of file."""
+
+from collections.abc import Iterator, Mapping
+from datetime import datetime
+from typing import Any
+
+from django.db.models import F
+from django.utils import timezone
+from django.utils.text import capfirst
+
+from accounts.models import Lab
+from analyses.models import Analysis
+from analyses.results.catalog import PROCEDURES
+from analyses.results.checksum import checksum
+from analyses.results.formatting import count
+from analyses.results.inputs import Inputs
+from analyses.results.procedure import Procedure
+from analyses.results.tables import unit_text
+from specimens.models import Material, Series
+from specimens.models.material import PROPERTIES
+from specimens.models.series import CONDITIONS, LoadingType
+from specimens.quantities import QUANTITIES
+
+Facts = list[tuple[str, Any]]
+
+
+class Contents:
+    def __init__(self, analysis: Analysis) -> None:
+        self.analysis = analysis
+        self.result: dict[str, Any] = analysis.result or {}
+        self.inputs = Inputs.from_json(analysis.inputs)
+        self.curve_inputs = Inputs.from_json(self.inputs.curve["inputs"]) if self.inputs.curve else None
+        self.method = PROCEDURES[self.result["recommended_model"] or analysis.model]
+        self.lab = Lab.current()
+        self.checksum = checksum(analysis.inputs)
+        self.outdated = analysis.sources.exclude(data_version=F("series__data_version")).exists()
+
+    def notices(self) -> list[str]:
+        """What must be read before any number."""
+        notices = {
+            "Simulated data: computed, not measured. Do not size a part from it.": self.inputs.simulated,
+            "Outdated: the data has changed since this analysis was made. This report shows the data "
+            "as it was then. Run the analysis again before you rely on it.": self.outdated,
+            "Archived: this analysis has been taken out of use.": self.analysis.archived_at,
+        }
+        return [text for text, applies in notices.items() if applies]
+
+    def identity(self) -> Facts:
+        analysis, user = self.analysis, self.analysis.created_by
+        who = user and (f"{name} ({user.username})" if (name := user.get_full_name()) else user.username)
+        return _known(
+            ("Report id", str(analysis.pk)),
+            ("External id", analysis.external_id),
+            ("Project", analysis.project.name),
+            ("Run by", who or "Striation itself, at no user's request"),
+            ("Worked out", analysis.finished_at and _moment(analysis.finished_at)),
+            ("Software", f"Striation {analysis.software_version}"),
+        )
+
+    def traceability(self) -> Facts:
+        return [
+            ("SHA-256 of the inputs", self.checksum),
+            ("Random seed", str(self.analysis.seed)),
+            ("File made", _moment(timezone.now())),
+        ]
+
+    def counts(self) -> str:
+        failures, runouts, excluded = (self.result[name] for name in ("failures", "runouts", "excluded"))
+        if not failures + runouts + excluded:
+            return ""
+        return (
+            f"{count(failures, 'failure')}, {count(runouts, 'run-out')}, {count(excluded, 'excluded run')}."
+        )
+
+    def settings(self) -> Facts:
+        # A curve that is given is not fitted again, so the choice of its model has no effect.
+        options = {**self.analysis.options, **({"curve_model": None} if self.inputs.curve else {})}
+        return _options(self.analysis.procedure, options, self.inputs)
+
+    def subjects(self) -> Iterator[tuple[str, Facts]]:
+        """The materials, load history and curve that the analysis worked from."""
+        series = [*self.inputs.series, *(self.curve_inputs.series if self.curve_inputs else ())]
+        materials = {str(one["material"]): one["material"] for one in series if one.get("material")}
+        for material in materials.values():
+            facts = [(_title(Material, name), material.get(name)) for name in ("composition", *PROPERTIES)]
+            yield f"Material: {material['name']}", _known(*facts) or [("Properties", "not recorded")]
+        if history := self.inputs.history:
+            yield (
+                f"Load history: {history['name']}",
+                [
+                    ("Id", history["id"]),
+                    ("Kind of load", history["load_kind"]),
+                    ("Points", history["points"]),
+                    ("SHA-256 of the stored signal", history["sha256"]),
+                    *[("Data", "simulated")] * history["simulated"],
+                    *(("Warning on import", warning) for warning in history["warnings"]),
+                ],
+            )
+        if (curve := self.inputs.curve) and self.curve_inputs is not None:
+            procedure = PROCEDURES[curve["model"]]
+            yield (
+                f"S-N curve: {curve['title']}",
+                _known(
+                    ("Its report id", curve["id"]),
+                    *_options(procedure, curve["options"], self.curve_inputs),
+                    ("Reference", procedure.reference),
+                ),
+            )
+
+    def conditions(self) -> Iterator[tuple[str, Facts]]:
+        """What holds for all of the series once, and then what is each one's own."""
+        for noun, inputs in (("Series", self.inputs), ("Series of the curve", self.curve_inputs)):
+            described = (
+                [(one["name"], _conditions(one)) for one in inputs.series] if inputs is not None else []
+            )
+            shared: Facts = []
+            if len(described) > 1:
+                shared = [fact for fact in described[0][1] if all(fact in own for _, own in described)]
+                yield f"{noun}: common to all {len(described)}", shared
+            for name, facts in described:
+                yield f"{noun}: {name}", [fact for fact in facts if fact not in shared]
+
+
+def _conditions(series: dict[str, Any]) -> Facts:
+    values = {**series, "loading_type": dict(LoadingType.choices).get(series.get("loading_type", ""))}
+    essential = ("loading_type", "stress_ratio", "temperature")
+    return _known(
+        ("Material", (series.get("material") or {}).get("name", "not recorded")),
+        ("Load recorded as", QUANTITIES[series["load_quantity"]].label),
+        *(
+            (_title(Series, name), "not recorded" if value is None and name in essential else value)
+            for name, value in zip(CONDITIONS, map(values.get, CONDITIONS), strict=True)
+        ),
+        ("Source", series.get("source")),
+        ("Data", "simulated" if series.get("simulated") else None),
+    )
+
+
+def _options(procedure: Procedure, values: Mapping[str, Any], inputs: Inputs) -> Facts:
+    names = {one.get("id"): one["name"] for one in inputs.series}
+    facts = []
+    for option in procedure.options:
+        value, unit = values.get(option.name), unit_text(option.unit, inputs.quantity)
+        words = names if option.kind == "series" else option.choices
+        facts.append((option.title + (f" ({unit})" if unit else ""), words.get(value, value)))
+    return _known(*facts)
+
+
+def _known(*facts: tuple[str, Any]) -> Facts:
+    return [(title, value) for title, value in facts if value not in (None, "")]
+
+
+def _title(model: Any, field: str) -> str:
+    return str(capfirst(model._meta.get_field(field).verbose_name))
+
+
+def _moment(moment: datetime) -> str:
+    return f"{timezone.localtime(moment):%Y-%m-%d %H:%M %Z}"

@@ -1,0 +1,86 @@
+"""An analysis' frozen runs, in the shape of a result's tables. The kind "recorded" is not rounded."""
+
+from collections.abc import Iterable, Iterator
+from itertools import islice
+from typing import Any
+
+from analyses.reports.contents import Contents
+from analyses.results.formatting import count
+from analyses.results.inputs import Inputs
+from specimens.run_details import blocks_text
+
+Table = dict[str, Any]
+_MEASURES = {"whole": "whole length, 2a", "half": "half length, a"}
+
+
+def run_tables(contents: Contents, most_rows: int) -> Iterator[Table]:
+    """Excluded runs have their own table too, so that cutting a long list of runs hides none of them."""
+    for inputs, suffix in ((contents.inputs, ""), (contents.curve_inputs, " of the curve")):
+        if inputs is None or not len(inputs):
+            continue
+        if len(excluded := inputs.excluded()):
+            yield _runs(f"Excluded runs{suffix}", excluded, most_rows)
+        yield _runs(f"Runs{suffix}", inputs, most_rows)
+    if len(cracked := contents.inputs.having("crack_readings")):
+        yield _readings(cracked, most_rows)
+
+
+def cut(table: Table, most_rows: int, total: int | None = None) -> Table:
+    total = len(table["rows"]) if total is None else total
+    if total <= most_rows:
+        return table
+    note = f"Cut: these are the first {count(most_rows, 'row')} of {count(total, 'row')}. "
+    note += "The analysis did not cut them, and the JSON download has them all. "
+    return {**table, "rows": table["rows"][:most_rows], "note": (note + table["note"]).strip()}
+
+
+def _runs(title: str, inputs: Inputs, most_rows: int) -> Table:
+    runs = {name: column[:most_rows] for name, column in inputs.runs.items()}
+    quantity = inputs.quantity
+    names = [inputs.series[index]["name"] for index in runs["series"]] if len(inputs.series) > 1 else []
+    exclusions = [
+        (reason or "no reason given") if excluded else None
+        for excluded, reason in zip(runs["excluded"], runs["exclusion_reason"], strict=True)
+    ]
+    columns = [
+        (_column("Series"), names),
+        (_column("Specimen"), runs["specimen"]),
+        (_column(quantity.title, "recorded", quantity.unit), runs["load"]),
+        (
+            _column("Blocks", unit=f"{quantity.unit} x cycles"),
+            [blocks_text(b) or None for b in runs["blocks"]],
+        ),
+        (_column("Cycles", "recorded"), runs["cycles"]),
+        (_column("Outcome"), [outcome.replace("runout", "run-out") for outcome in runs["outcome"]]),
+        (_column("Ra", "recorded", "µm"), runs["ra"]),
+        (_column("Crack readings", "count"), [one and len(one["cycles"]) for one in runs["crack_readings"]]),
+        (_column("Excluded because"), exclusions),
+    ]
+    filled = [(column, values) for column, values in columns if any(one is not None for one in values)]
+    rows = zip(*(values for _, values in filled), strict=True)
+    return cut(_table(title, [column for column, _ in filled], rows), most_rows, len(inputs))
+
+
+def _readings(inputs: Inputs, most_rows: int) -> Table:
+    readings = inputs.runs["crack_readings"]
+    columns = [
+        _column("Specimen"),
+        _column("Measure"),
+        _column("Cycles", "recorded"),
+        _column("Crack length", "recorded", "mm"),
+    ]
+    rows = (
+        (label, _MEASURES[one["measure"]], cycles, length)
+        for label, one in zip(inputs.labels(), readings, strict=True)
+        for cycles, length in zip(one["cycles"], one["lengths"], strict=True)
+    )
+    total = sum(len(one["cycles"]) for one in readings)
+    return cut(_table("Crack readings", columns, islice(rows, most_rows)), most_rows, total)
+
+
+def _column(title: str, kind: str = "text", unit: str = "") -> dict[str, str]:
+    return {"title": title, "kind": kind, "unit": unit}
+
+
+def _table(title: str, columns: list[dict[str, str]], rows: Iterable[tuple[Any, ...]]) -> Table:
+    return {"title": title, "note": "", "columns": columns, "rows": list(rows)}
