@@ -1,7 +1,7 @@
 from django.db import models
 
 from accounts.models import Project
-from accounts.models.record import unique_external_id
+from accounts.models.record import feed_indexes, unique_external_id
 from analyses.results.catalog import PROCEDURES, Procedure
 from specimens.models import Job, LoadHistory, Series
 from specimens.models.job import active_jobs_index
@@ -65,7 +65,7 @@ class Analysis(Job):
                 name="done_analysis_has_result",
             ),
         ]
-        indexes = [active_jobs_index("analysis")]
+        indexes = [active_jobs_index("analysis"), *feed_indexes("analysis", "project")]
 
     def __str__(self) -> str:
         return self.title

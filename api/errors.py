@@ -6,13 +6,16 @@ from dataclasses import asdict
 from typing import Any
 
 from django.core import exceptions as django
+from django.db import OperationalError
 from django.http import Http404, HttpRequest, JsonResponse
 from rest_framework import exceptions as rest
 from rest_framework.response import Response
 from rest_framework.views import exception_handler
 
-from accounts.records import Conflict
+from accounts.records import Conflict, EditConflict
 from analyses.imports import DuplicateFile, FileTooLarge
+from analyses.upserting import ItemErrors
+from api.preconditions import etag
 from models_engine import FitError
 from specimens.importing import ReadError
 
@@ -21,12 +24,32 @@ log = logging.getLogger(__name__)
 Detail = dict[str, Any]
 
 
+class BodyTooLarge(rest.APIException):
+    status_code = 413
+    default_code = "body_too_large"
+
+
+class CursorGone(rest.APIException):
+    status_code = 410
+    default_code = "cursor_gone"
+    default_detail = (
+        "This database never gave that cursor. It may have been restored from an earlier backup. "
+        "Start again without a cursor."
+    )
+
+
+class KeyReused(rest.APIException):
+    status_code = 422
+    default_code = "idempotency_key_reused"
+    default_detail = "This Idempotency-Key came with another request before. Use a new key for a new request."
+
+
 def error_body(code: str, message: str, details: list[Detail] | None = None) -> dict[str, Any]:
     return {"error": {"code": code, "message": message, "details": details or []}}
 
 
 def handle(error: Exception, context: dict[str, Any]) -> Response:
-    if isinstance(error, django.ValidationError | rest.ValidationError):
+    if isinstance(error, django.ValidationError | rest.ValidationError | ItemErrors):
         details = list(field_details(error))
         message = " ".join(
             f"{d['field']}: {d['message']}" if "field" in d else d["message"] for d in details[:5]
@@ -43,6 +66,17 @@ def handle(error: Exception, context: dict[str, Any]) -> Response:
         return Response(error_body("unreadable_file", " ".join(map(str, error.problems[:5])), details), 400)
     if isinstance(error, FitError):
         return Response(error_body("cannot_fit", str(error)), 400)
+    if isinstance(error, EditConflict) and "If-Match" in context["request"].headers:
+        message = f"{error} It is now at version {error.current.version}. Read it again."
+        return Response(error_body("precondition_failed", message), 412, headers=etag(error.current.version))
+    if isinstance(error, OperationalError):
+        log.warning("The database did not take a request: %s", error)
+        message = "The database is busy or away. Send the request again."
+        return Response(error_body("unavailable", message), 503, headers={"Retry-After": "5"})
+    if isinstance(error, django.RequestDataTooBig):
+        error = BodyTooLarge("The fields beside the file are too large.")
+    elif isinstance(error, django.SuspiciousOperation):
+        error = rest.ParseError("The request has too many fields or files.")
     if isinstance(error, Conflict):
         return Response(error_body("conflict", str(error)), 409)
     if isinstance(error, Http404):
@@ -59,7 +93,9 @@ def handle(error: Exception, context: dict[str, Any]) -> Response:
     )
 
 
-def field_details(error: django.ValidationError | rest.ValidationError) -> Iterator[Detail]:
+def field_details(error: django.ValidationError | rest.ValidationError | ItemErrors) -> Iterator[Detail]:
+    if isinstance(error, ItemErrors):
+        return _flatten(error.by_place, "")
     if isinstance(error, rest.ValidationError):
         return _flatten(error.detail, "")
     return _flatten(error.message_dict if hasattr(error, "error_dict") else error.messages, "")
@@ -69,7 +105,7 @@ def _flatten(found: Any, path: str) -> Iterator[Detail]:
     if isinstance(found, dict):
         for key, inner in found.items():
             whole = key in ("non_field_errors", django.NON_FIELD_ERRORS)
-            yield from _flatten(inner, path if whole else f"{path}.{key}".lstrip("."))
+            yield from _flatten(inner, path if whole else f"{path}.{key}".strip("."))
     elif isinstance(found, list):
         for place, inner in enumerate(found):
             yield from _flatten(inner, path if isinstance(inner, str) else f"{path}.{place}".lstrip("."))

@@ -11,6 +11,7 @@ from analyses.imports import FileTooLarge
 from api.errors import error_body
 from specimens.importing.limits import MAX_BYTES
 
+MAX_JSON_BYTES = 2 * 2**20
 _ROOM_FOR_OTHER_FIELDS = 2**20
 
 
@@ -18,7 +19,11 @@ def size_limit(get_response: Callable[[HttpRequest], HttpResponse]) -> Callable[
     def middleware(request: HttpRequest) -> HttpResponse:
         is_rest = request.path_info.startswith("/api/")
         length = request.META.get("CONTENT_LENGTH", "")
-        if str(length).isdecimal() and float(length) > MAX_BYTES + _ROOM_FOR_OTHER_FIELDS:
+        size = float(length) if str(length).isdecimal() else 0
+        if is_rest and request.content_type == "application/json" and size > MAX_JSON_BYTES:
+            message = f"A JSON body may have {MAX_JSON_BYTES // 2**20} MB. Split it, or import a file."
+            return JsonResponse(error_body("body_too_large", message), status=413)
+        if size > MAX_BYTES + _ROOM_FOR_OTHER_FIELDS:
             message = str(FileTooLarge())
         elif not is_rest and _has_too_much_text(request):
             most = settings.DATA_UPLOAD_MAX_MEMORY_SIZE / 2**20

@@ -5,7 +5,7 @@ from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitVie
 from rest_framework.routers import SimpleRouter
 
 from api.errors import no_such_route
-from api.views import histories, imports, jobs, models, presets, records
+from api.views import changes, histories, imports, jobs, models, presets, records
 
 app_name = "api"
 
@@ -21,6 +21,7 @@ router.register("models", models.ModelViewSet, "model")
 router.register("presets", presets.PresetViewSet, "preset")
 router.register("load-histories", histories.LoadHistoryViewSet, "load-history")
 router.register("analyses", jobs.AnalysisViewSet, "analysis")
+router.register("changes", changes.ChangeViewSet, "change")
 
 urlpatterns = [
     *router.urls,

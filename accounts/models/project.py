@@ -1,7 +1,7 @@
 from django.db import models
 from simple_history.models import HistoricalRecords
 
-from accounts.models.record import Record, unique_external_id
+from accounts.models.record import FEED_FIELDS, Record, feed_indexes, unique_external_id
 from accounts.models.user import User
 
 
@@ -16,10 +16,11 @@ class Role(models.TextChoices):
 class Project(Record):
     name = models.CharField(max_length=200)
     description = models.TextField(blank=True, max_length=10_000)
-    history = HistoricalRecords()
+    history = HistoricalRecords(excluded_fields=FEED_FIELDS)
 
     class Meta:
         ordering = ["name", "id"]
+        indexes = feed_indexes("project")
         constraints = [unique_external_id("project")]
 
     def __str__(self) -> str:

@@ -6,6 +6,7 @@ from django.db.models import QuerySet
 from rest_framework import serializers
 
 from accounts.access import visible
+from api.parsing import require_storable
 
 RECORD_FIELDS = ("id", "external_id", "version", "created_at", "updated_at", "archived_at")
 
@@ -27,6 +28,16 @@ class Number(serializers.FloatField):
         if isinstance(data, bool):
             self.fail("invalid")
         return super().to_internal_value(data)
+
+
+class JsonText(serializers.JSONField):
+    """JSON in a field of a form, which the body's parser has not looked into."""
+
+    def to_internal_value(self, data: Any) -> Any:
+        try:
+            return require_storable(super().to_internal_value(data))
+        except RecursionError:
+            self.fail("invalid")
 
 
 class Strict(serializers.Serializer):

@@ -1,7 +1,7 @@
 from rest_framework import serializers
 
 from accounts.models import Project
-from api.serializers.base import RECORD_FIELDS, RecordSerializer, Strict, VisibleRecord
+from api.serializers.base import RECORD_FIELDS, JsonText, RecordSerializer, Strict, VisibleRecord
 from specimens.models import LoadHistory
 
 
@@ -30,7 +30,7 @@ class LoadHistorySerializer(RecordSerializer):
 class HistoryUploadSerializer(Strict):
     project = VisibleRecord(queryset=Project.objects.all())
     file = serializers.FileField(allow_empty_file=True)
-    mapping = serializers.JSONField(required=False, help_text="How to read the file, as a JSON object.")
+    mapping = JsonText(required=False, help_text="How to read the file, as a JSON object.")
     name = serializers.CharField(required=False, max_length=200)
     simulated = serializers.BooleanField(default=False)
     external_id = serializers.CharField(required=False, allow_blank=True, max_length=200)

@@ -1,9 +1,12 @@
 """Uploads, their dry runs, and saved mappings."""
 
+from typing import Any
+
+from django.core.exceptions import ValidationError
 from rest_framework import serializers
 
 from accounts.models import Project
-from api.serializers.base import RECORD_FIELDS, RecordSerializer, Strict, VisibleRecord
+from api.serializers.base import RECORD_FIELDS, JsonText, RecordSerializer, Strict, VisibleRecord
 from api.serializers.jobs import JOB_FIELDS, JobSerializer
 from specimens.models import Import, Material, SavedMapping, Series
 
@@ -23,7 +26,7 @@ class ImportSerializer(JobSerializer):
 class UploadSerializer(Strict):
     project = VisibleRecord(queryset=Project.objects.all())
     file = serializers.FileField(allow_empty_file=True)
-    mapping = serializers.JSONField(required=False, help_text="How to read the file, as a JSON object.")
+    mapping = JsonText(required=False, help_text="How to read the file, as a JSON object.")
     saved_mapping = VisibleRecord(
         queryset=SavedMapping.objects.all(),
         required=False,
@@ -89,3 +92,12 @@ class SavedMappingSerializer(RecordSerializer):
     class Meta:
         model = SavedMapping
         fields = [*RECORD_FIELDS, "project", "name", "fingerprint", "mapping", "reason"]
+
+    def validate_mapping(self, mapping: Any) -> Any:
+        """In its stored spelling, so that sending it again changes nothing."""
+        saved = SavedMapping(mapping=mapping)
+        try:
+            saved.clean()
+        except ValidationError as error:
+            raise serializers.ValidationError(error.messages) from error
+        return saved.mapping

@@ -48,6 +48,9 @@ class AnalysisOrderSerializer(Strict):
     model = serializers.ChoiceField(list(PROCEDURES), default=DEFAULT_MODEL)
     curve = VisibleRecord(queryset=Analysis.objects.all(), required=False, allow_null=True)
     load_history = VisibleRecord(queryset=LoadHistory.objects.all(), required=False, allow_null=True)
+    runs = serializers.ListField(
+        child=serializers.UUIDField(), required=False, help_text="Only these runs of the series."
+    )
     options = serializers.DictField(required=False)
     seed = serializers.IntegerField(default=DEFAULT_SEED, min_value=0, max_value=2**32 - 1)
     external_id = serializers.CharField(required=False, allow_blank=True, max_length=200)

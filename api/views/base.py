@@ -1,3 +1,4 @@
+from functools import partial
 from typing import Any, ClassVar, cast
 
 from django.db.models import QuerySet
@@ -8,6 +9,8 @@ from rest_framework.request import Request
 
 from accounts.access import visible
 from accounts.models import Record, User
+from api.idempotency import once
+from api.parsing import require_storable
 
 
 class AnyAccept(DefaultContentNegotiation):
@@ -17,7 +20,20 @@ class AnyAccept(DefaultContentNegotiation):
         return renderers[0], renderers[0].media_type
 
 
-class VisibleViewSet(viewsets.ReadOnlyModelViewSet):
+class ApiViewSet(viewsets.GenericViewSet):
+    """What every route does before its own work."""
+
+    # Those that take a POST but store nothing.
+    reading_actions: tuple[str, ...] = ()
+
+    def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
+        super().initial(request, *args, **kwargs)
+        require_storable(request.query_params.dict())
+        if "post" in self.action_map and self.action not in self.reading_actions:
+            self.post: Any = partial(once, self.post)
+
+
+class VisibleViewSet(ApiViewSet, viewsets.ReadOnlyModelViewSet):
     """Lists and reads the records of one kind that the caller may see."""
 
     model: ClassVar[type[Record]]

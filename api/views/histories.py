@@ -5,15 +5,16 @@ from django.http import HttpResponse
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
 from rest_framework.decorators import action
-from rest_framework.parsers import JSONParser, MultiPartParser
+from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from analyses.histories import store_history
 from analyses.imports import content_of
+from analyses.repeats import store_history_once
+from api.parsing import StorableJSONParser
 from api.serializers.histories import HistoryUploadSerializer, LoadHistorySerializer
 from api.views.base import AnyAccept
-from api.views.records import RecordViewSet
+from api.views.editing import RecordViewSet
 from specimens import downloads
 from specimens.filters import LoadHistoryFilter
 from specimens.models import LoadHistory
@@ -25,16 +26,17 @@ class LoadHistoryViewSet(RecordViewSet):
     filterset_class = LoadHistoryFilter
 
     def get_parsers(self) -> list[Any]:
-        return [MultiPartParser() if getattr(self.request, "method", "") == "POST" else JSONParser()]
+        return [MultiPartParser() if getattr(self.request, "method", "") == "POST" else StorableJSONParser()]
 
     @extend_schema(
-        request={"multipart/form-data": HistoryUploadSerializer}, responses={201: LoadHistorySerializer}
+        request={"multipart/form-data": HistoryUploadSerializer},
+        responses={200: LoadHistorySerializer, 201: LoadHistorySerializer},
     )
     def create(self, request: Request) -> Response:
         """Store a load signal. Its rainflow count starts by itself; find it at analyses/?load_history=."""
         given = self.checked(HistoryUploadSerializer, request.data).validated_data
         file, project, mapping = given.pop("file"), given.pop("project"), given.pop("mapping", None)
-        history = store_history(
+        history, is_new = store_history_once(
             actor=self.actor,
             project=project,
             file_name=file.name,
@@ -42,7 +44,7 @@ class LoadHistoryViewSet(RecordViewSet):
             mapping=mapping,
             fields=given,
         )
-        return Response(self.shown(history), 201, headers=self.location(request, history))
+        return self.stored(request, history, is_new)
 
     @extend_schema(responses={(200, "application/octet-stream"): OpenApiTypes.BINARY})
     @action(["get"], detail=True, content_negotiation_class=AnyAccept)

@@ -5,19 +5,19 @@ from uuid import UUID
 
 from django.http import HttpResponse
 from drf_spectacular.types import OpenApiTypes
-from drf_spectacular.utils import extend_schema
+from drf_spectacular.utils import PolymorphicProxySerializer, extend_schema
 from rest_framework.decorators import action
 from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from analyses import imports
+from analyses import imports, repeats
 from analyses.previews import preview_series
 from analyses.undoing import undo_import
 from api.serializers import imports as serializers
 from api.views.base import AnyAccept
+from api.views.editing import RecordViewSet
 from api.views.jobs import JobViewSet
-from api.views.records import RecordViewSet
 from specimens import downloads
 from specimens.filters import ImportFilter, SavedMappingFilter
 from specimens.models import Import, SavedMapping, Status
@@ -35,7 +35,12 @@ class ImportViewSet(JobViewSet):
 
     @extend_schema(
         request=serializers.UploadSerializer,
-        responses={200: serializers.DryRunSerializer, 202: serializers.ImportSerializer},
+        responses={
+            200: PolymorphicProxySerializer(
+                "DryRunOrImport", [serializers.DryRunSerializer, serializers.ImportSerializer], None
+            ),
+            202: serializers.ImportSerializer,
+        },
     )
     def create(self, request: Request) -> Response:
         """Import a results file, all or nothing. Each of its series is then fitted."""
@@ -45,8 +50,9 @@ class ImportViewSet(JobViewSet):
         upload = imports.prepare_import(actor=self.actor, file_name=file.name, content=content, **given)
         if dry_run:
             return Response(serializers.DryRunSerializer(_dry_run(upload)).data)
-        upload = imports.confirm_import(actor=self.actor, upload=upload, allow_duplicate=again)
-        return self.accepted(request, upload)
+        return self.accepted(
+            request, *repeats.import_once(actor=self.actor, upload=upload, allow_duplicate=again)
+        )
 
     @extend_schema(request=None)
     @action(["post"], detail=True)

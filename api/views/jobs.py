@@ -4,8 +4,9 @@ from typing import Any
 from uuid import UUID
 
 from django.db.models import Prefetch
+from django.http import Http404, HttpResponse
 from drf_spectacular.types import OpenApiTypes
-from drf_spectacular.utils import extend_schema
+from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -14,15 +15,25 @@ from analyses import services
 from analyses.filters import AnalysisFilter
 from analyses.jobs.control import cancel_job
 from analyses.models import Analysis
+from analyses.repeats import request_analysis_once
+from analyses.reports import report_file
 from api.serializers import jobs as serializers
 from api.serializers.models import PredictionSerializer, QuestionSerializer
-from api.views.base import VisibleViewSet
+from api.views.base import AnyAccept, VisibleViewSet
+from api.waiting import wait_as_preferred
 from specimens.models import Job, Series
+from specimens.models.job import ACTIVE
+
+REPORT_TYPES = {
+    "pdf": "application/pdf",
+    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    "json": "application/json",
+}
 
 
 class JobViewSet(VisibleViewSet):
-    def accepted(self, request: Request, job: Job) -> Response:
-        return Response(self.shown(job), 202, headers=self.location(request, job))
+    def accepted(self, request: Request, job: Job, is_new: bool) -> Response:
+        return Response(self.shown(job), 202 if is_new else 200, headers=self.location(request, job))
 
     @extend_schema(request=None)
     @action(["post"], detail=True)
@@ -34,6 +45,17 @@ class JobViewSet(VisibleViewSet):
 class AnalysisViewSet(JobViewSet):
     model = Analysis
     filterset_class = AnalysisFilter
+    reading_actions = ("predict",)
+
+    def finalize_response(self, request: Request, response: Response, *args: Any, **kwargs: Any) -> Response:
+        # Here the transaction that queued the work has ended, so a worker can see it.
+        waits = self.action in ("create", "retrieve") and response.status_code < 300
+        if waits and (seconds := wait_as_preferred(request, response.data["id"])):
+            response.data = self.shown(Analysis(pk=response.data["id"]))
+            response["Preference-Applied"] = f"wait={seconds}"
+            if response.status_code == 202 and response.data["status"] not in ACTIVE:
+                response.status_code = 201
+        return super().finalize_response(request, response, *args, **kwargs)
 
     def get_serializer_class(self) -> Any:
         return (
@@ -46,12 +68,13 @@ class AnalysisViewSet(JobViewSet):
         return records.with_outdated().select_related("created_by").prefetch_related(series)
 
     @extend_schema(
-        request=serializers.AnalysisOrderSerializer, responses={202: serializers.AnalysisSerializer}
+        request=serializers.AnalysisOrderSerializer,
+        responses=dict.fromkeys((200, 201, 202), serializers.AnalysisSerializer),
     )
     def create(self, request: Request) -> Response:
         """Apply a model to the present runs of one or more series."""
         order = self.checked(serializers.AnalysisOrderSerializer, request.data).validated_data
-        return self.accepted(request, services.request_analysis(actor=self.actor, **order))
+        return self.accepted(request, *request_analysis_once(actor=self.actor, **order))
 
     @extend_schema(methods=["GET"], parameters=[QuestionSerializer], responses=PredictionSerializer)
     @extend_schema(methods=["POST"], request=QuestionSerializer, responses=PredictionSerializer)
@@ -65,6 +88,20 @@ class AnalysisViewSet(JobViewSet):
         return Response(
             PredictionSerializer(services.predict(analysis=analysis, question=asked.question())).data
         )
+
+    @extend_schema(
+        parameters=[OpenApiParameter("file_type", str, "path", enum=list(REPORT_TYPES))],
+        responses={
+            (200, media): OpenApiTypes.OBJECT if name == "json" else OpenApiTypes.BINARY
+            for name, media in REPORT_TYPES.items()
+        },
+    )
+    @action(["get"], detail=True, url_path="report/<str:file_type>", content_negotiation_class=AnyAccept)
+    def report(self, request: Request, pk: UUID, file_type: str) -> HttpResponse:
+        """A finished analysis as a file."""
+        if file_type not in REPORT_TYPES:
+            raise Http404
+        return report_file(self.get_object(), file_type)
 
     @extend_schema(responses=OpenApiTypes.OBJECT)
     @action(["get"], detail=True)

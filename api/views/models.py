@@ -6,12 +6,13 @@ from rest_framework import viewsets
 
 from analyses.results.catalog import PROCEDURES
 from api.serializers.models import DeclarationSerializer
+from api.views.base import ApiViewSet
 
 
 @extend_schema_view(
     retrieve=extend_schema(parameters=[OpenApiParameter("name", str, "path", enum=list(PROCEDURES))])
 )
-class ModelViewSet(viewsets.ReadOnlyModelViewSet):
+class ModelViewSet(ApiViewSet, viewsets.ReadOnlyModelViewSet):
     """What an analysis can be, with each model's options and parameters."""
 
     serializer_class = DeclarationSerializer

@@ -10,6 +10,7 @@ from rest_framework.response import Response
 
 from analyses.results.presets import describe
 from api.serializers.presets import PresetEvaluationSerializer, PresetQuestionSerializer, PresetSerializer
+from api.views.base import ApiViewSet
 from models_engine import FitError
 from models_engine.presets import PRESETS
 
@@ -17,10 +18,11 @@ NAME = OpenApiParameter("name", str, "path", enum=list(PRESETS))
 
 
 @extend_schema_view(retrieve=extend_schema(parameters=[NAME]))
-class PresetViewSet(viewsets.ReadOnlyModelViewSet):
+class PresetViewSet(ApiViewSet, viewsets.ReadOnlyModelViewSet):
     """Published equations with their authors' own constants."""
 
     serializer_class = PresetSerializer
+    reading_actions = ("evaluate",)
     filter_backends = []
     lookup_field = "name"
 

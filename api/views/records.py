@@ -11,77 +11,63 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from accounts import services as projects
-from accounts.models import Project, Record
+from accounts.members import set_role
+from accounts.models import Project
 from analyses.services import change_run
+from analyses.submitting import submit_series
 from api.serializers import records as serializers
-from api.views.base import AnyAccept, VisibleViewSet
-from specimens import downloads, filters, services
+from api.serializers.members import MemberSerializer, RoleChangeSerializer
+from api.serializers.submissions import ReceiptSerializer, SubmissionSerializer
+from api.views.base import AnyAccept
+from api.views.editing import BulkViewSet
+from specimens import downloads, filters
 from specimens.exporting import FILE_TYPES
 from specimens.models import Material, Series, Specimen, TestRun
 
 
-class RecordViewSet(VisibleViewSet):
-    update_service: Any = staticmethod(services.update_record)
-    archive_service: Any = staticmethod(services.archive_record)
-
-    def create_service(self, **arguments: Any) -> Record:
-        return services.create_record(model=self.model, **arguments)
-
-    def create(self, request: Request) -> Response:
-        fields = self.checked(self.get_serializer_class(), request.data).validated_data
-        record = self.create_service(actor=self.actor, reason=fields.pop("reason", ""), fields=fields)
-        return Response(self.shown(record), 201, headers=self.location(request, record))
-
-    def update(self, request: Request, pk: UUID) -> Response:
-        """Change a record. Optional fields that are left out keep their values."""
-        return self._change(request, partial=False)
-
-    def partial_update(self, request: Request, pk: UUID) -> Response:
-        return self._change(request, partial=True)
-
-    def destroy(self, request: Request, pk: UUID) -> Response:
-        """Archive a record and what it holds. Nothing is ever deleted."""
-        self.archive_service(actor=self.actor, record=self.get_object())
-        return Response(status=204)
-
-    @extend_schema(request=None)
-    @action(["post"], detail=True)
-    def restore(self, request: Request, pk: UUID) -> Response:
-        """Bring an archived record back."""
-        return Response(
-            self.shown(self.archive_service(actor=self.actor, record=self.get_object(), archived=False))
-        )
-
-    def _change(self, request: Request, partial: bool) -> Response:
-        record = self.get_object()
-        changes = self.checked(self.get_serializer_class(), request.data, partial=partial).validated_data
-        record = self.update_service(
-            actor=self.actor, record=record, reason=changes.pop("reason", ""), changes=changes
-        )
-        return Response(self.shown(record))
-
-
-class ProjectViewSet(RecordViewSet):
+class ProjectViewSet(BulkViewSet):
     model = Project
     serializer_class = serializers.ProjectSerializer
     filterset_class = filters.ProjectFilter
     update_service = staticmethod(projects.update_project)
     archive_service = staticmethod(projects.archive_project)
 
-    def create_service(self, **arguments: Any) -> Record:
-        return projects.create_project(**arguments)
+    @extend_schema(methods=["GET"], responses=MemberSerializer(many=True), filters=False)
+    @extend_schema(
+        methods=["PUT"], request=RoleChangeSerializer, responses=MemberSerializer(many=True), filters=False
+    )
+    @action(["get", "put"], detail=True)
+    def members(self, request: Request, pk: UUID) -> Response:
+        """Who is in the project. A manager gives one person a role, or with null takes it away."""
+        project = self.get_object()
+        if request.method == "PUT":
+            given = self.checked(RoleChangeSerializer, request.data).validated_data
+            set_role(actor=self.actor, project=project, **given)
+        members = project.memberships.select_related("user").order_by("user__username")
+        return self.get_paginated_response(MemberSerializer(self.paginate_queryset(members), many=True).data)
 
 
-class MaterialViewSet(RecordViewSet):
+class MaterialViewSet(BulkViewSet):
     model = Material
     serializer_class = serializers.MaterialSerializer
     filterset_class = filters.MaterialFilter
 
 
-class SeriesViewSet(RecordViewSet):
+class SeriesViewSet(BulkViewSet):
     model = Series
     serializer_class = serializers.SeriesSerializer
     filterset_class = filters.SeriesFilter
+
+    @extend_schema(request=SubmissionSerializer, responses={200: ReceiptSerializer, 201: ReceiptSerializer})
+    @action(["post"], detail=False)
+    def submit(self, request: Request) -> Response:
+        """Create or update a series with its specimens and runs, all or nothing, and fit it."""
+        fields = self.checked(SubmissionSerializer, request.data).validated_data
+        receipt = submit_series(actor=self.actor, specimens=fields.pop("specimens"), fields=fields)
+        status = 201 if receipt.series.effect == "created" else 200
+        return Response(
+            ReceiptSerializer(receipt).data, status, headers=self.location(request, receipt.series.record)
+        )
 
     @extend_schema(
         parameters=[OpenApiParameter("file_type", str, "path", enum=FILE_TYPES)],
@@ -93,13 +79,13 @@ class SeriesViewSet(RecordViewSet):
         return downloads.series_file(self.get_object(), file_type)
 
 
-class SpecimenViewSet(RecordViewSet):
+class SpecimenViewSet(BulkViewSet):
     model = Specimen
     serializer_class = serializers.SpecimenSerializer
     filterset_class = filters.SpecimenFilter
 
 
-class TestRunViewSet(RecordViewSet):
+class TestRunViewSet(BulkViewSet):
     model = TestRun
     serializer_class = serializers.TestRunSerializer
     filterset_class = filters.TestRunFilter

@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 from simple_history.models import HistoricalRecords
 
 from accounts.models import Project
-from accounts.models.record import Record, unique_external_id
+from accounts.models.record import FEED_FIELDS, Record, feed_indexes, unique_external_id
 from specimens.models.imports import OriginalFile
 from specimens.quantities import UNITS
 
@@ -30,11 +30,12 @@ class LoadHistory(Record):
     points = models.PositiveIntegerField(editable=False)
     assumptions = models.JSONField(default=list, blank=True, editable=False)
     warnings = models.JSONField(default=list, blank=True, editable=False)
-    history = HistoricalRecords()
+    history = HistoricalRecords(excluded_fields=FEED_FIELDS)
 
     class Meta:
         verbose_name_plural = "load histories"
         ordering = ["-created_at", "id"]
+        indexes = feed_indexes("load_history", "project")
         constraints = [unique_external_id("load_history", "project")]
 
     def __str__(self) -> str:

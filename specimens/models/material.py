@@ -4,7 +4,7 @@ from django.core.validators import MaxValueValidator
 from django.db import models
 from simple_history.models import HistoricalRecords
 
-from accounts.models.record import Record, unique_external_id
+from accounts.models.record import FEED_FIELDS, Record, feed_indexes, unique_external_id
 from specimens.models.checks import positive, within_bounds
 from specimens.quantities import MIN_VALUE
 
@@ -39,10 +39,11 @@ class Material(Record):
         "threshold ΔKth (MPa√m)", null=True, blank=True, validators=[positive]
     )
     notes = models.TextField(blank=True, max_length=10_000)
-    history = HistoricalRecords()
+    history = HistoricalRecords(excluded_fields=FEED_FIELDS)
 
     class Meta:
         ordering = ["name", "id"]
+        indexes = feed_indexes("material")
         constraints = [unique_external_id("material"), *within_bounds("material", MIN_VALUE, *PROPERTIES)]
 
     def __str__(self) -> str:

@@ -6,7 +6,7 @@ from django.db import models
 from simple_history.models import HistoricalRecords
 
 from accounts.models import Project
-from accounts.models.record import Record, unique_external_id
+from accounts.models.record import FEED_FIELDS, Record, feed_indexes, unique_external_id
 from specimens.importing import Mapping, ReadError, reusable
 
 
@@ -24,10 +24,11 @@ class SavedMapping(Record):
     name = models.CharField(max_length=200)
     fingerprint = models.CharField(max_length=200, help_text="Stands for the headers. A dry run gives it.")
     mapping = models.JSONField(help_text="What holds for one file only, such as rows, is left out.")
-    history = HistoricalRecords()
+    history = HistoricalRecords(excluded_fields=FEED_FIELDS)
 
     class Meta:
         ordering = ["name", "id"]
+        indexes = feed_indexes("saved_mapping", "project")
         constraints = [
             unique_external_id("saved_mapping", "project"),
             models.UniqueConstraint(

@@ -3,7 +3,7 @@ from django.db import models
 from simple_history.models import HistoricalRecords
 
 from accounts.models import Project
-from accounts.models.record import Record, unique_external_id
+from accounts.models.record import FEED_FIELDS, Record, feed_indexes, unique_external_id
 from specimens.models.checks import finite, not_negative, positive, within_bounds
 from specimens.models.imports import Import
 from specimens.models.material import Material
@@ -59,11 +59,12 @@ class Series(Record):
     )
     # Rises whenever something that an analysis copies is changed, which makes older analyses outdated.
     data_version = models.PositiveIntegerField(default=1, editable=False)
-    history = HistoricalRecords(excluded_fields=["data_version"])
+    history = HistoricalRecords(excluded_fields=["data_version", *FEED_FIELDS])
 
     class Meta:
         verbose_name_plural = "series"
         ordering = ["-created_at", "id"]
+        indexes = feed_indexes("series", "project")
         constraints = [
             unique_external_id("series", "project"),
             models.CheckConstraint(

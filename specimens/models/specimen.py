@@ -3,7 +3,7 @@ from django.db import models
 from simple_history.models import HistoricalRecords
 
 from accounts.models import Project
-from accounts.models.record import Record, unique_external_id
+from accounts.models.record import FEED_FIELDS, Record, feed_indexes, unique_external_id
 from accounts.templatetags.display import plain
 from specimens.models.checks import not_negative, positive, within_bounds
 from specimens.models.imports import Import
@@ -28,10 +28,13 @@ class Specimen(Record):
     source_import = models.ForeignKey(
         Import, models.PROTECT, null=True, blank=True, editable=False, related_name="created_specimens"
     )
-    history = HistoricalRecords(no_db_index=["project", "series", "source_import"])
+    history = HistoricalRecords(
+        excluded_fields=FEED_FIELDS, no_db_index=["project", "series", "source_import"]
+    )
 
     class Meta:
         ordering = ["-created_at", "id"]
+        indexes = feed_indexes("specimen", "project")
         constraints = [
             unique_external_id("specimen", "project"),
             models.UniqueConstraint(
@@ -86,10 +89,13 @@ class TestRun(Record):
     source_import = models.ForeignKey(
         Import, models.PROTECT, null=True, blank=True, editable=False, related_name="created_runs"
     )
-    history = HistoricalRecords(no_db_index=["project", "specimen", "source_import"])
+    history = HistoricalRecords(
+        excluded_fields=FEED_FIELDS, no_db_index=["project", "specimen", "source_import"]
+    )
 
     class Meta:
         ordering = ["-created_at", "id"]
+        indexes = feed_indexes("run", "project")
         constraints = [
             unique_external_id("run", "project"),
             models.CheckConstraint(

@@ -1,0 +1,1 @@
+"""The parts of the OpenAPI schema that serializers do not give."""
