@@ -115,10 +115,12 @@ class Contents:
             )
             shared: Facts = []
             if len(described) > 1:
-                shared = [fact for fact in described[0][1] if all(fact in own for _, own in described)]
-                yield f"{noun}: common to all {len(described)}", shared
+                shared = [fact for fact in described[0][1] if all(fact in facts for _, facts in described)]
+                names = "; ".join(name for name, _ in described)
+                yield f"{noun}: common to all {len(described)}", [("Series", names), *shared]
             for name, facts in described:
-                yield f"{noun}: {name}", [fact for fact in facts if fact not in shared]
+                if own := [fact for fact in facts if fact not in shared]:
+                    yield f"{noun}: {name}", own
 
 
 def _conditions(series: dict[str, Any]) -> Facts:
@@ -141,7 +143,7 @@ def _options(procedure: Procedure, values: Mapping[str, Any], inputs: Inputs) ->
     facts = []
     for option in procedure.options:
         value, unit = values.get(option.name), unit_text(option.unit, inputs.quantity)
-        words = names if option.kind == "series" else option.choices
+        words: Mapping[Any, Any] = names if option.kind == "series" else option.choices
         facts.append((option.title + (f" ({unit})" if unit else ""), words.get(value, value)))
     return _known(*facts)
 

@@ -15,6 +15,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.path import Path
 
+from accounts.templatetags.display import plain
 from analyses.results import formatting
 from analyses.results.charts import Chart, Colour, Layer
 
@@ -90,7 +91,7 @@ def _xy(layer: Layer) -> tuple[Any, Any]:
 
 
 def _line(axes: Axes, layer: Layer) -> Any:
-    style = {"color": _colour(layer["colour"]), "linestyle": _DASHES[layer["dash"]]}
+    style: dict[str, Any] = {"color": _colour(layer["colour"]), "linestyle": _DASHES[layer["dash"]]}
     return axes.plot(*_xy(layer), linewidth=0.6 * layer["width"], **style)[0]
 
 
@@ -102,7 +103,7 @@ def _band(axes: Axes, layer: Layer) -> Any:
 
 def _points(axes: Axes, layer: Layer, crowded: bool) -> Any:
     colour, is_open = _colour(layer["colour"]), bool(layer["arrow"])
-    common: dict[str, Any] = {"linestyle": "", "rasterized": crowded, "zorder": 3}
+    common: dict[str, Any] = {"linestyle": "", "rasterized": crowded, "zorder": 1.9 if crowded else 3}
     if layer["arrow"] in _ARROWS:
         arrow, offset = _ARROWS[layer["arrow"]]
         axes.plot(*_xy(layer), marker=arrow, ms=24, mfc="none", mec=colour, mew=0.7, **common)
@@ -129,7 +130,7 @@ def _bars(axes: Axes, layer: Layer, group: list[Layer]) -> Any:
     shift = (group.index(layer) + 0.5) * width - 0.4
     places = [categories.index(name) + shift for name in layer["x"]]
     bars = axes.bar(places, np.array(layer["y"], dtype=float), width, color=_colour(layer["colour"]))
-    many = len(categories) * len(group) > 14
+    many = len(categories) * len(group) > 14 and any(len(label) > 1 for label in layer["labels"])
     axes.bar_label(bars, layer["labels"], padding=2, fontsize=6.5, rotation=90 * many)
     names = [_label(name, max(90 // len(categories), 12)) for name in categories]
     axes.set_xticks(range(len(categories)), names, rotation=90 * (len(categories) > 8))
@@ -157,14 +158,19 @@ def _axis(axes: Axes, name: str, description: dict[str, Any]) -> None:
         axes.set(**{f"{name}lim": limits})
     low, high = sorted(axis.get_view_interval())
     axis.grid(color="#d9dee3", linewidth=0.5)
-    axis.set_major_formatter(
-        lambda value, _: formatting.load(round(value, 12 - math.ceil(math.log10(high - low))))
-    )
+    axis.set_major_formatter(lambda value, _: _tick(round(value, 12 - math.ceil(math.log10(high - low)))))
     axis.set_minor_formatter(ticker.NullFormatter())
     if description["scale"] == "log":
         _log_ticks(axis, math.log10(low), math.log10(high))
     elif (step := description.get("step")) and (high - low) / step <= 40:
         axis.set_major_locator(ticker.MultipleLocator(step))
+
+
+def _tick(value: float) -> str:
+    if value == 0 or 1e-4 <= abs(value) < 1e6:
+        return plain(value + 0.0)
+    mantissa, exponent = f"{value:.6e}".split("e")
+    return f"{plain(float(mantissa))}×10{str(int(exponent)).translate(_SUPERSCRIPTS)}"
 
 
 def _log_ticks(axis: Any, low: float, high: float) -> None:
@@ -183,7 +189,7 @@ def _log_ticks(axis: Any, low: float, high: float) -> None:
     wide = high - low > math.log10(6)
     round_values = ticker.MaxNLocator(8, steps=[1, 2, 5, 10])
     axis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5), numticks=99) if wide else round_values)
-    axis.set_major_formatter(lambda value, _: formatting.load(value).replace(".000", ""))
+    axis.set_major_formatter(lambda value, _: _tick(value))
 
 
 def _legend(axes: Axes, entries: dict[str, Any], beside: bool) -> None:

@@ -3,7 +3,6 @@
 import json
 import shutil
 from collections.abc import Iterable
-from functools import cache
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -27,22 +26,26 @@ def pdf(contents: Contents) -> bytes:
 
     from analyses.reports.figures import svg
 
-    with TemporaryDirectory() as name:
+    with TemporaryDirectory(ignore_cleanup_errors=True) as name:
         folder = Path(name)
         for number, chart in enumerate(contents.result["charts"][:MAX_CHARTS]):
             (folder / f"{number}.svg").write_bytes(svg(chart))
         (folder / "report.json").write_text(json.dumps(_document(contents)))
         template = Path(shutil.copyfile(_TEMPLATE, folder / _TEMPLATE.name))
-        return typst.compile(template, root=folder, font_paths=_fonts())
+        return typst.compile(template, root=folder, font_paths=_fonts(folder))
 
 
-@cache
-def _fonts() -> Any:
-    """matplotlib brings the report's typeface. The system's fonts serve for the scripts that it lacks."""
+def _fonts(folder: Path, of_system: bool = True) -> Any:
+    """matplotlib brings the report's typeface. The system's fonts serve for the scripts that it lacks.
+
+    The typeface is copied out, because its own folder has a font that draws a box for every character.
+    """
     import matplotlib
     import typst
 
-    return typst.Fonts(font_paths=[Path(matplotlib.get_data_path(), "fonts", "ttf")])
+    for name in ("DejaVuSans.ttf", "DejaVuSans-Bold.ttf"):
+        shutil.copyfile(Path(matplotlib.get_data_path(), "fonts", "ttf", name), folder / name)
+    return typst.Fonts(include_system_fonts=of_system, font_paths=[folder])
 
 
 def _document(contents: Contents) -> dict[str, Any]:

@@ -29,7 +29,7 @@
 
 #let label(body) = block(sticky: true, above: 1.3em, below: 0.7em, strong(wrapped(body, longest: 50)))
 
-#let facts(pairs, first: 48mm) = grid(
+#let facts(pairs, first: 56mm) = grid(
   columns: (first, 1fr), column-gutter: 3mm, row-gutter: 0.65em,
   ..pairs.map(((title, value)) => (text(soft, title), wrapped(value, longest: 65))).flatten(),
 )
@@ -40,19 +40,25 @@
   label[Table #context table-number.display(). #data.title]
   // A note that says rows were cut must be read before them.
   if data.note != "" { block(sticky: data.rows != (), below: 0.7em, note(data.note)) }
-  let count = data.columns.len()
-  set text(if count > 9 { 6.3pt } else if count > 6 { 7pt } else { 8pt })
   let heading(column) = [#strong(wrapped(column.title))#if column.unit != "" [\ #text(soft, column.unit)]]
+  let last = data.columns.len() - 1
+  let drawn(size, padding) = text(size, table(
+    columns: data.columns.len(),
+    align: (x, y) => (if data.columns.at(x).kind == "text" { left } else { right })
+      + (if y == 0 { bottom } else { top }),
+    inset: (x, _) => (
+      left: if x == 0 { 0pt } else { padding }, right: if x == last { 0pt } else { padding }, y: 2.8pt,
+    ),
+    stroke: (_, y) => (bottom: if y == 0 { 0.7pt + soft } else { 0.3pt + rule }),
+    table.header(..data.columns.map(heading)),
+    ..data.rows.flatten().map(cell => if cell.len() < 24 { cell } else { wrapped(cell) }),
+  ))
+  // A narrow table is spread over the page, and a wide one is set smaller.
   if data.rows != () {
-    table(
-      columns: count,
-      align: (x, y) => (if data.columns.at(x).kind == "text" { left } else { right })
-        + (if y == 0 { bottom } else { top }),
-      inset: (x: if count > 6 { 3.5pt } else { 7pt }, y: 3pt),
-      stroke: (_, y) => (bottom: if y == 0 { 0.7pt + soft } else { 0.3pt + rule }),
-      table.header(..data.columns.map(heading)),
-      ..data.rows.flatten().map(cell => if cell.len() < 24 { cell } else { wrapped(cell) }),
-    )
+    layout(space => {
+      let spare = (space.width - measure(drawn(7.5pt, 0pt)).width) / calc.max(2 * last, 1)
+      if spare > 3.5pt { drawn(7.5pt, calc.min(spare - 0.01pt, 60pt)) } else { drawn(6.7pt, 3pt) }
+    })
   }
 })
 
@@ -84,8 +90,8 @@
 
 = Result
 #block(width: 100%, inset: 8pt, fill: rgb("eef4f9"), text(9.5pt, wrapped(report.summary, longest: 50)))
-#if report.counts != "" { note(report.counts) }
-#if report.warnings == () [The analysis gave no warnings.] else {
+#if report.counts != "" { par(report.counts) }
+#if report.warnings == () { par[The analysis gave no warnings.] } else {
   label[Warnings]
   list(marker: text(alert)[▲], spacing: 0.8em, ..report.warnings.map(wrapped.with(longest: 50)))
 }
@@ -99,14 +105,14 @@
 = Method
 #let method = report.method
 #label(method.title)
-#method.summary
+#block(sticky: true, method.summary)
 
 #if method.recommended != "" [The recommended model is: #strong(method.recommended).]
 #if method.equation != "" { math.equation(block: true, eval(method.equation, mode: "math").body) }
 
 #wrapped(method.note, longest: 50)
 
-#facts(method.settings, first: 70mm)
+#facts(method.settings)
 #if method.references != () {
   label[References]
   for reference in method.references { par(reference) }
