@@ -34,8 +34,11 @@
   ..pairs.map(((title, value)) => (text(soft, title), wrapped(value, longest: 65))).flatten(),
 )
 
+// What is kept on one page must be sure to fit on one.
+#let is-long(rows) = rows.len() > 20 or rows.flatten().map(str.len).sum(default: 0) > 1500
+
 #let table-number = counter("table")
-#let data-table(data) = block(breakable: data.rows.len() > 20, above: 1.5em, {
+#let data-table(data) = block(breakable: is-long(data.rows), above: 1.5em, {
   table-number.step()
   label[Table #context table-number.display(). #data.title]
   // A note that says rows were cut must be read before them.
@@ -99,7 +102,7 @@
 
 = Material and conditions
 #for (title, pairs) in report.subjects {
-  block(breakable: pairs.len() > 20, above: 1.3em, { label(title); facts(pairs) })
+  block(breakable: is-long(pairs), above: 1.3em, { label(title); facts(pairs) })
 }
 
 = Method

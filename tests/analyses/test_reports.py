@@ -256,3 +256,10 @@ def test_charts_are_drawn_as_described_from_many_threads():
     with ThreadPoolExecutor(4) as pool:
         drawn = pool.map(figures.svg, map(described, names))
     assert [re.findall(r"\$x_\d\$", one.decode()) for one in drawn] == [[name] for name in names]
+
+
+def test_a_short_table_of_long_texts_loses_no_row(analysis):
+    reasons = [f"{'Broke in the grip. ' * 50}End{number}." for number in range(12)]
+    analysis.inputs["runs"] |= {"excluded": [True] * 12, "exclusion_reason": reasons}
+    text = pdf_text(analysis)
+    assert [text.count(f"End{number}.") for number in range(12)] == [2] * 12
