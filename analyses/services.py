@@ -22,6 +22,7 @@ from analyses.results.catalog import DEFAULT_MODEL, first_models, get_procedure
 from analyses.results.inputs import Inputs
 from analyses.results.procedure import Procedure
 from models_engine import DEFAULT_SEED, FitError, Option
+from specimens import grid
 from specimens.models import LoadHistory, Series, Status, TestRun
 from specimens.services import update_record
 
@@ -250,6 +251,17 @@ def change_run(
     if run.excluded != record.excluded:
         refit(actor=actor, series=run.specimen.series)
     return run
+
+
+@transaction.atomic
+def save_grid(
+    *, actor: User, series: Series, rows: Sequence[grid.Row], load_quantity: str, reason: str
+) -> int:
+    """Save the edited rows, and refit once if that changed what a fit uses."""
+    saved = grid.save_rows(actor=actor, series=series, rows=rows, load_quantity=load_quantity, reason=reason)
+    if saved and records.lock(series).data_version != series.data_version:
+        refit(actor=actor, series=series)
+    return saved
 
 
 def _exclusion_note(run: TestRun, changes: Mapping[str, Any]) -> str:

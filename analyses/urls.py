@@ -2,7 +2,7 @@ from django.urls import path
 
 from analyses.jobs.dispatch import KINDS
 from analyses.services import change_run
-from analyses.views import calculator, dashboard, drafts, home, requesting, uploads
+from analyses.views import calculator, dashboard, drafts, grid, home, requesting, selecting, uploads
 from specimens.forms import TestRunForm
 from specimens.urls import editor
 
@@ -10,6 +10,9 @@ urlpatterns = [
     path("", home.home, name="home"),
     path("examples/", home.examples, name="examples"),
     path("series/<uuid:pk>/", dashboard.series_page, name="series"),
+    path("series/<uuid:pk>/grid/", grid.grid_page, name="series-grid"),
+    path("specimens/analyse/", selecting.analyse, {"kind": "specimen"}, name="specimen-analyse"),
+    path("test-runs/analyse/", selecting.analyse, {"kind": "test-run"}, name="test-run-analyse"),
     *editor(TestRunForm, update=change_run).routes("test-runs"),
     path("test-runs/<uuid:pk>/exclude/", dashboard.toggle_exclusion, name="test-run-exclude"),
     path("imports/new/", uploads.upload, name="upload"),

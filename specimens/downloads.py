@@ -8,6 +8,7 @@ from django.utils.http import content_disposition_header
 
 from specimens import exporting
 from specimens.models import Import, LoadHistory, Series
+from specimens.selecting import Selection
 
 _CONTENT_TYPES = {
     "csv": "text/csv; charset=utf-8",
@@ -25,6 +26,12 @@ def series_file(series: Series, file_type: str) -> HttpResponse:
     content_type = _content_type(file_type)
     name = _safe(series.name)[:120] + (" (simulated)" if series.simulated else "")
     return _attachment(exporting.export_series(series, file_type), f"{name}.{file_type}", content_type)
+
+
+def selection_file(selection: Selection, file_type: str) -> HttpResponse:
+    content_type = _content_type(file_type)
+    name = "Test runs" if selection.specimens is None else "Specimens"
+    return _attachment(exporting.export_selection(selection, file_type), f"{name}.{file_type}", content_type)
 
 
 def template_file(file_type: str) -> HttpResponse:

@@ -2,26 +2,40 @@
 
 from functools import reduce
 from operator import or_
-from typing import Any
+from typing import Any, cast
 
 import django_filters as filters
-from django.db.models import Q, QuerySet
+from django import forms
+from django.db.models import Case, F, Q, QuerySet
+from django.db.models.functions import Coalesce
 
 from accounts.models import Project
 from specimens.models import Import, LoadHistory, Material, Outcome, SavedMapping, Series, Specimen, TestRun
+from specimens.quantities import QUANTITIES
+from specimens.searching import DEFAULT_QUANTITY, FloatFilter, RangesForm, SortFilter, load_as
 
 
 class RecordFilter(filters.FilterSet):
     search_fields: tuple[str, ...] = ()
+    # What `ordering` may name, with the paths that each sorts by.
+    sorts: dict[str, list[str]] = {}
 
-    search = filters.CharFilter(method="match_words", max_length=200, help_text="Words to look for.")
+    search = filters.CharFilter(
+        method="match_words", label="Words", max_length=200, help_text="Words to look for."
+    )
     external_id = filters.CharFilter()
     archived = filters.ChoiceFilter(
         choices=[("false", "Current"), ("true", "Archived"), ("any", "Current and archived")],
         method="unchanged",
         empty_label=None,
+        label="Which records",
         help_text="Archived records are left out unless this says otherwise.",
     )
+
+    @classmethod
+    def get_filters(cls) -> dict[str, Any]:
+        sorts = {**cls.sorts, "created_at": ["created_at"], "updated_at": ["updated_at"]}
+        return {**super().get_filters(), "ordering": SortFilter(sorts)}
 
     def filter_queryset(self, queryset: QuerySet[Any]) -> QuerySet[Any]:
         archived = self.form.cleaned_data.get("archived")
@@ -42,6 +56,7 @@ class RecordFilter(filters.FilterSet):
 
 class ProjectFilter(RecordFilter):
     search_fields = ("name", "description")
+    sorts = {"name": ["name"]}
 
     class Meta:
         model = Project
@@ -50,6 +65,7 @@ class ProjectFilter(RecordFilter):
 
 class MaterialFilter(RecordFilter):
     search_fields = ("name", "composition")
+    sorts = {name: [name] for name in ("name", "yield_strength", "tensile_strength", "hardness")}
 
     class Meta:
         model = Material
@@ -68,6 +84,10 @@ class ProjectRecordFilter(RecordFilter):
 
 class SeriesFilter(ProjectRecordFilter):
     search_fields = ("name", "finish", "treatment", "material__name")
+    sorts = {
+        **{name: [name] for name in ("name", "finish", "treatment", "nominal_ra", "stress_ratio")},
+        **{name: [f"{name}__name"] for name in ("project", "material")},
+    }
 
     material = filters.UUIDFilter()
 
@@ -76,27 +96,143 @@ class SeriesFilter(ProjectRecordFilter):
         fields: list[str] = []
 
 
-class SpecimenFilter(ProjectRecordFilter):
-    search_fields = ("label", "series__name")
+_ROUNDING = 1e-12  # A converted load that lies on a bound stays inside it.
 
-    series = filters.UUIDFilter()
+
+class TestsFilter(ProjectRecordFilter):
+    """What specimens and runs are both searched by. `to_specimen` leads from either to the specimen."""
+
+    to_specimen = ""
+
+    series = filters.UUIDFilter(method="of_series", label="Series")
+    material = filters.UUIDFilter("series__material", method="of_series", label="Material")
+    treatment = filters.CharFilter(
+        "series__treatment__icontains",
+        method="of_series",
+        label="Treatment",
+        max_length=200,
+        help_text="Text that the series' treatment contains.",
+    )
+    ra_min = FloatFilter(
+        "roughness",
+        "gte",
+        label="Ra from (µm)",
+        help_text="The specimen's Ra in µm, or else its series' nominal Ra.",
+    )
+    ra_max = FloatFilter("roughness", "lte", label="Ra up to (µm)")
+    load_quantity = filters.ChoiceFilter(
+        choices=[(name, quantity.label) for name, quantity in QUANTITIES.items()],
+        method="unchanged",
+        empty_label=None,
+        label="Compare loads as",
+        help_text="What load_min, load_max and sorting convert loads to: by default stress amplitude. "
+        "A load that cannot be converted is outside every range.",
+    )
+    load_min = FloatFilter(method="unchanged", label="Load from")
+    load_max = FloatFilter(method="unchanged", label="Load up to")
+    outcome = filters.ChoiceFilter(
+        choices=Outcome.choices, method="unchanged", label="Outcome", empty_label="Any"
+    )
+    date_from = filters.DateFilter(
+        method="unchanged", label="Tested from", widget=forms.DateInput({"type": "date"})
+    )
+    date_to = filters.DateFilter(
+        method="unchanged", label="Tested up to", widget=forms.DateInput({"type": "date"})
+    )
+
+    def filter_queryset(self, queryset: QuerySet[Any]) -> QuerySet[Any]:
+        roughness = Coalesce(f"{self.to_specimen}ra", f"{self.to_specimen}series__nominal_ra")
+        return super().filter_queryset(queryset.alias(roughness=roughness))
+
+    def of_series(self, queryset: QuerySet[Any], name: str, value: Any) -> QuerySet[Any]:
+        return queryset.filter(**{self.to_specimen + name: value})
+
+    def compared_load(self) -> Case:
+        return load_as(QUANTITIES[self.form.cleaned_data.get("load_quantity") or DEFAULT_QUANTITY])
+
+    def run_conditions(self) -> dict[str, Any]:
+        asked = self.form.cleaned_data
+        low, high = asked.get("load_min"), asked.get("load_max")
+        conditions = {
+            "compared_load__gte": low and low * (1 - _ROUNDING),
+            "compared_load__lte": high and high * (1 + _ROUNDING),
+            "outcome": asked.get("outcome") or None,
+            "date__gte": asked.get("date_from"),
+            "date__lte": asked.get("date_to"),
+        }
+        return {lookup: value for lookup, value in conditions.items() if value is not None}
+
+    def count_incomparable(self) -> int:
+        """The runs that match but for the load range, and whose load cannot be held against it."""
+        data = {name: self.data.get(name) for name in self.filters if name not in ("load_min", "load_max")}
+        return type(self)(data, self.queryset).found_runs().filter(compared_load=None).count()
+
+    def found_runs(self) -> QuerySet[Any]:
+        return cast(QuerySet[Any], self.qs)
+
+
+class SpecimenFilter(TestsFilter):
+    """A specimen matches when one of its runs meets the load, outcome and date together."""
+
+    search_fields = ("label", "series__name", "series__material__name", "series__treatment", "series__finish")
+    sorts = {
+        "label": ["label"],
+        "series": ["series__name"],
+        "project": ["project__name"],
+        "material": ["series__material__name"],
+        "treatment": ["series__treatment"],
+        "ra": ["roughness"],
+    }
 
     class Meta:
         model = Specimen
+        form = RangesForm
         fields: list[str] = []
 
+    def filter_queryset(self, queryset: QuerySet[Any]) -> QuerySet[Any]:
+        if self.run_conditions():
+            queryset = queryset.filter(pk__in=self._matching_runs().values("specimen"))
+        return super().filter_queryset(queryset)
 
-class TestRunFilter(ProjectRecordFilter):
-    search_fields = ("specimen__label", "specimen__series__name")
+    def found_runs(self) -> QuerySet[Any]:
+        specimens = self.qs.order_by().values("pk")  # First, since this cleans the form.
+        return self._matching_runs().filter(specimen__in=specimens)
 
-    series = filters.UUIDFilter("specimen__series")
+    def _matching_runs(self) -> QuerySet[Any]:
+        runs = runs_with_their_specimens().alias(compared_load=self.compared_load())
+        return runs.filter(**self.run_conditions())
+
+
+class TestRunFilter(TestsFilter):
+    to_specimen = "specimen__"
+    search_fields = tuple(f"specimen__{path}" for path in SpecimenFilter.search_fields)
+    sorts = {
+        "specimen": ["specimen__label"],
+        "series": ["specimen__series__name"],
+        "project": ["project__name"],
+        "material": ["specimen__series__material__name"],
+        "treatment": ["specimen__series__treatment"],
+        "ra": ["roughness"],
+        "load": ["compared_load", "specimen__series__load_quantity", "load"],
+        **{name: [name] for name in ("cycles", "outcome", "date", "sequence")},
+    }
+
     specimen = filters.UUIDFilter()
-    outcome = filters.ChoiceFilter(choices=Outcome.choices)
     excluded = filters.BooleanFilter()
 
     class Meta:
         model = TestRun
+        form = RangesForm
         fields: list[str] = []
+
+    def filter_queryset(self, queryset: QuerySet[Any]) -> QuerySet[Any]:
+        runs = queryset.annotate(compared_load=self.compared_load())
+        return super().filter_queryset(runs.filter(**self.run_conditions()))
+
+
+def runs_with_their_specimens() -> QuerySet[TestRun]:
+    """Current runs, and those that were archived along with their specimen."""
+    return TestRun.objects.filter(Q(archived_at=None) | Q(archived_at=F("specimen__archived_at")))
 
 
 class SavedMappingFilter(ProjectRecordFilter):

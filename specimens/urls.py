@@ -6,10 +6,12 @@ from django.urls import path
 from accounts import services as project_services
 from accounts.access import has_role
 from accounts.forms import ProjectForm, RecordForm
-from accounts.models import Role
+from accounts.models import Project, Record, Role
 from accounts.views.records import RecordEditor
 from specimens import forms, services
-from specimens.views import details, files, lists
+from specimens.models import LoadHistory, Material, Series, Specimen, TestRun
+from specimens.selecting import SEARCHES
+from specimens.views import details, files, history, lists, search
 
 
 def editor(form: type[RecordForm], update: Any = services.update_record) -> RecordEditor:
@@ -25,6 +27,15 @@ _projects = RecordEditor(
     lambda user, project: has_role(user, project.pk, Role.MANAGER),
 )
 
+_WITH_HISTORY: dict[str, type[Record]] = {
+    "projects": Project,
+    "materials": Material,
+    "series": Series,
+    "specimens": Specimen,
+    "test-runs": TestRun,
+    "load-histories": LoadHistory,
+}
+
 # A series' page and a run's editor involve fits, so the analyses app routes them.
 urlpatterns = [
     path("projects/", lists.PROJECTS.view, name="project-list"),
@@ -36,12 +47,27 @@ urlpatterns = [
     path("series/", lists.SERIES.view, name="series-list"),
     *editor(forms.SeriesForm).routes("series"),
     path("series/<uuid:pk>/export/<str:file_type>/", files.export, name="series-export"),
-    path("specimens/", lists.SPECIMENS.view, name="specimen-list"),
+    path("specimens/", search.search_page, {"listing": lists.SPECIMENS}, name="specimen-list"),
     path("specimens/<uuid:pk>/", details.specimen, name="specimen"),
     *editor(forms.SpecimenForm).routes("specimens"),
-    path("test-runs/", lists.TEST_RUNS.view, name="test-run-list"),
+    path("test-runs/", search.search_page, {"listing": lists.TEST_RUNS}, name="test-run-list"),
     path("test-runs/<uuid:pk>/", details.test_run, name="test-run"),
     path("imports/", lists.IMPORTS.view, name="import-list"),
     path("imports/template/<str:file_type>/", files.template, name="import-template"),
     path("imports/<uuid:pk>/original/", files.original, name="import-original"),
+    *(
+        path(
+            f"{kind}s/export/<str:file_type>/", files.export_selection, {"kind": kind}, name=f"{kind}-export"
+        )
+        for kind in SEARCHES
+    ),
+    *(
+        path(
+            f"{prefix}/<uuid:pk>/history/",
+            history.history_page,
+            {"model": model},
+            name=f"{model.route_name()}-history",
+        )
+        for prefix, model in _WITH_HISTORY.items()
+    ),
 ]

@@ -20,8 +20,9 @@ from django_filters import FilterSet
 from accounts.access import visible
 from accounts.forms import RecordForm
 from accounts.models import Record, User
-from accounts.records import Conflict
+from accounts.records import Conflict, EditConflict
 from accounts.templatetags.display import plain
+from accounts.views import conflicts
 
 PAGE_SIZE = 50
 
@@ -48,12 +49,20 @@ class ListColumn:
     title: str
     path: str
     numeric: bool = False
+    sort: str = ""  # Its name in the filters' `ordering`.
+    read: Callable[[Any], Any] | None = None  # Makes the cell from what `path` leads to.
+
+    def head(self, ordering: str) -> dict[str, Any]:
+        state = {self.sort: "ascending", f"-{self.sort}": "descending"}.get(ordering) if self.sort else None
+        following = f"-{self.sort}" if state == "ascending" else self.sort
+        return {"title": self.title, "numeric": self.numeric, "sorted": state, "ordering": following}
 
     def cell(self, record: Record, links_to_record: bool) -> dict[str, Any]:
         value: Any = record
-        for name in self.path.split("."):
+        for name in filter(None, self.path.split(".")):
             value = getattr(value, name, None)
         value = value() if callable(value) else value
+        value = self.read(value) if self.read else value
         target = record if links_to_record else value
         url = target.get_absolute_url() if isinstance(target, Record) else None
         return {"text": plain(value), "url": url, "numeric": self.numeric}
@@ -80,16 +89,24 @@ class RecordList:
             for record in page
         ]
         empty = "Nothing matches." if request.GET else self.empty
-        return {"columns": self.columns, "rows": rows, "page": page, "form": filters.form, "empty": empty}
+        return {
+            "columns": [column.head(query.get("ordering", "")) for column in self.columns],
+            "rows": rows,
+            "page": page,
+            "filters": filters,
+            "form": filters.form,
+            "empty": empty,
+        }
 
-    def view(self, request: HttpRequest) -> HttpResponse:
-        context = {
+    def heading(self) -> dict[str, Any]:
+        return {
             "title": capfirst(self.model._meta.verbose_name_plural),
             "noun": self.model._meta.verbose_name,
             "new_route": self.new_route,
-            "table": self.table(request),
         }
-        return render(request, "records/list.html", context)
+
+    def view(self, request: HttpRequest) -> HttpResponse:
+        return render(request, "records/list.html", {**self.heading(), "table": self.table(request)})
 
 
 @dataclass(frozen=True)
@@ -122,7 +139,7 @@ class RecordEditor:
         form = self.form(request.POST if request.method == "POST" else None, user=user, query=request.GET)
         if form.is_valid():
             try:
-                record = self.create(actor=user, fields=form.record_fields())
+                record = self.create(actor=user, fields=form.record_fields(), reason="Entered in the form")
             except (ValidationError, Conflict) as error:
                 show_errors(form, error)
             else:
@@ -137,29 +154,38 @@ class RecordEditor:
         if not self.may_edit(user, record):
             raise PermissionDenied("Your role does not let you change this record.")
         form = self.form(request.POST if request.method == "POST" else None, user=user, instance=record)
-        if form.is_valid():
+        stale = form.is_bound and conflicts.read_version(form) != record.version
+        if not stale and form.is_valid():
             try:
                 self.update(
                     actor=user,
                     record=record,
                     changes=form.record_fields(),
                     reason=form.cleaned_data["reason"],
-                    expected_version=form.cleaned_data["read_version"],
+                    expected_version=record.version,
                 )
+            except EditConflict as error:
+                stale, record = True, error.current
             except (ValidationError, Conflict) as error:
                 show_errors(form, error)
             else:
                 messages.success(request, "Saved.")
                 return redirect(record)
-        return render(
-            request, "records/form.html", {"form": form, "title": f"Edit {record}", "record": record}
-        )
+        context = {"form": form, "title": f"Edit {record}", "record": record}
+        if stale:
+            merge = conflicts.merge(form, request.POST, record)
+            context.update(form=merge.form, merge=merge)
+        return render(request, "records/form.html", context)
 
     def toggle_archive(self, request: HttpRequest, pk: UUID) -> HttpResponse:
         record = find(request, self.model, pk)
         archived = "restore" not in request.POST
-        reason = request.POST.get("reason", "")
+        if not self.may_edit(signed_in(request), record):
+            raise PermissionDenied("Your role does not let you change this record.")
+        missing = {"required": "Say why this is archived."}
+        asked = forms.CharField(max_length=500, required=archived, error_messages=missing)
         try:
+            reason = asked.clean(request.POST.get("reason"))
             self.archive(actor=signed_in(request), record=record, archived=archived, reason=reason)
         except ValidationError as error:
             messages.error(request, " ".join(error.messages))

@@ -37,7 +37,7 @@ ANALYSES = RecordList(
         ListColumn("Status", "get_status_display"),
         ListColumn("Outdated", "outdated"),
         ListColumn("By", "created_by"),
-        ListColumn("Made", "created_at"),
+        ListColumn("Made", "created_at", sort="created_at"),
     ],
     empty="No analyses yet. One starts by itself when you upload results.",
     refine=lambda analyses: analyses.brief().with_outdated().select_related("project", "created_by"),
@@ -83,6 +83,7 @@ def analysis_page(request: HttpRequest, pk: UUID) -> HttpResponse:
         "record": analysis,
         "job": analysis,
         "trail": [analysis.project],
+        "selected_runs": services.selected_runs(analysis),
         "sources": analysis.chosen_series(),
         **result_context(request, analysis.project_id, analysis),
     }

@@ -19,6 +19,7 @@ from analyses.jobs.control import cancel_job
 from analyses.jobs.dispatch import KINDS
 from analyses.models import Analysis
 from analyses.results.catalog import DEFAULT_MODEL, GROUPS, PROCEDURES
+from analyses.views.selecting import picked_runs
 from models_engine import FitError
 from specimens.models import LoadHistory, Series, Status
 
@@ -42,7 +43,13 @@ def _offered_curves(project: Project, chosen: Analysis | None) -> list[Analysis]
 
 
 def new_analysis(request: HttpRequest) -> HttpResponse:
-    series = _named(request, "series", Series)
+    like = _named(request, "like", Analysis)
+    try:
+        picked = picked_runs(request, like[0] if like else None)
+    except ValidationError as error:
+        messages.error(request, " ".join(error.messages))
+        return redirect("test-run-list")
+    series = picked.series if picked else _named(request, "series", Series)
     curves, histories = (
         _named(request, "curve", Analysis)[:1],
         _named(request, "load_history", LoadHistory)[:1],
@@ -53,7 +60,6 @@ def new_analysis(request: HttpRequest) -> HttpResponse:
     if not projects:
         messages.info(request, "Choose a series to analyse.")
         return redirect("series-list")
-    like = _named(request, "like", Analysis)
     last = like[0] if like else services.dashboard_analyses(series[0])[0] if len(series) == 1 else None
     usual = last.model if last else DEFAULT_MODEL if len(series) == 1 else "compare_series"
     procedure = PROCEDURES.get(request.GET.get("model", "")) or PROCEDURES[usual]
@@ -71,6 +77,7 @@ def new_analysis(request: HttpRequest) -> HttpResponse:
             analysis = services.request_analysis(
                 actor=signed_in(request),
                 series=series,
+                runs=picked.runs if picked else None,
                 model=procedure.name,
                 options=form.given(),
                 curve=curve,
@@ -84,6 +91,7 @@ def new_analysis(request: HttpRequest) -> HttpResponse:
     context = {
         "project": projects[0],
         "series": series,
+        "picked": picked,
         "offered": sorted({*series, *newest}, key=lambda one: one.name.casefold()),
         "groups": GROUPS,
         "procedure": procedure,

@@ -10,10 +10,14 @@ from django.urls import reverse
 from accounts.access import has_role
 from accounts.models import Project, Record, Role
 from accounts.views.records import facts, find, signed_in
+from specimens.history import changes_of
 from specimens.models import Material, Specimen, TestRun
 from specimens.models.material import PROPERTIES
 from specimens.services import may_edit
 from specimens.views import lists
+from specimens.views.history import worded
+
+_LATEST_CHANGES = 5
 
 
 def project(request: HttpRequest, pk: UUID) -> HttpResponse:
@@ -30,8 +34,12 @@ def project(request: HttpRequest, pk: UUID) -> HttpResponse:
         may_edit=has_role(user, pk, Role.MANAGER),
         facts=facts(record, ["description", "external_id"]),
         held="Series",
+        searchable=True,
         table=lists.SERIES.table(request, project=pk),
-        actions=adding if has_role(user, pk, Role.EDITOR) else [],
+        actions=[
+            *(adding if has_role(user, pk, Role.EDITOR) else []),
+            ("Members", reverse("project-members", args=[pk])),
+        ],
     )
 
 
@@ -58,7 +66,7 @@ def specimen(request: HttpRequest, pk: UUID) -> HttpResponse:
         may_edit=editor,
         facts=facts(record, shown) + [{"title": name, "text": text} for name, text in record.extra.items()],
         held="Test runs",
-        table=lists.TEST_RUNS.table(request, specimen=pk),
+        table=lists.RUNS_OF_SPECIMEN.table(request, specimen=pk, archived="any"),
         actions=[("New test run", f"{reverse('test-run-new')}?specimen={pk}")] if editor else [],
     )
 
@@ -88,4 +96,5 @@ def test_run(request: HttpRequest, pk: UUID) -> HttpResponse:
 
 
 def _detail(request: HttpRequest, record: Record, **context: Any) -> HttpResponse:
-    return render(request, "records/detail.html", {"record": record, **context})
+    changes = worded(record, changes_of(record)[:_LATEST_CHANGES])
+    return render(request, "records/detail.html", {"record": record, "changes": changes, **context})

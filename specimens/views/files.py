@@ -1,10 +1,15 @@
 from uuid import UUID
 
+from django.contrib import messages
+from django.core.exceptions import ValidationError
 from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.urls import reverse
 
-from accounts.views.records import find
+from accounts.views.records import find, signed_in
 from specimens import downloads
 from specimens.models import Import, Series
+from specimens.selecting import select
 
 
 def original(request: HttpRequest, pk: UUID) -> HttpResponse:
@@ -13,6 +18,18 @@ def original(request: HttpRequest, pk: UUID) -> HttpResponse:
 
 def export(request: HttpRequest, pk: UUID, file_type: str) -> HttpResponse:
     return downloads.series_file(find(request, Series, pk), file_type)
+
+
+def export_selection(request: HttpRequest, kind: str, file_type: str) -> HttpResponse:
+    try:
+        return downloads.selection_file(select(signed_in(request), kind, request.GET), file_type)
+    except ValidationError as error:
+        return back_to_search(request, kind, error)
+
+
+def back_to_search(request: HttpRequest, kind: str, error: ValidationError) -> HttpResponse:
+    messages.error(request, " ".join(error.messages))
+    return redirect(f"{reverse(f'{kind}-list')}?{request.GET.urlencode()}")
 
 
 def template(request: HttpRequest, file_type: str) -> HttpResponse:
