@@ -65,7 +65,8 @@ class Batch:
         if found is None:
             return Written(services.create_record(model=model, fields=fields, **common), "created")
         if model is TestRun:
-            _settle_run(fields)
+            if fields.get("excluded") is False:
+                fields.setdefault("exclusion_reason", "")
             common["reason"] = common["reason"] or fields.get("exclusion_reason", "")
         update: Any = projects.update_project if model is Project else services.update_record
         record = update(record=found, changes=fields, **common)
@@ -91,14 +92,6 @@ class Batch:
             self._errors[place] = error.message_dict if hasattr(error, "error_dict") else error.messages
         except Conflict as error:
             self._errors[place] = [str(error)]
-
-
-def _settle_run(changes: dict[str, Any]) -> None:
-    # An empty sequence means "last", which would move the run each time it is sent.
-    if changes.get("sequence") is None:
-        changes.pop("sequence", None)
-    if changes.get("excluded") is False:
-        changes.setdefault("exclusion_reason", "")
 
 
 @transaction.atomic

@@ -108,7 +108,7 @@ def _result_parts() -> Schema:
             x=_ref("Axis"),
             y=_ref("Axis"),
             square=_FLAG,
-            layers=_list(_whole(name=_TEXT, x=values, y=values)),
+            layers=_list(_whole(name=_TEXT, x=_list(cell), y=_list(cell))),
         ),
         "Result": _whole(
             summary=_TEXT,

@@ -1,4 +1,5 @@
 from typing import Any, cast
+from uuid import UUID
 
 from drf_spectacular.utils import extend_schema
 from rest_framework.exceptions import NotFound
@@ -38,12 +39,15 @@ class ChangeViewSet(ApiViewSet):
         query = ChangeQuerySerializer(data=request.query_params)
         query.is_valid(raise_exception=True)
         asked, actor = query.validated_data, cast(User, request.user)
-        project = asked.get("project")
-        if project and not visible(actor, Project).filter(pk=project).exists():
-            raise NotFound("There is no such project among yours.")
-        sources = {kind: _source(actor, view.model, project) for kind, view in KINDS.items()}
+        projects = list(visible(actor, Project).values_list("pk", flat=True))
+        if "project" in asked:
+            if asked["project"] not in projects:
+                raise NotFound("There is no such project among yours.")
+            projects = [asked["project"]]
+        scope = None if actor.is_superuser and "project" not in asked else projects
+        sources = {kind: _source(view.model, scope) for kind, view in KINDS.items()}
         page = changes_after(int(asked["cursor"]), sources, asked["page_size"])
-        shown = {}
+        shown: dict[str, Any] = {}
         for kind in {kind for kind, _ in page.changes}:
             view = KINDS[kind](request=request, action="list", format_kwarg=None)
             keys = [key for its_kind, key in page.changes if its_kind == kind]
@@ -53,10 +57,11 @@ class ChangeViewSet(ApiViewSet):
         return Response({"cursor": str(page.cursor), "has_more": page.has_more, "results": results})
 
 
-def _source(actor: User, model: Any, project: Any) -> Any:
-    found = visible(actor, model)
-    if project and model is Project:
-        found = found.filter(pk=project)
-    elif project and hasattr(model, "project"):
-        found = found.filter(project=project)
+def _source(model: Any, projects: list[UUID] | None) -> Any:
+    """Given the keys, PostgreSQL can tell a small project from a large one. With a subquery it cannot."""
+    found = model.objects.all()
+    if projects is not None and model is Project:
+        found = found.filter(pk__in=projects)
+    elif projects is not None and hasattr(model, "project"):
+        found = found.filter(project__in=projects)
     return found.exclude(status=Status.DRAFT) if model is Import else found

@@ -25,7 +25,7 @@ def faults(response):
 def submission(project, tidy):
     specimens = []
     for label, load, cycles, outcome in (line.split(",") for line in tidy.decode().split()[1:]):
-        run = {"external_id": label, "load": load, "cycles": cycles, "outcome": outcome, "sequence": None}
+        run = {"external_id": label, "load": load, "cycles": cycles, "outcome": outcome}
         specimens.append({"external_id": label, "label": label, "runs": [run]})
     return {"project": project.pk, "external_id": "LOT", "name": "Polished", "specimens": specimens}
 

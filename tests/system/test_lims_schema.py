@@ -8,7 +8,10 @@ import sys
 from tests.system.harness.clients import administrator
 from tests.system.harness.sites import Solo
 
-CHECKS = "not_a_server_error,status_code_conformance,content_type_conformance,response_headers_conformance,response_schema_conformance"
+CHECKS = (
+    "not_a_server_error,status_code_conformance,content_type_conformance,"
+    "response_headers_conformance,response_schema_conformance"
+)
 LISTS = (
     "projects",
     "materials",
