@@ -101,7 +101,7 @@ def _check_unchanged(row: Row, run: TestRun | None) -> None:
             row.errors[name] = f"They entered “{now.cells[name]}”. Saving again replaces it."
     titles = column_titles(run.specimen.series)
     listed = "; ".join(
-        f"{titles[name]} {row.read[name] or '–'} → {now.cells[name] or '–'}" for name in theirs
+        f"{titles[name]} {row.read[name] or 'empty'} → {now.cells[name] or 'empty'}" for name in theirs
     )
     why = f" ({last.history_change_reason})" if last.history_change_reason else ""
     row.conflict = (

@@ -39,12 +39,14 @@ def worded(record: Record, changes: Sequence[Change]) -> list[dict[str, Any]]:
 
     def text(name: str, value: Any) -> str:
         field: Any = record._meta.get_field(name)
-        if value and field.is_relation:
+        if value in (None, "", [], {}):
+            return "empty"
+        if field.is_relation:
             return names(name)[value]
-        if value and field.choices:
+        if field.choices:
             return str(dict(field.choices).get(value, value))
         if isinstance(value, list | dict):
-            return _structure(name, value) or "–"
+            return _structure(name, value)
         # Rounded for reading, a small correction would look like none.
         return repr(value) if isinstance(value, float) and not value.is_integer() else plain(value)
 

@@ -38,8 +38,8 @@ def search_page(request: HttpRequest, listing: RecordList) -> HttpResponse:
                 (chosen, "Unknown")
             ]
         form.fields[name].widget = forms.Select(choices=[("", "Any"), *offered])
-    for field in form.fields.values():
-        field.help_text, field.label_suffix = "", ""
+    for field in form:
+        field.help_text, field.field.label_suffix = "", ""  # That help is worded for REST.
     context: dict[str, Any] = {
         **listing.heading(),
         "table": table,

@@ -2,9 +2,11 @@ import json
 
 from django.core.paginator import Paginator
 
+from analyses.histories import store_history
 from analyses.undoing import undo_import
 from specimens.history import changes_of
 from specimens.models import Material, Series, Specimen, TestRun
+from specimens.run_details import CRACK_MEASURES, parse_blocks, parse_readings
 from specimens.services import archive_record, update_record
 
 
@@ -43,3 +45,20 @@ def test_imports_and_their_undoing_leave_who_and_why_for_every_version(store, ma
         changes = list(changes_of(record))
         assert [(one.version, one.action) for one in changes] == [(2, "archived"), (1, "created")]
         assert all(one.who == "manager" and "results.csv" in one.why for one in changes)
+
+
+def test_load_histories_blocks_and_readings_are_worded(pages, series, project, manager):
+    signal = store_history(
+        actor=manager, project=project, file_name="road.csv", content=b"stress (MPa)\n0\n90\n-40\n60\n0\n"
+    )
+    assert "road.csv" in pages.get(f"{signal.get_absolute_url()}history/").text
+    run = TestRun.objects.get(specimen__label="A1")
+    details = {
+        "blocks": parse_blocks("300 x 1000; 250"),
+        "crack_readings": parse_readings("100 0.5\n200 0.7", next(iter(CRACK_MEASURES))),
+    }
+    update_record(actor=manager, record=run, changes={"load": None, **details})
+    page = pages.get(f"{run.get_absolute_url()}history/")
+    after = {field["title"]: field["after"] for field in page.context["changes"][0]["fields"]}
+    assert (after["Load"], parse_blocks(after["Blocks"])) == ("empty", details["blocks"])
+    assert after["Crack readings"].endswith("100 0.5; 200 0.7")
