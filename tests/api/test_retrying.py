@@ -158,3 +158,14 @@ def test_if_match_guards_every_change(api, series):
         assert (refused.status_code, refused["ETag"]) == (412, fresh["If-Match"])
     assert api.get(address).json()["name"] == "Mine"
     assert api.delete(address, headers=fresh).status_code == 204
+
+
+def test_a_submitted_run_needs_an_external_id(api, submission):
+    del submission["specimens"][1]["runs"][0]["external_id"]
+    assert faults(post(api, "series/submit", submission)) == ["specimens.1.runs.0.external_id"]
+
+
+def test_a_load_history_keeps_what_was_read_from_its_file(api, project):
+    address = upload(api, "load-histories", b"stress\n1\n5\n2\n", project=project.pk)["Location"]
+    changed = api.put(address, {"name": "Road", "load_kind": "force"}).json()
+    assert (changed["name"], changed["load_kind"]) == ("Road", "stress")
