@@ -6,6 +6,9 @@ ENV PYTHONUNBUFFERED=1 \
     OPENBLAS_NUM_THREADS=1 \
     STRIATION_DATA_DIR=/data
 
+# Reports need these for Chinese, Japanese and Korean names.
+RUN apt-get update && apt-get install --yes --no-install-recommends fonts-noto-cjk && rm -rf /var/lib/apt/lists/*
+
 COPY requirements.txt /src/
 RUN pip install --requirement /src/requirements.txt
 COPY . /src

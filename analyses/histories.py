@@ -46,6 +46,8 @@ def store_history(
             "assumptions": signal.assumptions,
             "warnings": signal.warnings,
         }
-        history = create_record(actor=actor, model=LoadHistory, fields=read | given)
+        history = create_record(
+            actor=actor, model=LoadHistory, fields=read | given, reason=f"Uploaded as {path.name}"
+        )
         request_analysis(actor=actor, model="rainflow", load_history=history, check_first=False)
     return history

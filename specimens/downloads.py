@@ -10,46 +10,46 @@ from specimens import exporting
 from specimens.models import Import, LoadHistory, Series
 from specimens.selecting import Selection
 
-_CONTENT_TYPES = {
+CONTENT_TYPES = {
     "csv": "text/csv; charset=utf-8",
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
 }
 
 
 def original_file(upload: Import | LoadHistory) -> HttpResponse:
-    name = PurePosixPath(_safe(upload.file_name))
+    name = PurePosixPath(safe_name(upload.file_name))
     content = bytes(upload.original.content)
-    return _attachment(content, f"{name.stem[:120]}{name.suffix[:20] or '.txt'}", "application/octet-stream")
+    return attachment(content, f"{name.stem[:120]}{name.suffix[:20] or '.txt'}", "application/octet-stream")
 
 
 def series_file(series: Series, file_type: str) -> HttpResponse:
     content_type = _content_type(file_type)
-    name = _safe(series.name)[:120] + (" (simulated)" if series.simulated else "")
-    return _attachment(exporting.export_series(series, file_type), f"{name}.{file_type}", content_type)
+    name = safe_name(series.name)[:120] + (" (simulated)" if series.simulated else "")
+    return attachment(exporting.export_series(series, file_type), f"{name}.{file_type}", content_type)
 
 
 def selection_file(selection: Selection, file_type: str) -> HttpResponse:
     content_type = _content_type(file_type)
     name = "Test runs" if selection.specimens is None else "Specimens"
-    return _attachment(exporting.export_selection(selection, file_type), f"{name}.{file_type}", content_type)
+    return attachment(exporting.export_selection(selection, file_type), f"{name}.{file_type}", content_type)
 
 
 def template_file(file_type: str) -> HttpResponse:
     content_type = _content_type(file_type)
-    return _attachment(exporting.blank_template(file_type), f"Fatigue results.{file_type}", content_type)
+    return attachment(exporting.blank_template(file_type), f"Fatigue results.{file_type}", content_type)
 
 
 def _content_type(file_type: str) -> str:
-    if file_type not in _CONTENT_TYPES:
+    if file_type not in CONTENT_TYPES:
         raise Http404
-    return _CONTENT_TYPES[file_type]
+    return CONTENT_TYPES[file_type]
 
 
-def _safe(name: str) -> str:
+def safe_name(name: str) -> str:
     printable = "".join(letter if letter.isprintable() else " " for letter in name)
     return re.sub(r'[\\/:*?"<>|;%]', "_", printable).strip(" .") or "results"
 
 
-def _attachment(content: bytes, name: str, content_type: str) -> HttpResponse:
+def attachment(content: bytes, name: str, content_type: str) -> HttpResponse:
     disposition = str(content_disposition_header(as_attachment=True, filename=name))
     return HttpResponse(content, content_type=content_type, headers={"Content-Disposition": disposition})

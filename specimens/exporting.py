@@ -173,11 +173,11 @@ def _xlsx(sheets: dict[str, Iterable[Row]]) -> bytes:
                 sheet.write_string(0, column, title, bold)
             for number, row in enumerate(remaining, 1):
                 for column, value in enumerate(row):
-                    _write_cell(sheet, number, column, value)
+                    write_cell(sheet, number, column, value)
     return file.getvalue()
 
 
-def _write_cell(sheet: Any, row: int, column: int, value: Any) -> None:
+def write_cell(sheet: Any, row: int, column: int, value: Any) -> None:
     if isinstance(value, float):
         sheet.write_number(row, column, _ExactNumber(value))
     elif (text := _text(value)).startswith("<r>") and text.endswith("</r>"):

@@ -12,6 +12,8 @@ from specimens import services
 from specimens.models import SavedMapping
 from specimens.models.saved_mapping import normalised
 
+_REASON = "Saved from a preview"
+
 
 def offered_mappings(project_id: UUID, fingerprint: str) -> QuerySet[SavedMapping]:
     return SavedMapping.objects.filter(project_id=project_id, fingerprint=fingerprint, archived_at=None)
@@ -23,9 +25,11 @@ def save_mapping(
 ) -> SavedMapping:
     """Replaces the mapping of that name, if it is for the same headers."""
     if earlier := offered_mappings(project.pk, fingerprint).filter(name=name).first():
-        return services.update_record(actor=actor, record=earlier, changes={"mapping": mapping})
+        return services.update_record(
+            actor=actor, record=earlier, changes={"mapping": mapping}, reason=_REASON
+        )
     fields = {"project": project, "name": name, "fingerprint": fingerprint, "mapping": mapping}
-    return services.create_record(actor=actor, model=SavedMapping, fields=fields)
+    return services.create_record(actor=actor, model=SavedMapping, fields=fields, reason=_REASON)
 
 
 def laid_over(saved: SavedMapping, mapping: Any, project_id: UUID) -> dict[str, Any]:

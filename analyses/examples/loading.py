@@ -33,7 +33,9 @@ def _load(actor: User | None, project: Project, example: Example) -> None:
     material = None
     if example.material:
         material = Material.objects.filter(**example.material, archived_at=None).first()
-        material = material or create_record(actor=actor, model=Material, fields=example.material)
+        material = material or create_record(
+            actor=actor, model=Material, fields=example.material, reason="Loaded as an example"
+        )
     upload = imports.prepare_import(
         actor=actor, project=project, file_name=example.file_name, content=example.content, material=material
     )

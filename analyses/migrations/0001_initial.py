@@ -41,6 +41,8 @@ class Migration(migrations.Migration):
                 ("created_at", models.DateTimeField(default=django.utils.timezone.now, editable=False)),
                 ("updated_at", models.DateTimeField(default=django.utils.timezone.now, editable=False)),
                 ("archived_at", models.DateTimeField(blank=True, editable=False, null=True)),
+                ("change_number", models.BigIntegerField(blank=True, editable=False, null=True)),
+                ("numbered_version", models.PositiveIntegerField(default=0, editable=False)),
                 (
                     "status",
                     models.CharField(
@@ -169,6 +171,30 @@ class Migration(migrations.Migration):
         migrations.AddIndex(
             model_name="analysis",
             index=models.Index(fields=["status", "due_at"], name="analysis_status_due"),
+        ),
+        migrations.AddIndex(
+            model_name="analysis",
+            index=models.Index(
+                condition=models.Q(("numbered_version__lt", models.F("version"))),
+                fields=["project", "created_at", "id"],
+                name="analysis_unnumbered",
+            ),
+        ),
+        migrations.AddIndex(
+            model_name="analysis",
+            index=models.Index(
+                condition=models.Q(("change_number__isnull", False)),
+                fields=["change_number"],
+                name="analysis_changes",
+            ),
+        ),
+        migrations.AddIndex(
+            model_name="analysis",
+            index=models.Index(
+                condition=models.Q(("change_number__isnull", False)),
+                fields=["project", "change_number"],
+                name="analysis_scoped_changes",
+            ),
         ),
         migrations.AddConstraint(
             model_name="analysis",

@@ -9,7 +9,7 @@ from analyses.models import Analysis
 from analyses.reports.contents import Contents
 from analyses.reports.pdf import pdf
 from analyses.reports.workbook import workbook
-from specimens.downloads import _CONTENT_TYPES, _attachment, _safe
+from specimens.downloads import CONTENT_TYPES, attachment, safe_name
 from specimens.models import Status
 
 
@@ -36,7 +36,7 @@ def _json(contents: Contents) -> bytes:
 
 _WRITERS = {
     "pdf": (pdf, "application/pdf"),
-    "xlsx": (workbook, _CONTENT_TYPES["xlsx"]),
+    "xlsx": (workbook, CONTENT_TYPES["xlsx"]),
     "json": (_json, "application/json"),
 }
 FILE_TYPES = tuple(_WRITERS)
@@ -50,7 +50,7 @@ def report_file(analysis: Analysis, file_type: str) -> HttpResponse:
     write, content_type = _WRITERS[file_type]
     contents = Contents(analysis)
     # File systems count a name's length in bytes.
-    title = _safe(analysis.title.replace(": ", " - ", 1)).encode()[:150].decode(errors="ignore")
+    title = safe_name(analysis.title.replace(": ", " - ", 1)).encode()[:150].decode(errors="ignore")
     label = " (simulated)" if contents.inputs.simulated else ""
     name = f"{title}{label} {str(analysis.pk)[:8]}.{file_type}"
-    return _attachment(write(contents), name, content_type)
+    return attachment(write(contents), name, content_type)

@@ -9,7 +9,7 @@ import xlsxwriter
 
 from analyses.reports.contents import Contents
 from analyses.reports.run_tables import Table, cut, run_tables
-from specimens.exporting import _write_cell
+from specimens.exporting import write_cell
 
 MAX_ROWS = 200_000
 
@@ -72,4 +72,4 @@ def _sheet_name(number: int, title: str) -> str:
 def _write(sheet: Any, rows: Sequence[Sequence[Any]]) -> None:
     for number, row in enumerate(rows):
         for column, value in enumerate(row):
-            _write_cell(sheet, number, column, float(value) if type(value) is int else value)
+            write_cell(sheet, number, column, float(value) if type(value) is int else value)

@@ -1,7 +1,5 @@
 """The rows an analysis works from, as it stores them."""
 
-import hashlib
-import json
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -10,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from analyses.results.checksum import checksum
 from analyses.results.formatting import count
 from models_engine import FitError
 from specimens.importing import SeriesRows
@@ -92,7 +91,7 @@ class Inputs:
         return self.where([value is not None for value in self.runs[column]])
 
     def sha256(self) -> str:
-        return hashlib.sha256(json.dumps(self.to_json(), sort_keys=True).encode()).hexdigest()
+        return checksum(self.to_json())
 
     def __len__(self) -> int:
         return len(self.runs["load"])

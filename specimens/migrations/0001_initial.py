@@ -251,6 +251,8 @@ class Migration(migrations.Migration):
                 ("created_at", models.DateTimeField(default=django.utils.timezone.now, editable=False)),
                 ("updated_at", models.DateTimeField(default=django.utils.timezone.now, editable=False)),
                 ("archived_at", models.DateTimeField(blank=True, editable=False, null=True)),
+                ("change_number", models.BigIntegerField(blank=True, editable=False, null=True)),
+                ("numbered_version", models.PositiveIntegerField(default=0, editable=False)),
                 ("name", models.CharField(max_length=200)),
                 (
                     "composition",
@@ -336,6 +338,18 @@ class Migration(migrations.Migration):
             ],
             options={
                 "ordering": ["name", "id"],
+                "indexes": [
+                    models.Index(
+                        condition=models.Q(("numbered_version__lt", models.F("version"))),
+                        fields=["created_at", "id"],
+                        name="material_unnumbered",
+                    ),
+                    models.Index(
+                        condition=models.Q(("change_number__isnull", False)),
+                        fields=["change_number"],
+                        name="material_changes",
+                    ),
+                ],
                 "constraints": [
                     models.UniqueConstraint(
                         condition=models.Q(("external_id", ""), _negated=True),
@@ -412,6 +426,8 @@ class Migration(migrations.Migration):
                 ("created_at", models.DateTimeField(default=django.utils.timezone.now, editable=False)),
                 ("updated_at", models.DateTimeField(default=django.utils.timezone.now, editable=False)),
                 ("archived_at", models.DateTimeField(blank=True, editable=False, null=True)),
+                ("change_number", models.BigIntegerField(blank=True, editable=False, null=True)),
+                ("numbered_version", models.PositiveIntegerField(default=0, editable=False)),
                 (
                     "status",
                     models.CharField(
@@ -802,6 +818,8 @@ class Migration(migrations.Migration):
                 ("created_at", models.DateTimeField(default=django.utils.timezone.now, editable=False)),
                 ("updated_at", models.DateTimeField(default=django.utils.timezone.now, editable=False)),
                 ("archived_at", models.DateTimeField(blank=True, editable=False, null=True)),
+                ("change_number", models.BigIntegerField(blank=True, editable=False, null=True)),
+                ("numbered_version", models.PositiveIntegerField(default=0, editable=False)),
                 ("name", models.CharField(max_length=200)),
                 (
                     "load_quantity",
@@ -1107,6 +1125,8 @@ class Migration(migrations.Migration):
                 ("created_at", models.DateTimeField(default=django.utils.timezone.now, editable=False)),
                 ("updated_at", models.DateTimeField(default=django.utils.timezone.now, editable=False)),
                 ("archived_at", models.DateTimeField(blank=True, editable=False, null=True)),
+                ("change_number", models.BigIntegerField(blank=True, editable=False, null=True)),
+                ("numbered_version", models.PositiveIntegerField(default=0, editable=False)),
                 ("label", models.CharField(max_length=200)),
                 (
                     "geometry",
@@ -1329,6 +1349,8 @@ class Migration(migrations.Migration):
                 ("created_at", models.DateTimeField(default=django.utils.timezone.now, editable=False)),
                 ("updated_at", models.DateTimeField(default=django.utils.timezone.now, editable=False)),
                 ("archived_at", models.DateTimeField(blank=True, editable=False, null=True)),
+                ("change_number", models.BigIntegerField(blank=True, editable=False, null=True)),
+                ("numbered_version", models.PositiveIntegerField(default=0, editable=False)),
                 (
                     "sequence",
                     models.PositiveIntegerField(
@@ -1425,6 +1447,8 @@ class Migration(migrations.Migration):
                 ("created_at", models.DateTimeField(default=django.utils.timezone.now, editable=False)),
                 ("updated_at", models.DateTimeField(default=django.utils.timezone.now, editable=False)),
                 ("archived_at", models.DateTimeField(blank=True, editable=False, null=True)),
+                ("change_number", models.BigIntegerField(blank=True, editable=False, null=True)),
+                ("numbered_version", models.PositiveIntegerField(default=0, editable=False)),
                 ("name", models.CharField(max_length=200)),
                 (
                     "load_kind",
@@ -1478,6 +1502,23 @@ class Migration(migrations.Migration):
             options={
                 "verbose_name_plural": "load histories",
                 "ordering": ["-created_at", "id"],
+                "indexes": [
+                    models.Index(
+                        condition=models.Q(("numbered_version__lt", models.F("version"))),
+                        fields=["project", "created_at", "id"],
+                        name="load_history_unnumbered",
+                    ),
+                    models.Index(
+                        condition=models.Q(("change_number__isnull", False)),
+                        fields=["change_number"],
+                        name="load_history_changes",
+                    ),
+                    models.Index(
+                        condition=models.Q(("change_number__isnull", False)),
+                        fields=["project", "change_number"],
+                        name="load_history_scoped_changes",
+                    ),
+                ],
                 "constraints": [
                     models.UniqueConstraint(
                         condition=models.Q(("external_id", ""), _negated=True),
@@ -1513,6 +1554,8 @@ class Migration(migrations.Migration):
                 ("created_at", models.DateTimeField(default=django.utils.timezone.now, editable=False)),
                 ("updated_at", models.DateTimeField(default=django.utils.timezone.now, editable=False)),
                 ("archived_at", models.DateTimeField(blank=True, editable=False, null=True)),
+                ("change_number", models.BigIntegerField(blank=True, editable=False, null=True)),
+                ("numbered_version", models.PositiveIntegerField(default=0, editable=False)),
                 ("name", models.CharField(max_length=200)),
                 (
                     "fingerprint",
@@ -1533,6 +1576,23 @@ class Migration(migrations.Migration):
             ],
             options={
                 "ordering": ["name", "id"],
+                "indexes": [
+                    models.Index(
+                        condition=models.Q(("numbered_version__lt", models.F("version"))),
+                        fields=["project", "created_at", "id"],
+                        name="saved_mapping_unnumbered",
+                    ),
+                    models.Index(
+                        condition=models.Q(("change_number__isnull", False)),
+                        fields=["change_number"],
+                        name="saved_mapping_changes",
+                    ),
+                    models.Index(
+                        condition=models.Q(("change_number__isnull", False)),
+                        fields=["project", "change_number"],
+                        name="saved_mapping_scoped_changes",
+                    ),
+                ],
                 "constraints": [
                     models.UniqueConstraint(
                         condition=models.Q(("external_id", ""), _negated=True),
@@ -1548,6 +1608,30 @@ class Migration(migrations.Migration):
                     ),
                 ],
             },
+        ),
+        migrations.AddIndex(
+            model_name="series",
+            index=models.Index(
+                condition=models.Q(("numbered_version__lt", models.F("version"))),
+                fields=["project", "created_at", "id"],
+                name="series_unnumbered",
+            ),
+        ),
+        migrations.AddIndex(
+            model_name="series",
+            index=models.Index(
+                condition=models.Q(("change_number__isnull", False)),
+                fields=["change_number"],
+                name="series_changes",
+            ),
+        ),
+        migrations.AddIndex(
+            model_name="series",
+            index=models.Index(
+                condition=models.Q(("change_number__isnull", False)),
+                fields=["project", "change_number"],
+                name="series_scoped_changes",
+            ),
         ),
         migrations.AddConstraint(
             model_name="series",
@@ -1626,6 +1710,30 @@ class Migration(migrations.Migration):
             model_name="import",
             index=models.Index(fields=["status", "due_at"], name="import_status_due"),
         ),
+        migrations.AddIndex(
+            model_name="import",
+            index=models.Index(
+                condition=models.Q(("numbered_version__lt", models.F("version"))),
+                fields=["project", "created_at", "id"],
+                name="import_unnumbered",
+            ),
+        ),
+        migrations.AddIndex(
+            model_name="import",
+            index=models.Index(
+                condition=models.Q(("change_number__isnull", False)),
+                fields=["change_number"],
+                name="import_changes",
+            ),
+        ),
+        migrations.AddIndex(
+            model_name="import",
+            index=models.Index(
+                condition=models.Q(("change_number__isnull", False)),
+                fields=["project", "change_number"],
+                name="import_scoped_changes",
+            ),
+        ),
         migrations.AddConstraint(
             model_name="import",
             constraint=models.UniqueConstraint(
@@ -1633,6 +1741,30 @@ class Migration(migrations.Migration):
                 fields=("project", "external_id"),
                 name="import_external_id_unique",
                 violation_error_message="Another record already has this external id.",
+            ),
+        ),
+        migrations.AddIndex(
+            model_name="specimen",
+            index=models.Index(
+                condition=models.Q(("numbered_version__lt", models.F("version"))),
+                fields=["project", "created_at", "id"],
+                name="specimen_unnumbered",
+            ),
+        ),
+        migrations.AddIndex(
+            model_name="specimen",
+            index=models.Index(
+                condition=models.Q(("change_number__isnull", False)),
+                fields=["change_number"],
+                name="specimen_changes",
+            ),
+        ),
+        migrations.AddIndex(
+            model_name="specimen",
+            index=models.Index(
+                condition=models.Q(("change_number__isnull", False)),
+                fields=["project", "change_number"],
+                name="specimen_scoped_changes",
             ),
         ),
         migrations.AddConstraint(
@@ -1672,6 +1804,30 @@ class Migration(migrations.Migration):
             constraint=models.CheckConstraint(
                 condition=models.Q(("defect_size__gte", 0), ("defect_size__lte", 1000000000000000.0)),
                 name="specimen_defect_size_in_bounds",
+            ),
+        ),
+        migrations.AddIndex(
+            model_name="testrun",
+            index=models.Index(
+                condition=models.Q(("numbered_version__lt", models.F("version"))),
+                fields=["project", "created_at", "id"],
+                name="run_unnumbered",
+            ),
+        ),
+        migrations.AddIndex(
+            model_name="testrun",
+            index=models.Index(
+                condition=models.Q(("change_number__isnull", False)),
+                fields=["change_number"],
+                name="run_changes",
+            ),
+        ),
+        migrations.AddIndex(
+            model_name="testrun",
+            index=models.Index(
+                condition=models.Q(("change_number__isnull", False)),
+                fields=["project", "change_number"],
+                name="run_scoped_changes",
             ),
         ),
         migrations.AddConstraint(
