@@ -1,7 +1,9 @@
 from django.db import models
 
 from accounts.models import Project
+from accounts.models.indexes import WordsIndex, newest_first_indexes
 from accounts.models.record import feed_indexes, unique_external_id
+from analyses.jobs.models import Worker as Worker  # Django finds an app's models through this module.
 from analyses.results.catalog import PROCEDURES, Procedure
 from specimens.models import Job, LoadHistory, Series
 from specimens.models.job import active_jobs_index
@@ -65,7 +67,12 @@ class Analysis(Job):
                 name="done_analysis_has_result",
             ),
         ]
-        indexes = [active_jobs_index("analysis"), *feed_indexes("analysis", "project")]
+        indexes = [
+            active_jobs_index("analysis"),
+            *feed_indexes("analysis", "project"),
+            *newest_first_indexes("analysis"),
+            WordsIndex(fields=["title", "model"], name="analysis_words"),
+        ]
 
     def __str__(self) -> str:
         return self.title

@@ -1,7 +1,5 @@
 """Search and filters, shared by the list pages and REST."""
 
-from functools import reduce
-from operator import or_
 from typing import Any, cast
 
 import django_filters as filters
@@ -10,9 +8,18 @@ from django.db.models import Case, F, Q, QuerySet
 from django.db.models.functions import Coalesce
 
 from accounts.models import Project
+from accounts.paging import count_up_to
 from specimens.models import Import, LoadHistory, Material, Outcome, SavedMapping, Series, Specimen, TestRun
 from specimens.quantities import QUANTITIES
-from specimens.searching import DEFAULT_QUANTITY, FloatFilter, RangesForm, SortFilter, load_as
+from specimens.searching import (
+    DEFAULT_QUANTITY,
+    FloatFilter,
+    RangesForm,
+    SortFilter,
+    among,
+    containing,
+    load_as,
+)
 
 
 class RecordFilter(filters.FilterSet):
@@ -47,10 +54,8 @@ class RecordFilter(filters.FilterSet):
         return queryset
 
     def match_words(self, queryset: QuerySet[Any], name: str, value: str) -> QuerySet[Any]:
-        for word in value.split():
-            queryset = queryset.filter(
-                reduce(or_, (Q(**{f"{f}__icontains": word}) for f in self.search_fields))
-            )
+        for word in dict.fromkeys(value.split()):
+            queryset = queryset.filter(containing(word, queryset.model, self.search_fields))
         return queryset
 
 
@@ -78,7 +83,7 @@ class ProjectRecordFilter(RecordFilter):
     def filter_queryset(self, queryset: QuerySet[Any]) -> QuerySet[Any]:
         asked = self.form.cleaned_data
         if not asked.get("project") and asked.get("archived") in ("", "false"):
-            queryset = queryset.exclude(project__in=Project.objects.exclude(archived_at=None))
+            queryset = queryset.exclude(among("project", Project.objects.exclude(archived_at=None)))
         return super().filter_queryset(queryset)
 
 
@@ -165,7 +170,7 @@ class TestsFilter(ProjectRecordFilter):
     def count_incomparable(self) -> int:
         """The runs that match but for the load range, and whose load cannot be held against it."""
         data = {name: self.data.get(name) for name in self.filters if name not in ("load_min", "load_max")}
-        return type(self)(data, self.queryset).found_runs().filter(compared_load=None).count()
+        return count_up_to(type(self)(data, self.queryset).found_runs().filter(compared_load=None))
 
     def found_runs(self) -> QuerySet[Any]:
         return cast(QuerySet[Any], self.qs)

@@ -8,7 +8,6 @@ from uuid import UUID
 from django import forms
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied, ValidationError
-from django.core.paginator import Paginator
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
@@ -20,6 +19,7 @@ from django_filters import FilterSet
 from accounts.access import visible
 from accounts.forms import RecordForm
 from accounts.models import Record, User
+from accounts.paging import ShortCountPaginator
 from accounts.records import Conflict, EditConflict
 from accounts.templatetags.display import plain
 from accounts.views import conflicts
@@ -83,7 +83,7 @@ class RecordList:
             query[name] = str(value)
         filters = self.filters(query, self.refine(visible(signed_in(request), self.model)), request=request)
         found = filters.qs if filters.is_valid() else filters.queryset.none()
-        page = Paginator(found, PAGE_SIZE).get_page(query.get("page"))
+        page = ShortCountPaginator(found, PAGE_SIZE).get_page(query.get("page"))
         rows = [
             {"record": record, "cells": [c.cell(record, place == 0) for place, c in enumerate(self.columns)]}
             for record in page

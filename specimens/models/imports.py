@@ -1,6 +1,7 @@
 from django.db import models
 
 from accounts.models import Project
+from accounts.models.indexes import WordsIndex, newest_first_indexes
 from accounts.models.record import feed_indexes, unique_external_id
 from specimens.models.job import Job, active_jobs_index
 
@@ -41,7 +42,12 @@ class Import(Job):
     class Meta:
         ordering = ["-created_at", "id"]
         constraints = [unique_external_id("import", "project")]
-        indexes = [active_jobs_index("import"), *feed_indexes("import", "project")]
+        indexes = [
+            active_jobs_index("import"),
+            *feed_indexes("import", "project"),
+            *newest_first_indexes("import"),
+            WordsIndex(fields=["file_name"], name="import_words"),
+        ]
 
     def __str__(self) -> str:
         return self.file_name

@@ -3,6 +3,7 @@ from django.db import models
 from simple_history.models import HistoricalRecords
 
 from accounts.models import Project
+from accounts.models.indexes import WordsIndex, newest_first_indexes
 from accounts.models.record import FEED_FIELDS, Record, feed_indexes, unique_external_id
 from specimens.models.checks import finite, not_negative, positive, within_bounds
 from specimens.models.imports import Import
@@ -64,7 +65,12 @@ class Series(Record):
     class Meta:
         verbose_name_plural = "series"
         ordering = ["-created_at", "id"]
-        indexes = feed_indexes("series", "project")
+        indexes = [
+            *feed_indexes("series", "project"),
+            *newest_first_indexes("series"),
+            models.Index(fields=["name"], name="series_name"),
+            WordsIndex(fields=["name", "finish", "treatment"], name="series_words"),
+        ]
         constraints = [
             unique_external_id("series", "project"),
             models.CheckConstraint(

@@ -3,6 +3,7 @@ from django.db import models
 from simple_history.models import HistoricalRecords
 
 from accounts.models import Project
+from accounts.models.indexes import NEWEST_FIRST, EmptyLastIndex, WordsIndex, newest_first_indexes
 from accounts.models.record import FEED_FIELDS, Record, feed_indexes, unique_external_id
 from accounts.templatetags.display import plain
 from specimens.models.checks import not_negative, positive, within_bounds
@@ -14,7 +15,9 @@ from specimens.run_details import blocks_text, check_block_life, check_blocks, c
 
 class Specimen(Record):
     # Always the series' project. Kept here so that the database can hold external ids unique in it.
-    project = models.ForeignKey(Project, models.PROTECT, editable=False, related_name="specimens")
+    project = models.ForeignKey(
+        Project, models.PROTECT, editable=False, db_index=False, related_name="specimens"
+    )
     series = models.ForeignKey(Series, models.PROTECT, related_name="specimens")
     label = models.CharField(max_length=200)
     geometry = models.CharField(max_length=200, blank=True, help_text="Such as hourglass, ⌀ 7 mm.")
@@ -34,7 +37,17 @@ class Specimen(Record):
 
     class Meta:
         ordering = ["-created_at", "id"]
-        indexes = feed_indexes("specimen", "project")
+        indexes = [
+            *feed_indexes("specimen", "project"),
+            *newest_first_indexes("specimen"),
+            models.Index(fields=["label"], name="specimen_label"),
+            WordsIndex(fields=["label"], name="specimen_words"),
+            models.Index(
+                fields=["archived_at"],
+                condition=models.Q(archived_at__isnull=False),
+                name="specimen_archived",
+            ),
+        ]
         constraints = [
             unique_external_id("specimen", "project"),
             models.UniqueConstraint(
@@ -64,7 +77,9 @@ class TestRun(Record):
 
     __test__ = False  # pytest would collect it by its name.
 
-    project = models.ForeignKey(Project, models.PROTECT, editable=False, related_name="test_runs")
+    project = models.ForeignKey(
+        Project, models.PROTECT, editable=False, db_index=False, related_name="test_runs"
+    )
     specimen = models.ForeignKey(Specimen, models.PROTECT, related_name="test_runs")
     sequence = models.PositiveIntegerField(
         blank=True, help_text="Its place in the series' order of testing. Left empty, it comes last."
@@ -95,7 +110,20 @@ class TestRun(Record):
 
     class Meta:
         ordering = ["-created_at", "id"]
-        indexes = feed_indexes("run", "project")
+        indexes = [
+            *feed_indexes("run", "project"),
+            *newest_first_indexes("run"),
+            models.Index(fields=["cycles"], name="run_cycles"),
+            # Run-outs tie at the top in great numbers, so this one holds the whole order.
+            EmptyLastIndex(fields=["-cycles", *NEWEST_FIRST], name="run_cycles_falling"),
+            models.Index(fields=["date"], name="run_date"),
+            EmptyLastIndex(fields=["-date"], name="run_date_falling"),
+            models.Index(
+                fields=["archived_at"], condition=models.Q(archived_at__isnull=False), name="run_archived"
+            ),
+            models.Index(fields=["specimen"], condition=models.Q(excluded=True), name="run_excluded"),
+            models.Index(fields=["specimen"], condition=models.Q(load=None), name="run_without_load"),
+        ]
         constraints = [
             unique_external_id("run", "project"),
             models.CheckConstraint(
