@@ -7,7 +7,8 @@ import sys
 from collections.abc import Sequence
 
 from config import __version__
-from config.commands import CommandError, fit, preset, rainflow, serve, validate
+from config.archive import ArchiveError
+from config.commands import CommandError, backup, fit, preset, rainflow, restore, serve, validate
 from config.commands.files import explain
 from models_engine import FitError
 from specimens.importing import ReadError
@@ -20,23 +21,31 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper):
             # A Windows pipe cannot encode σ or ⁶, and a server's link must appear at once.
             stream.reconfigure(errors="backslashreplace", line_buffering=True)
-    if arguments[:1] == ["manage"]:
-        from django.core.management import execute_from_command_line
-
-        execute_from_command_line(["striation manage", *arguments[1:]])
-        return 0
-
-    parser = argparse.ArgumentParser(prog="striation", description="Fatigue-life estimation for test labs.")
-    parser.add_argument("--version", action="version", version=f"striation {__version__}")
-    commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for command in (serve, fit, rainflow, preset, validate):
-        command.declare(commands.add_parser)
-    commands.add_parser("manage", help="run one of Django's commands")
-    parsed = parser.parse_args(arguments)
     try:
-        return int(parsed.run(parsed))
-    except (CommandError, FitError, ReadError) as error:
+        return _manage(arguments[1:]) if arguments[:1] == ["manage"] else _run(arguments)
+    except (ArchiveError, CommandError, FitError, ReadError) as error:
         print(f"striation: {explain(error) if isinstance(error, ReadError) else error}", file=sys.stderr)
         return 2
     except KeyboardInterrupt:
         return 130
+
+
+def _manage(arguments: list[str]) -> int:
+    from django.core.management import execute_from_command_line
+
+    from config.archive.copying import copying_before_migration
+
+    with copying_before_migration():
+        execute_from_command_line(["striation manage", *arguments])
+    return 0
+
+
+def _run(arguments: list[str]) -> int:
+    parser = argparse.ArgumentParser(prog="striation", description="Fatigue-life estimation for test labs.")
+    parser.add_argument("--version", action="version", version=f"striation {__version__}")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    for command in (serve, fit, rainflow, preset, validate, backup, restore):
+        command.declare(commands.add_parser)
+    commands.add_parser("manage", help="run one of Django's commands")
+    parsed = parser.parse_args(arguments)
+    return int(parsed.run(parsed))

@@ -3,6 +3,7 @@
 import argparse
 
 from config.commands import AddParser, CommandError
+from config.commands.database import using_database
 from specimens.importing.limits import MAX_BYTES
 
 
@@ -15,21 +16,19 @@ def declare(add_parser: AddParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    import django
     import waitress
     from django.conf import settings
     from django.core.management import call_command
-    from django.db import OperationalError
 
     if not 0 <= arguments.port <= 65535:
         raise CommandError("The port must be between 0 and 65535.")
-    try:
-        django.setup()
-        call_command("migrate", verbosity=0)
-    except OSError as error:
-        raise CommandError(f"The data folder cannot be used: {error}. Set STRIATION_DATA_DIR.") from error
-    except OperationalError as error:
-        raise CommandError(f"The database cannot be opened: {error}") from error
+    with using_database():
+        from config.archive.copying import copying_before_migration
+        from config.archive.schema import applied_migrations
+
+        applied_migrations()  # Refuses the database of a newer release.
+        with copying_before_migration():
+            call_command("migrate", verbosity=0)
 
     from accounts.services import setup_path
     from analyses.examples.loading import load_examples
