@@ -18,15 +18,12 @@ x-background: &background
   <<: *app
   depends_on:
     web: { condition: service_healthy }
-  healthcheck:
-    test:
-      - CMD-SHELL
-      - >-
-        striation manage migrate --check &&
-        python -c "import os, redis; redis.from_url(os.environ['REDIS_URL']).ping()"
-    interval: 60s
-    timeout: 20s
-    start_period: 20s
+  stop_grace_period: 60s
+
+x-check: &check
+  interval: 60s
+  timeout: 20s
+  start_period: 60s
 
 services:
   web:
@@ -49,14 +46,27 @@ services:
       timeout: 5s
       start_period: 120s
 
-  worker:
+  # Each queue has its own workers, so that no number of long imports can hold up a fit.
+  analysis-worker:
     <<: *background
-    command: celery -A config.celery worker --concurrency 2 --loglevel INFO
-    stop_grace_period: 60s
+    command: celery -A config.celery worker --queues analysis --concurrency 2 --loglevel INFO
+    healthcheck:
+      <<: *check
+      test: [CMD, striation, manage, check_ready, --duty, analysis]
+
+  import-worker:
+    <<: *background
+    command: celery -A config.celery worker --queues import --concurrency 2 --loglevel INFO
+    healthcheck:
+      <<: *check
+      test: [CMD, striation, manage, check_ready, --duty, import]
 
   sweep:
     <<: *background
     command: striation manage sweep_jobs
+    healthcheck:
+      <<: *check
+      test: [CMD, striation, manage, check_ready, --duty, sweep]
 
   postgres:
     image: postgres:15

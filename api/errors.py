@@ -6,7 +6,7 @@ from dataclasses import asdict
 from typing import Any
 
 from django.core import exceptions as django
-from django.db import OperationalError
+from django.db import InterfaceError, OperationalError
 from django.http import Http404, HttpRequest, JsonResponse
 from rest_framework import exceptions as rest
 from rest_framework.response import Response
@@ -22,6 +22,9 @@ from specimens.importing import ReadError
 log = logging.getLogger(__name__)
 
 Detail = dict[str, Any]
+
+DATABASE_AWAY = (OperationalError, InterfaceError)
+RETRY_SOON = {"Retry-After": "5"}
 
 
 class BodyTooLarge(rest.APIException):
@@ -48,6 +51,10 @@ def error_body(code: str, message: str, details: list[Detail] | None = None) -> 
     return {"error": {"code": code, "message": message, "details": details or []}}
 
 
+def unavailable_body() -> dict[str, Any]:
+    return error_body("unavailable", "The database is busy or away. Send the request again.")
+
+
 def handle(error: Exception, context: dict[str, Any]) -> Response:
     if isinstance(error, django.ValidationError | rest.ValidationError | ItemErrors):
         details = list(field_details(error))
@@ -69,10 +76,9 @@ def handle(error: Exception, context: dict[str, Any]) -> Response:
     if isinstance(error, EditConflict) and "If-Match" in context["request"].headers:
         message = f"{error} It is now at version {error.current.version}. Read it again."
         return Response(error_body("precondition_failed", message), 412, headers=etag(error.current.version))
-    if isinstance(error, OperationalError):
+    if isinstance(error, DATABASE_AWAY):
         log.warning("The database did not take a request: %s", error)
-        message = "The database is busy or away. Send the request again."
-        return Response(error_body("unavailable", message), 503, headers={"Retry-After": "5"})
+        return Response(unavailable_body(), 503, headers=RETRY_SOON)
     if isinstance(error, django.RequestDataTooBig):
         error = BodyTooLarge("The fields beside the file are too large.")
     elif isinstance(error, django.SuspiciousOperation):

@@ -7,6 +7,9 @@ from django.conf import settings
 from kombu import Queue
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "config.settings")
+# Fits are small and run side by side, where BLAS threads only fight for cores. NumPy reads these as it loads.
+for library in ("OPENBLAS_NUM", "OMP_NUM", "MKL_NUM", "VECLIB_MAXIMUM"):
+    os.environ.setdefault(f"{library}_THREADS", "1")
 
 app = Celery("striation", broker=settings.REDIS_URL or None, include=["analyses.jobs.tasks"])
 app.conf.update(
@@ -19,6 +22,8 @@ app.conf.update(
     # With late acknowledgement, a busy worker holds back no message that an idle one could take.
     task_acks_late=True,
     worker_prefetch_multiplier=1,
+    # A job needs no broker once it runs.
+    worker_cancel_long_running_tasks_on_connection_loss=False,
     worker_enable_remote_control=False,
     broker_connection_retry_on_startup=True,
     broker_connection_max_retries=None,

@@ -1,9 +1,12 @@
 from django.urls import include, path
 
-from config.health import healthz
+from config.health import healthz, readyz
+
+handler500 = "config.outage.server_error"
 
 urlpatterns = [
     path("healthz", healthz, name="healthz"),
+    path("readyz", readyz, name="readyz"),
     path("api/v1/", include("api.urls")),
     path("", include("accounts.urls")),
     path("", include("specimens.urls")),

@@ -14,6 +14,7 @@ document.addEventListener("click", (event) => {
 for (const failure of ["htmx:responseError", "htmx:sendError"]) {
   document.addEventListener(failure, (event) => {
     if (event.target.id !== "progress") return;
+    event.target.querySelector("p").textContent = "The server is not answering. The job is saved. Trying again…";
     const url = event.target.getAttribute("hx-get");
     setTimeout(() => htmx.ajax("GET", url, { source: event.target, swap: "outerHTML" }), 3000);
   });

@@ -6,6 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 from datetime import timedelta
 from uuid import UUID
 
+import redis
 from django.conf import settings
 from django.db import transaction
 from django.utils import timezone
@@ -31,6 +32,16 @@ def enqueue(job: Job) -> None:
         transaction.on_commit(lambda: _sender.submit(wake, kind, job.pk))
     else:
         transaction.on_commit(WAKE_EVENTS[kind].set)
+
+
+def broker_answers() -> bool:
+    try:
+        with redis.Redis.from_url(
+            settings.REDIS_URL, socket_connect_timeout=2, socket_timeout=2, retry=None
+        ) as broker:
+            return bool(broker.ping())
+    except redis.RedisError:
+        return False
 
 
 def wake(kind: str, key: UUID) -> bool:

@@ -1,27 +1,33 @@
-"""Jobs without Redis: threads in the web process. One a kind, so a long import holds up no fit."""
+"""Jobs without Redis: threads in the web process. One a kind, so a fit never queues behind an import."""
 
+import ctypes
 import logging
 import threading
+from contextlib import suppress
 from functools import cache
-from typing import NoReturn
+from typing import Any, NoReturn
 
-from django.db import close_old_connections, connection
+from django.db import DEFAULT_DB_ALIAS, close_old_connections, connection, connections
 
 from analyses.jobs.dispatch import KINDS, WAKE_EVENTS
-from analyses.jobs.runner import run_next
+from analyses.jobs.lease import Lease
+from analyses.jobs.presence import SWEEP, thread_name
+from analyses.jobs.runner import claim_next, run_claimed
 from analyses.jobs.sweep import sweep_forever
 
 log = logging.getLogger(__name__)
 
 # Jobs queued by another process, such as a management command, set no event here.
 _POLL_SECONDS = 2
+# How long a job that should stop is given to notice that by itself.
+GRACE_SECONDS = 2.0
 
 
 @cache
 def start() -> None:
     for kind in KINDS:
-        threading.Thread(target=_work, args=[kind], name=f"{kind}-jobs", daemon=True).start()
-    threading.Thread(target=sweep_forever, name="job-sweep", daemon=True).start()
+        threading.Thread(target=_work, args=[kind], name=thread_name(kind), daemon=True).start()
+    threading.Thread(target=sweep_forever, name=thread_name(SWEEP), daemon=True).start()
 
 
 def _work(kind: str) -> NoReturn:
@@ -29,9 +35,52 @@ def _work(kind: str) -> NoReturn:
         WAKE_EVENTS[kind].clear()
         try:
             close_old_connections()
-            if run_next(kind):
+            if lease := claim_next(kind):
+                supervise(lease)
                 continue
         except Exception:
             log.exception("The %s thread will try again", kind)
             connection.close()
         WAKE_EVENTS[kind].wait(_POLL_SECONDS)
+
+
+def supervise(lease: Lease) -> None:
+    """Run a job in a thread of its own, and return in time even if that thread never does."""
+    job = _JobThread(lease)
+    job.start()
+    while job.is_alive() and not (lease.lost or lease.overdue):
+        job.join(0.25)
+    job.join(GRACE_SECONDS)
+    if job.is_alive():
+        log.warning("The %s %s did not stop, and is interrupted", lease.job.route_name(), lease.job.pk)
+        job.interrupt()
+    if lease.overdue:
+        lease.time_out()
+
+
+class _JobThread(threading.Thread):
+    def __init__(self, lease: Lease) -> None:
+        super().__init__(name="job", daemon=True)
+        self._lease = lease
+        self._database: Any = None
+
+    def run(self) -> None:
+        self._database = connections[DEFAULT_DB_ALIAS]
+        try:
+            run_claimed(self._lease)
+        except SystemExit:
+            pass
+        except Exception:
+            log.exception("The job %s was broken off", self._lease.job.pk)
+        finally:
+            connection.close()
+
+    def interrupt(self) -> None:
+        """Python code ends at once, a query is aborted, and any other call ends the thread as it returns."""
+        self._lease.lost = True
+        ctypes.pythonapi.PyThreadState_SetAsyncExc(
+            ctypes.c_ulong(self.ident or 0), ctypes.py_object(SystemExit)
+        )
+        if driver := getattr(self._database, "connection", None):
+            with suppress(self._database.Database.Error):  # It has just been closed.
+                (driver.interrupt if self._database.vendor == "sqlite" else driver.cancel)()

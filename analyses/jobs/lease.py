@@ -2,6 +2,7 @@
 
 import threading
 import time
+from contextlib import suppress
 from datetime import datetime, timedelta
 from typing import Any, Self
 from uuid import UUID
@@ -58,14 +59,19 @@ class Lease:
 
     def __exit__(self, *error: object) -> None:
         self._ended.set()
-        HELD.pop(self.job.pk, None)
+        if HELD.get(self.job.pk) is self:
+            del HELD[self.job.pk]
+
+    @property
+    def overdue(self) -> bool:
+        return time.monotonic() > self._deadline
 
     def report(self, progress: float) -> None:
         """Work calls this between steps, and is stopped here if it should not go on."""
         self.progress = progress
         if self.lost:
             raise LeaseLost
-        if time.monotonic() > self._deadline:
+        if self.overdue:
             raise TimeoutError(time_limit_message())
 
     def finish(self, status: Status, **fields: Any) -> None:
@@ -76,16 +82,24 @@ class Lease:
         if not self._own_row().update(status=status, progress=progress, **ended, **fields):
             raise LeaseLost
 
+    def time_out(self) -> None:
+        """End the job from outside its work, which may be stuck in one long step."""
+        with suppress(LeaseLost):
+            self.finish(Status.FAILED, error=time_limit_message())
+        self.lost = True
+
     def _own_row(self) -> QuerySet[Job]:
         jobs = type(self.job)._default_manager
         return jobs.filter(pk=self.job.pk, status=Status.RUNNING, attempts=self.job.attempts)
 
     def _keep_alive(self) -> None:
         try:
-            while not self._ended.wait(min(1, settings.JOB_LEASE_SECONDS / 3)):
+            while not self._ended.wait(min(1, settings.JOB_LEASE_SECONDS / 10)) and not self.lost:
                 try:
-                    if not self._own_row().update(progress=self.progress, due_at=_lease_end()):
-                        self.lost = self._taken_away()
+                    if self.overdue:
+                        self.time_out()
+                    elif not self._own_row().update(progress=self.progress, due_at=_lease_end()):
+                        self.lost |= self._taken_away()
                 except Error:
                     connection.close()  # The database may be back before the lease ends.
         finally:

@@ -5,8 +5,9 @@ from contextlib import suppress
 from dataclasses import replace
 from uuid import UUID
 
+from django.conf import settings
 from django.core.exceptions import PermissionDenied, ValidationError
-from django.db import InterfaceError, OperationalError, transaction
+from django.db import InterfaceError, OperationalError, connection, transaction
 
 from analyses.imports import read_import, store_import
 from analyses.jobs.dispatch import KINDS
@@ -22,9 +23,11 @@ log = logging.getLogger(__name__)
 
 
 def run_job(kind: str, key: UUID | str) -> None:
-    lease = Lease.claim(KINDS[kind], key)
-    if lease is None:
-        return
+    if lease := Lease.claim(KINDS[kind], key):
+        run_claimed(lease)
+
+
+def run_claimed(lease: Lease) -> None:
     with lease, suppress(LeaseLost):
         try:
             if isinstance(lease.job, Analysis):
@@ -38,20 +41,27 @@ def run_job(kind: str, key: UUID | str) -> None:
         except (FitError, ReadError, PermissionDenied, TimeoutError) as error:
             lease.finish(Status.FAILED, error=str(error))
         except Exception as error:
-            log.exception("The %s %s failed unexpectedly", kind, key)
+            log.exception("The %s %s failed unexpectedly", lease.job.route_name(), lease.job.pk)
             cause = f"Striation hit a fault of its own ({type(error).__name__})."
             lease.finish(
                 Status.FAILED, error=f"{cause} Nothing was stored. The server's log has the details."
             )
 
 
+def claim_next(kind: str) -> Lease | None:
+    """Take the oldest queued job of a kind."""
+    queued = KINDS[kind]._default_manager.filter(status=Status.QUEUED).order_by("created_at")
+    while key := queued.values_list("pk", flat=True).first():
+        if lease := Lease.claim(KINDS[kind], key):
+            return lease
+    return None
+
+
 def run_next(kind: str) -> bool:
     """Run the oldest queued job of a kind. False if there was none."""
-    queued = KINDS[kind]._default_manager.filter(status=Status.QUEUED).order_by("created_at")
-    key = queued.values_list("pk", flat=True).first()
-    if key is not None:
-        run_job(kind, key)
-    return key is not None
+    if lease := claim_next(kind):
+        run_claimed(lease)
+    return lease is not None
 
 
 def _analyse(analysis: Analysis, lease: Lease) -> None:
@@ -67,6 +77,19 @@ def _import(upload: Import, lease: Lease) -> None:
     reading = read_import(upload).require_sound()
     lease.report(0.15)
     with transaction.atomic():
+        _bound_transaction()
         summary = store_import(upload, reading, lambda share: lease.report(0.15 + 0.85 * share))
         lease.report(1)
         lease.finish(Status.DONE, summary=summary)
+
+
+def _bound_transaction() -> None:
+    """PostgreSQL would keep the locks of a frozen worker, and go on with the query of a killed one."""
+    if connection.vendor == "postgresql":
+        limits = {
+            "idle_in_transaction_session_timeout": 2 * settings.JOB_LEASE_SECONDS,
+            "statement_timeout": settings.JOB_TIME_LIMIT_SECONDS + settings.JOB_LEASE_SECONDS,
+        }
+        with connection.cursor() as cursor:
+            for name, seconds in limits.items():
+                cursor.execute("SELECT set_config(%s, %s, true)", [name, str(round(1000 * seconds))])

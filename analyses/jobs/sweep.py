@@ -11,7 +11,8 @@ from django.db.models import F
 from django.utils import timezone
 
 from analyses.jobs.dispatch import KINDS, wake
-from analyses.jobs.lease import time_limit_message
+from analyses.jobs.lease import HELD
+from analyses.jobs.presence import SWEEP, announce, forget_the_dead, live_workers
 from specimens.models import Import, Job, OriginalFile, Status
 
 log = logging.getLogger(__name__)
@@ -23,7 +24,9 @@ DRAFT_LIFETIME = timedelta(days=1)
 def sweep() -> None:
     for kind, model in KINDS.items():
         _end_or_requeue(model)
-        _resend(kind, model)
+        # With nobody to take them, messages would only pile up in Redis.
+        if live_workers()[kind]:
+            _resend(kind, model)
     _drop_old_drafts()
 
 
@@ -31,6 +34,9 @@ def sweep_forever() -> NoReturn:
     while True:
         try:
             close_old_connections()
+            if settings.REDIS_URL:
+                announce([SWEEP], settings.JOB_SWEEP_SECONDS + settings.JOB_LEASE_SECONDS)
+                forget_the_dead()
             sweep()
         except Error as error:
             log.warning("The job sweep could not use the database, and will try again: %s", error)
@@ -40,22 +46,21 @@ def sweep_forever() -> NoReturn:
 
 def _end_or_requeue(model: type[Job]) -> None:
     now = timezone.now()
-    running = model._default_manager.filter(status=Status.RUNNING)
-    if not running.exists():
+    # On SQLite an import's write lock stops renewals, but this process knows what it is still running.
+    held = [key for key, lease in HELD.copy().items() if not lease.lost]
+    abandoned = model._default_manager.filter(status=Status.RUNNING, due_at__lt=now).exclude(pk__in=held)
+    if not abandoned.exists():
         return
-    failed = {
-        "status": Status.FAILED,
-        "finished_at": now,
-        "updated_at": now,
-        "due_at": None,
-        "version": F("version") + 1,
-    }
-    # Its worker is alive, as the lease shows, but stuck in one long step.
-    too_long = now - timedelta(seconds=settings.JOB_TIME_LIMIT_SECONDS)
-    running.filter(started_at__lt=too_long, due_at__gte=now).update(**failed, error=time_limit_message())
-    abandoned = running.filter(due_at__lt=now)
     abandoned.filter(attempts__gte=MAX_ATTEMPTS).update(
-        **failed, error=f"The worker died {MAX_ATTEMPTS} times on this job. It may have run out of memory."
+        status=Status.FAILED,
+        finished_at=now,
+        updated_at=now,
+        due_at=None,
+        version=F("version") + 1,
+        error=(
+            f"The worker died or lost the database {MAX_ATTEMPTS} times on this job. "
+            "It may have run out of memory."
+        ),
     )
     abandoned.update(status=Status.QUEUED, progress=0)
 

@@ -1,4 +1,20 @@
+"""What a Celery worker does: it runs jobs, and shows that it is alive."""
+
+from typing import Any
+
+from celery import signals
+
 from analyses.jobs import runner
+from analyses.jobs.presence import Heartbeat
 from config.celery import app
 
 app.task(name="run_job")(runner.run_job)
+
+
+def _start_heartbeat(**signal: Any) -> None:
+    heartbeat = Heartbeat(app.amqp.queues.consume_from)
+    heartbeat.start()
+    signals.worker_shutdown.connect(lambda **signal: heartbeat.end(), weak=False)
+
+
+signals.worker_ready.connect(_start_heartbeat)

@@ -4,12 +4,13 @@ from typing import Any
 
 from django import template
 
-from analyses.jobs.control import live_progress
+from analyses.jobs.control import lacks_worker, live_progress
 from analyses.results import formatting
 from specimens.models import Job
 
 register = template.Library()
 
+register.filter("lacks_worker", lacks_worker)
 register.filter("life", formatting.life)
 register.filter("load", formatting.load)
 register.filter("percent", formatting.percent)

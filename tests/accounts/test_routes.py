@@ -124,6 +124,7 @@ WITH_A_KEY = ("setup", "invitation", "api:no-such-route")
 FOR_ANY_ACCOUNT = (
     *(
         "home",
+        "readyz",
         "tokens",
         "password",
         "upload",
@@ -310,6 +311,7 @@ def test_each_route_allows_exactly_the_ranks_that_it_should(
 ):
     monkeypatch.setattr("analyses.examples.loading.examples", list)
     monkeypatch.setattr("analyses.self_check.report.CASES", {})
+    monkeypatch.setattr("analyses.jobs.readiness.live_workers", lambda host: {"analysis": 1})
     user = User.objects.filter(username=rank).first()
     clients, wrong = clients_of(user), []
     before = stored()
