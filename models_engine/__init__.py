@@ -3,7 +3,7 @@
 from models_engine.curve import Curve
 from models_engine.declaration import Model, Option, Parameter
 from models_engine.errors import FitError
-from models_engine.life.series_difference import compare_series
+from models_engine.life.series_difference import series_difference
 from models_engine.registry import DEFAULT_SEED, MODELS, fit, get_model
 from models_engine.roughness.limit import roughness_limit
 from models_engine.selection import compare_models
@@ -20,8 +20,8 @@ __all__ = [
     "Parameter",
     "Table",
     "compare_models",
-    "compare_series",
     "fit",
     "get_model",
     "roughness_limit",
+    "series_difference",
 ]

@@ -8,13 +8,13 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from numbers import Real
 from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from models_engine.errors import FitError
+from models_engine.probabilities import checked_probability, one_sided_level, two_sided_levels
 from models_engine.runs import Runs, positive
 from models_engine.stats.distributions import DISTRIBUTIONS
 from models_engine.stats.inversion import invert_falling
@@ -76,7 +76,7 @@ class Curve(ABC):
 
     def intervals(self, confidence: float = 0.95) -> dict[str, tuple[float, float]]:
         """Two-sided intervals of the parameters. A parameter that has none is absent."""
-        confidence = _probability("confidence", confidence)
+        confidence = checked_probability("confidence", confidence)
         found = self._intervals(confidence) if self.has_scatter else {}
         return {name: (float(low), float(high)) for name, (low, high) in found.items()}
 
@@ -84,20 +84,22 @@ class Curve(ABC):
         self, stress: ArrayLike, survival: float = 0.5, confidence: float | None = None, **covariates: Any
     ) -> Any:
         """The life that a share `survival` of parts exceeds; with `confidence`, its one-sided lower bound."""
-        return self._evaluate(self._log_curve(survival, _one_sided(confidence)), "stress", stress, covariates)
+        return self._evaluate(
+            self._log_curve(survival, one_sided_level(confidence)), "stress", stress, covariates
+        )
 
     def strength(
         self, cycles: ArrayLike, survival: float = 0.5, confidence: float | None = None, **covariates: Any
     ) -> Any:
         """The highest load whose `life` reaches `cycles`, or 0 where no load can be shown to."""
-        inverse = self._log_strength(_probability("survival", survival), _one_sided(confidence))
+        inverse = self._log_strength(checked_probability("survival", survival), one_sided_level(confidence))
         return self._evaluate(inverse, "cycles", cycles, covariates)
 
     def life_interval(
         self, stress: ArrayLike, survival: float = 0.5, confidence: float = 0.95, **covariates: Any
     ) -> tuple[Any, Any]:
         """The two-sided confidence interval of the percentile life, load by load."""
-        low, high = (self._log_curve(survival, level) for level in _two_sided(confidence))
+        low, high = (self._log_curve(survival, level) for level in two_sided_levels(confidence))
         return (
             self._evaluate(low, "stress", stress, covariates),
             self._evaluate(high, "stress", stress, covariates),
@@ -107,8 +109,8 @@ class Curve(ABC):
         self, cycles: ArrayLike, survival: float = 0.5, confidence: float = 0.95, **covariates: Any
     ) -> tuple[Any, Any]:
         """The inverse of `life_interval`. An end that the data cannot fix is 0 or infinity."""
-        survival = _probability("survival", survival)
-        low, high = (self._log_strength(survival, level) for level in _two_sided(confidence))
+        survival = checked_probability("survival", survival)
+        low, high = (self._log_strength(survival, level) for level in two_sided_levels(confidence))
         return (
             self._evaluate(low, "cycles", cycles, covariates),
             self._evaluate(high, "cycles", cycles, covariates),
@@ -116,7 +118,7 @@ class Curve(ABC):
 
     def band(self, stress: ArrayLike, confidence: float = 0.95, **covariates: Any) -> tuple[Any, Any]:
         """The confidence band of the whole median curve, named by `band_name`."""
-        confidence = _probability("confidence", confidence)
+        confidence = checked_probability("confidence", confidence)
         self._require_scatter()
         return (
             self._evaluate(lambda s, c: self._log_band(s, confidence, c)[0], "stress", stress, covariates),
@@ -222,7 +224,7 @@ class Curve(ABC):
             )
 
     def _log_curve(self, survival: float, level: float | None) -> LogCurve:
-        survival = _probability("survival", survival)
+        survival = checked_probability("survival", survival)
         if survival != 0.5 or level is not None:
             self._require_scatter()
         if level is None:
@@ -266,25 +268,6 @@ class Curve(ABC):
         with np.errstate(over="ignore"):
             result = 10.0**logarithms
         return result.reshape(numbers.shape) if numbers.ndim else float(result[0])
-
-
-def _probability(name: str, value: Any) -> float:
-    if not isinstance(value, Real) or not 1e-12 <= float(value) <= 1 - 1e-12:
-        raise FitError(f"{name} must be a fraction between 0 and 1, such as 0.95, not {shown(value)}.")
-    return float(value)
-
-
-def _one_sided(confidence: float | None) -> float | None:
-    if confidence is None:
-        return None
-    if _probability("confidence", confidence) < 0.5:
-        raise FitError(f"A lower bound needs a confidence of at least 0.5, such as 0.95, not {confidence:g}.")
-    return float(confidence)
-
-
-def _two_sided(confidence: float) -> tuple[float, float]:
-    confidence = _probability("confidence", confidence)
-    return (1 + confidence) / 2, (1 - confidence) / 2
 
 
 def _outside(subject: str, values: ArrayLike | None, low: float, high: float) -> list[str]:

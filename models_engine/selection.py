@@ -19,7 +19,7 @@ AS_GOOD = 2.0
 _NO_LIFE_SCATTER = 0.0101
 # The Weibull line has as few parameters as the lognormal one, and goes right after it.
 _VARIANTS: dict[str, list[tuple[str, dict[str, Any]]]] = {
-    "basquin": [("", {"method": "mle"}), (", Weibull", {"method": "mle", "distribution": "weibull"})]
+    "basquin": [("", {"method": "mle"}), (" (Weibull)", {"method": "mle", "distribution": "weibull"})]
 }
 
 

@@ -1,6 +1,7 @@
 """Fitting one of the engine's S-N models, and the dashboard that comes of it."""
 
 from dataclasses import replace
+from functools import partial
 
 from analyses.results import design, diagnostics, fitting, formatting, sn_charts, validation
 from analyses.results.fitting import Condition
@@ -90,7 +91,7 @@ class CurveProcedure(Procedure):
             checks.insert(0, check)
             found.warnings += outside
         if options.get("leave_one_out"):
-            refit = lambda rest: fitting.fit_runs(self.model, rest, options, seed)  # noqa: E731
+            refit = partial(fitting.fit_runs, self.model, options=options, seed=seed)
             checks.insert(0, validation.left_out(refit, used, lambda share: report(0.3 + 0.4 * share)))
         found.statistics = {**curve.statistics, **validation.check_statistics(checks)}
 

@@ -6,7 +6,7 @@ from analyses.results import fitting, formatting, sn_charts
 from analyses.results.inputs import Inputs
 from analyses.results.procedure import Findings, Options, Procedure, Report
 from models_engine import DEFAULT_SEED, Column, Table
-from models_engine.life.series_difference import Difference, RatioTest, compare_series
+from models_engine.life.series_difference import Difference, RatioTest, series_difference
 from models_engine.roughness.factors import gain_row, gain_table
 
 _SIGNIFICANCE = 0.05
@@ -77,7 +77,9 @@ class SeriesDifference(Procedure):
 def _compare(inputs: Inputs, seed: int) -> Difference:
     used = inputs.included()
     series = fitting.run_columns(used, {"series"})["series"]
-    return compare_series(stress=used.load, cycles=used.cycles, runout=used.runout, series=series, seed=seed)
+    return series_difference(
+        stress=used.load, cycles=used.cycles, runout=used.runout, series=series, seed=seed
+    )
 
 
 def _p(test: RatioTest) -> str:

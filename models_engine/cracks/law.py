@@ -14,9 +14,9 @@ from scipy.special import exprel
 
 from models_engine.cracks.rates import Rates
 from models_engine.cracks.readings import CrackTest
-from models_engine.curve import _one_sided, _probability, _two_sided
 from models_engine.declaration import Option, Parameter
 from models_engine.errors import FitError
+from models_engine.probabilities import checked_probability, one_sided_level, two_sided_levels
 from models_engine.runs import positive
 from models_engine.stats.tolerance import tolerance_factor
 from models_engine.values import Flags, Floats, ReadOnlyDict, counted, read_only
@@ -155,7 +155,7 @@ class GrowthLaw(ABC):
 
     def intervals(self, confidence: float = 0.95) -> dict[str, tuple[float, float]]:
         """Two-sided, by the jackknife over specimens. Empty with too few of them."""
-        level = _two_sided(confidence)[0]
+        level = two_sided_levels(confidence)[0]
         if self.line.covariance is None or self._freedom < 1:
             return {}
         reach = stats.t.ppf(level, self._freedom) * np.sqrt(np.diag(self.line.covariance))
@@ -172,7 +172,7 @@ class GrowthLaw(ABC):
         final_length: ArrayLike | None = None,
     ) -> Any:
         """Cycles of growth that a share `survival` of cracks exceeds; with `confidence`, the lower bound."""
-        return self._lives(stress, initial_length, final_length, survival, _one_sided(confidence))
+        return self._lives(stress, initial_length, final_length, survival, one_sided_level(confidence))
 
     def life_interval(
         self,
@@ -185,7 +185,7 @@ class GrowthLaw(ABC):
     ) -> tuple[Any, Any]:
         low, high = (
             self._lives(stress, initial_length, final_length, survival, level)
-            for level in _two_sided(confidence)
+            for level in two_sided_levels(confidence)
         )
         return low, high
 
@@ -254,7 +254,7 @@ class GrowthLaw(ABC):
         return bias + float(tolerance_factor(quantile, leverage, self._freedom, level)) * spread
 
     def _lives(self, stress: Any, initial: Any, final: Any, survival: float, level: float | None) -> Any:
-        scattered = _probability("survival", survival) != 0.5 or level is not None
+        scattered = checked_probability("survival", survival) != 0.5 or level is not None
         if scattered and not self.has_scatter:
             raise FitError(
                 "These specimens are too few, or too alike, to show scatter. Only the median can be had."

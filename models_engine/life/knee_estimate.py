@@ -28,7 +28,6 @@ class KneeEstimate:
     limit: Floats
     line: Floats
     log_likelihood: float
-    gain_over_line: float
     gap: float | None
 
     @property
@@ -66,9 +65,7 @@ def maximise(likelihood: KneeLikelihood) -> KneeEstimate:
         )
     require_falling(line[1] / line[2])
     in_gap = len(below) and held[best] and 2.5 < limit[0] < -below.max() / LEAST_SCATTER - 2.5
-    return KneeEstimate(
-        limit, line, float(values[best]), float(values[best] - straight), below.max() if in_gap else None
-    )
+    return KneeEstimate(limit, line, float(values[best]), below.max() if in_gap else None)
 
 
 def _line_of_failures(likelihood: KneeLikelihood) -> Floats:

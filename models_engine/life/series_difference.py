@@ -34,7 +34,7 @@ class Difference:
     lines: ParallelLines
 
 
-def compare_series(
+def series_difference(
     *,
     stress: ArrayLike,
     cycles: ArrayLike,

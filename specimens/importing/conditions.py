@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from specimens.importing.numbers import is_empty, parse_number
+from specimens.importing.reading import SeriesRows
 from specimens.importing.roles import Roles
 from specimens.importing.table import Column, Scope
 from specimens.importing.text import listed, plain_signs, quoted, tokens
@@ -13,6 +14,7 @@ from specimens.importing.values import read_numbers, stated_unit
 from specimens.importing.vocabulary import LOADING_TYPES
 from specimens.quantities import Quantity
 
+_LONGEST_NAME = 194  # Leaves room for a number that sets twins apart.
 NAMING = ("series", "material", "finish", "treatment", "loading_type")
 CARRIED = (*NAMING, "stress_ratio", "temperature", "frequency", "load_unit")
 # Measured values this close are one condition.
@@ -33,6 +35,12 @@ class Group:
     places: list[int] = field(default_factory=list)
     name_parts: list[str] = field(default_factory=list)
     fields: dict[str, Any] = field(default_factory=dict)
+
+    def series(self, stem: str, quantity: Quantity, named_alone: bool) -> SeriesRows:
+        """Without runs. Unless `named_alone`, its name starts with `stem`, the file's or sheet's."""
+        name = ", ".join(self.name_parts if named_alone else [stem, *self.name_parts]) or stem
+        fields = {name: value for name, value in self.fields.items() if name != "material"}
+        return SeriesRows(name[:_LONGEST_NAME], quantity.name, [], fields, self.fields.get("material", ""))
 
 
 def group_runs(

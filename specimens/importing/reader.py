@@ -16,7 +16,7 @@ from specimens.importing import (
 from specimens.importing.cracks import holds_cracks, read_cracks
 from specimens.importing.exported import read_export
 from specimens.importing.layout import Layout
-from specimens.importing.mapping import Mapping
+from specimens.importing.mapping import NO_COLUMN, Mapping
 from specimens.importing.numbers import is_empty
 from specimens.importing.reading import Problem, ReadError, Reading, RunRow, SeriesRows
 from specimens.importing.roles import Roles, assign_roles, describe_columns, has_outcomes_only
@@ -118,47 +118,38 @@ def _read_table(scope: Scope, stem: str, block_columns: dict[str, Column]) -> No
             "Check the columns that set them apart."
         )
         return
-    remarks = [
-        c for c in table.columns if roles.role_of(c) in ("", "notes") and c.sample and not c.is_numeric
-    ]
-    remarks = [] if scope.mapping.columns.get("outcome") == "none" else remarks
-    said = outcomes.read_outcomes(scope, roles.outcomes, remarks, lives, in_life_cell, life_column)
+    said = _read_outcomes(scope, roles, lives, in_life_cell, life_column)
     runouts = outcomes.propose_runouts(scope, lives, said, [group.places for group in groups])
-    labels = columns["specimen"].texts() if "specimen" in columns else [""] * len(lives)
-    for place in [place for place, label in enumerate(labels) if len(label) > details.MAX_NAME]:
-        scope.problem(f"A label has at most {details.MAX_NAME} characters.", place, columns["specimen"])
-    runs = [
-        RunRow(number, label, load or 0, life, runout)
-        for number, label, load, life, runout in zip(
-            table.numbers, labels, values, lives, runouts, strict=True
-        )
-    ]
+    rows = zip(table.numbers, _labels(scope, columns.get("specimen")), values, lives, runouts, strict=True)
+    runs = [RunRow(*row) for row in rows]
     details.fill_details(scope, roles, runs)
     if block_columns:
         blocks.fill_blocks(scope, columns, runs)
     frequencies = details.read_frequencies(scope, columns.get("frequency"))
     for group in groups:
+        series = group.series(stem, quantity, ("series" in columns and not scope.name_sheet) or any(headings))
         own = {frequencies[place] for place in group.places} if frequencies else set()
         if len(own) == 1 and MIN_VALUE <= ((frequency := own.pop()) or 0) <= MAX_VALUE:
-            group.fields["frequency"] = frequency
-        parts = (
-            group.name_parts
-            if ("series" in columns and not scope.name_sheet) or any(headings)
-            else [stem, *group.name_parts]
-        )
-        material = group.fields.pop("material", "")
-        sound = [runs[place] for place in group.places if values[place] and (lives[place] or lifeless)]
-        details.settle_labels(scope, sound)
-        _add_series(
-            scope,
-            SeriesRows(
-                (", ".join(parts) or stem)[: details.MAX_NAME - 6],
-                quantity.name,
-                sound,
-                group.fields,
-                material,
-            ),
-        )
+            series.fields["frequency"] = frequency
+        series.runs = [runs[place] for place in group.places if values[place] and (lives[place] or lifeless)]
+        details.settle_labels(scope, series.runs)
+        _add_series(scope, series)
+
+
+def _read_outcomes(
+    scope: Scope, roles: Roles, lives: list[float | None], in_life_cell: list[str], life_column: Column
+) -> list[bool | None]:
+    texts = [column for column in scope.table.columns if column.sample and not column.is_numeric]
+    remarks = [column for column in texts if roles.role_of(column) in ("", "notes")]
+    remarks = [] if scope.mapping.columns.get("outcome") == NO_COLUMN else remarks
+    return outcomes.read_outcomes(scope, roles.outcomes, remarks, lives, in_life_cell, life_column)
+
+
+def _labels(scope: Scope, column: Column | None) -> list[str]:
+    labels = column.texts() if column else [""] * len(scope.table.numbers)
+    for place in [place for place, label in enumerate(labels) if len(label) > details.MAX_NAME]:
+        scope.problem(f"A label has at most {details.MAX_NAME} characters.", place, column)
+    return labels
 
 
 def _join_runout_cycles(roles: Roles) -> None:

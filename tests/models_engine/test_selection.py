@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from models_engine import FitError, compare_models, compare_series, fit, selection
+from models_engine import FitError, compare_models, fit, selection, series_difference
 
 
 def line(seed, size=24, shift=0.0, slope=8, limit=np.inf):
@@ -76,13 +76,13 @@ def test_without_runouts_the_test_is_chows():
 
     apart = squares(parts[0]) + squares(parts[1])
     expected = stats.f.sf((squares(runs) - apart) / 2 / (apart / 20), 2, 20)
-    assert compare_series(**runs).common_curve.p == pytest.approx(expected)
+    assert series_difference(**runs).common_curve.p == pytest.approx(expected)
 
 
 def test_with_runouts_equal_series_differ_about_one_time_in_twenty(monkeypatch):
     monkeypatch.setattr("models_engine.life.series_difference.fit_parallel_lines", lambda *_: None)
     found = [
-        compare_series(**joined(line(2 * s, 12, limit=1.3e6), line(2 * s + 1, 12, limit=1.3e6)))
+        series_difference(**joined(line(2 * s, 12, limit=1.3e6), line(2 * s + 1, 12, limit=1.3e6)))
         for s in range(400)
     ]
     for name in ("common_curve", "common_slope"):
@@ -90,7 +90,7 @@ def test_with_runouts_equal_series_differ_about_one_time_in_twenty(monkeypatch):
 
 
 def test_a_known_life_ratio_and_a_known_slope_difference_are_found():
-    found = compare_series(**joined(line(1, 60, limit=2e6), line(2, 60, shift=np.log10(2), limit=2e6)))
+    found = series_difference(**joined(line(1, 60, limit=2e6), line(2, 60, shift=np.log10(2), limit=2e6)))
     low, high = 10 ** np.array(found.lines.intervals[0])
     assert 1.4 < low < 2 < high < 2.8
-    assert compare_series(**joined(line(1, 60), line(2, 60, slope=12))).common_slope.p < 0.001
+    assert series_difference(**joined(line(1, 60), line(2, 60, slope=12))).common_slope.p < 0.001

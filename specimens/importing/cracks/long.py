@@ -1,6 +1,7 @@
 """Crack readings with a row for each reading."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 
 from specimens.importing import conditions, details, loads
 from specimens.importing.cracks.columns import (
@@ -22,86 +23,99 @@ from specimens.importing.roles import Roles, assign_roles, describe_columns
 from specimens.importing.run_rows import carry_down
 from specimens.importing.table import Column, Scope
 from specimens.importing.text import listed, rows_named, shown
-from specimens.quantities import QUANTITIES
+from specimens.quantities import QUANTITIES, Quantity
+
+
+@dataclass(frozen=True)
+class _Row:
+    """`ending` is the life and whether it ran out, if this row tells. `details` has its further fields."""
+
+    place: int
+    label: str
+    load: float | None
+    cycles: float | None
+    length: float | None
+    ending: tuple[float, bool] | None
+    details: RunRow
 
 
 def read_long(scope: Scope, stem: str) -> list[SeriesRows]:
-    table = scope.table
-    counts = with_role(table, "cycles")
-    # Of two columns of cycles, the total life is the one that repeats or is mostly empty.
-    lives = sorted(counts, key=lambda column: len(set(column.sample)))[:1] if len(counts) == 2 else []
-    fixed = (
-        {"total_life": lives[0]}
-        if lives and not {"total_life", "cycles"} & set(scope.mapping.columns)
-        else {}
-    )
-    sides = (
-        bool(with_role(table, *SIDES))
-        and "crack_length" not in scope.mapping.columns
-        and not with_role(table, "crack_length")
-    )
-    roles = assign_roles(scope, ("cycles", *(SIDES if sides else ("crack_length",))), fixed)
-    describe_columns(scope, roles)
+    roles = _assign_roles(scope)
     columns = roles.single
     if "cycles" not in columns or not ("crack_length" in columns or set(SIDES) <= set(columns)):
         return []
     scope.assume("The table holds crack readings, one a row.")
-    measured = [columns[role] for role in ("cycles", "crack_length", *SIDES) if role in columns]
-    keep_readings(scope, measured)
-    if not table.numbers:
+    keep_readings(scope, [columns[role] for role in ("cycles", "crack_length", *SIDES) if role in columns])
+    if not scope.table.numbers:
         return []
-    for role in ("specimen", *conditions.CARRIED):
-        if role in columns:
-            carry_down(scope, columns[role], set(range(len(table.numbers))))
-    labels = columns["specimen"].texts() if "specimen" in columns else [""] * len(table.numbers)
-    for role in ("load", "hole"):
-        if role in columns:
-            _repeat_within(columns[role], labels)
-    counts_read = read_counts(scope, columns["cycles"])
+    quantity, measure, rows = _read_rows(scope, roles)
+    if unmeasured := [row.details.row for row in rows if None in (row.cycles, row.length) and not row.ending]:
+        scope.warn(f"Left out for want of cycles or a length: {rows_named(unmeasured)}.")
+    found = []
+    for group in conditions.group_runs(scope, roles, quantity, [row.load for row in rows], [""] * len(rows)):
+        specimens: dict[object, list[_Row]] = {}
+        for row in (rows[place] for place in group.places):
+            specimens.setdefault(row.label or row.load, []).append(row)
+        series = group.series(stem, quantity, "series" in columns)
+        series.runs = [
+            run for own in specimens.values() if (run := _run_of(scope, own, measure, columns["cycles"]))
+        ]
+        found += [series] if series.runs else []
+    return found
+
+
+def _assign_roles(scope: Scope) -> Roles:
+    table, told = scope.table, set(scope.mapping.columns)
+    counts, fixed = with_role(table, "cycles"), {}
+    if len(counts) == 2 and not told & {"total_life", "cycles"}:
+        # Of two columns of cycles, the total life is the one that repeats or is mostly empty.
+        fixed["total_life"] = min(counts, key=lambda column: len(set(column.sample)))
+    by_sides = (
+        with_role(table, *SIDES) and "crack_length" not in told and not with_role(table, "crack_length")
+    )
+    roles = assign_roles(scope, ("cycles", *(SIDES if by_sides else ("crack_length",))), fixed)
+    describe_columns(scope, roles)
+    return roles
+
+
+def _read_rows(scope: Scope, roles: Roles) -> tuple[Quantity, str, list[_Row]]:
+    """The loads' quantity, the lengths' measure, and the rows."""
+    columns, size = roles.single, len(scope.table.numbers)
+    for role in (role for role in ("specimen", *conditions.CARRIED) if role in columns):
+        carry_down(scope, columns[role], set(range(size)))
+    labels = columns["specimen"].texts() if "specimen" in columns else [""] * size
+    for role in (role for role in ("load", "hole") if role in columns):
+        _repeat_within(columns[role], labels)
+    counts = read_counts(scope, columns["cycles"])
     measure, lengths = _long_lengths(scope, columns)
     quantity = QUANTITIES["stress_amplitude"]
-    load_values: Values = [None] * len(labels)
+    values: Values = [None] * size
     if "load" in columns:
-        quantity, load_values = loads.read_loads(scope, columns["load"], columns.get("load_unit"))
-    ends = _endings(scope, roles, counts_read)
-    each_row = [RunRow(number, "", None, None, True) for number in table.numbers]
-    details.fill_details(scope, roles, each_row, also_read=("crack_length", *SIDES, "hole"))
+        quantity, values = loads.read_loads(scope, columns["load"], columns.get("load_unit"))
+    endings = _endings(scope, roles, counts)
+    further = [RunRow(number, "", None, None, True) for number in scope.table.numbers]
+    details.fill_details(scope, roles, further, also_read=("crack_length", *SIDES, "hole"))
+    cells = zip(range(size), labels, values, counts, lengths, endings, further, strict=True)
+    return quantity, measure, [_Row(*row) for row in cells]
 
-    found, unmeasured = [], []
-    for group in conditions.group_runs(scope, roles, quantity, load_values, [""] * len(labels)):
-        specimens: dict[object, list[int]] = {}
-        for place in group.places:
-            specimens.setdefault(labels[place] or load_values[place], []).append(place)
-        material = group.fields.pop("material", "")
-        name = ", ".join(group.name_parts if "series" in columns else [stem, *group.name_parts]) or stem
-        rows = SeriesRows(name[: details.MAX_NAME - 6], quantity.name, fields=group.fields, material=material)
-        for places in specimens.values():
-            specimen, first = CrackSpecimen(), places[0]
-            for place in places:
-                count, length = counts_read[place], lengths[place]
-                if load_values[place] != load_values[first]:
-                    scope.problem(
-                        "The load changes within one specimen. Give each load a label of its own.", place
-                    )
-                elif count is not None and length is not None:
-                    add_reading(scope, specimen, place, count, length, columns["cycles"])
-                elif ends[place] is None:
-                    unmeasured.append(table.numbers[place])
-            if specimen.cycles:
-                run = crack_run(
-                    scope, specimen, labels[first][: details.MAX_NAME], load_values[first], measure
-                )
-                run.specimen, run.run = each_row[first].specimen, each_row[first].run | run.run
-                run.cycles, run.runout = next(
-                    (end for place in reversed(places) if (end := ends[place])), (None, True)
-                )
-                if run.cycles is not None and run.cycles < specimen.cycles[-1]:
-                    scope.problem("The life is shorter than this reading's cycles.", specimen.places[-1])
-                rows.runs.append(run)
-        found.append(rows)
-    if unmeasured:
-        scope.warn(f"Left out for want of cycles or a length: {rows_named(unmeasured)}.")
-    return [rows for rows in found if rows.runs]
+
+def _run_of(scope: Scope, rows: list[_Row], measure: str, cycles_column: Column) -> RunRow | None:
+    specimen, first = CrackSpecimen(), rows[0]
+    for row in rows:
+        if row.load != first.load:
+            scope.problem(
+                "The load changes within one specimen. Give each load a label of its own.", row.place
+            )
+        elif row.cycles is not None and row.length is not None:
+            add_reading(scope, specimen, row.place, row.cycles, row.length, cycles_column)
+    if not specimen.cycles:
+        return None
+    run = crack_run(scope, specimen, first.label[: details.MAX_NAME], first.load, measure)
+    run.specimen, run.run = first.details.specimen, first.details.run | run.run
+    run.cycles, run.runout = next((row.ending for row in reversed(rows) if row.ending), (None, True))
+    if run.cycles is not None and run.cycles < specimen.cycles[-1]:
+        scope.problem("The life is shorter than this reading's cycles.", specimen.places[-1])
+    return run
 
 
 def _repeat_within(column: Column, labels: list[str]) -> None:
