@@ -81,9 +81,11 @@ class CalculatorForm(forms.Form):
             self.initial = {
                 **self.initial,
                 "find": "load",
-                "cycles": result["statistics"].get("runout_cycles"),
+                "cycles": f"{result['statistics'].get('runout_cycles', 1e7):.0f}",
             }
         fields["find"].choices = [choice for choice in fields["find"].choices if choice[0] in fields]
+        if "next_load" in result["statistics"]:
+            fields["find"].choices = [("load", "Endurance limit")]
         if "initial_length" in covariates:
             del fields["cycles"]
             fields["find"].choices = [("cycles", "Remaining life")]
