@@ -2,13 +2,16 @@
 
 import base64
 import json
+import re
 from collections.abc import Callable, Iterable, Iterator
+from decimal import Decimal
 from typing import Any
 
 from django.db import connections, models
 from django.db.models.functions import Cast
 
 _BATCH_BYTES = 2**21
+_STRING_OR_LARGE_FLOAT = re.compile(r'"(?:[^"\\]|\\.)*+"|(\d[\d.]*e\+\d+)')
 _NATIVE = (models.BooleanField, models.CharField, models.FloatField, models.IntegerField, models.TextField)
 
 
@@ -56,7 +59,7 @@ def insert_rows(model: type[models.Model], names: list[str], lines: Iterable[byt
     table = f"{quote(model._meta.db_table)} ({', '.join(quote(field.column) for field in fields)})"
     with database.cursor() as cursor, database.wrap_database_errors:
         for batch in _batches(lines):
-            rows = map(decoded, batch)
+            rows = [decoded(line) for line in batch]
             if database.vendor == "postgresql":
                 with cursor.copy(f"COPY {table} FROM STDIN") as copy:
                     for row in rows:
@@ -81,9 +84,20 @@ def _batches(lines: Iterable[bytes]) -> Iterator[list[bytes]]:
 def _decoder(field: Any) -> Callable[[Any], Any] | None:
     while field.is_relation:
         field = field.target_field
-    if isinstance(field, (*_NATIVE, models.JSONField)):
+    database = connections["default"]
+    if isinstance(field, models.JSONField):
+        return _keep_large_floats if database.vendor == "postgresql" else None
+    if isinstance(field, _NATIVE):
         return None
     if isinstance(field, models.BinaryField):
         return base64.b64decode
-    database = connections["default"]
     return lambda text: field.get_db_prep_save(field.to_python(text), database)
+
+
+def _keep_large_floats(text: str) -> str:
+    """PostgreSQL would give 1e+23 back as an integer, which is another number. It keeps a decimal point."""
+    if "e+" not in text:
+        return text
+    return _STRING_OR_LARGE_FLOAT.sub(
+        lambda found: f"{Decimal(found[1]):.1f}" if found[1] else found[0], text
+    )
