@@ -28,6 +28,10 @@ def submit_series(*, actor: User, fields: Fields, specimens: Sequence[Fields]) -
     hold_external_ids(fields["project"].pk)
     batch, why = Batch(actor), {"reason": fields.get("reason", "")}
     series = batch.upsert(Series, fields)
+    batch.look_ahead(Specimen, series.record.project_id, specimens)
+    batch.look_ahead(
+        TestRun, series.record.project_id, [run for one in specimens for run in one.get("runs", ())]
+    )
     stored, runs = [], []
     for place, given in enumerate(specimens):
         own = {name: value for name, value in given.items() if name != "runs"}

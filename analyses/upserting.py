@@ -45,6 +45,14 @@ class Batch:
         self._errors: dict[str, Any] = {}
         self._places: dict[tuple[Any, ...], str] = {}
         self._to_refit: dict[UUID, Series] = {}
+        self._unused_ids: set[tuple[Any, ...]] = set()
+
+    def look_ahead(self, model: Any, project_id: UUID, items: Sequence[Fields]) -> None:
+        """One query for which of these ids are new, in place of one each. The caller holds the ids."""
+        given = {fields.get("external_id", "") for fields in items}
+        stored = model.objects.filter(project_id=project_id).exclude(external_id="").order_by()
+        used = stored.filter(external_id__in=given).values_list("external_id", flat=True)
+        self._unused_ids |= {(model, project_id, external_id) for external_id in given - set(used)}
 
     def try_upsert(self, place: str, model: type[Record], fields: Fields) -> Written | None:
         """None if the item is at fault, which is then noted."""
@@ -59,7 +67,9 @@ class Batch:
     def upsert(self, model: type[Record], fields: Fields) -> Written:
         fields = dict(fields)
         common: dict[str, Any] = {"actor": self.actor, "reason": fields.pop("reason", "")}
-        found = existing(self.actor, model, project_of(model, fields), fields.get("external_id", ""))
+        name = (model, project_of(model, fields), fields.get("external_id", ""))
+        found = None if name in self._unused_ids else existing(self.actor, *name)
+        self._unused_ids.discard(name)
         if found is None and model is Project:
             return Written(projects.create_project(fields=fields, **common), "created")
         if found is None:

@@ -1,4 +1,5 @@
 import json
+from functools import partial
 from typing import Any
 
 from django.db import connection
@@ -21,6 +22,7 @@ class Pages(PageNumberPagination):
     page_size = 100
     page_size_query_param = "page_size"
     max_page_size = 1000
+    django_paginator_class: Any
 
     def paginate_queryset(self, queryset: Any, request: Request, view: Any = None) -> Any:
         asked = request.query_params
@@ -29,7 +31,7 @@ class Pages(PageNumberPagination):
         exact = counting.validated_data["exact_count"] or any(map(asked.get, _NARROW_FILTERS))
         # SQLite makes no estimates.
         if not exact and connection.vendor == "postgresql":
-            self.django_paginator_class = ShortCountPaginator
+            self.django_paginator_class = partial(ShortCountPaginator, request=request)
         return super().paginate_queryset(queryset, request, view)
 
     def get_paginated_response(self, data: Any) -> Response:

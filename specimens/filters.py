@@ -4,19 +4,21 @@ from typing import Any, cast
 
 import django_filters as filters
 from django import forms
-from django.db.models import Case, F, Q, QuerySet
+from django.db.models import F, Q, QuerySet
 from django.db.models.functions import Coalesce
 
+from accounts.access import visible
 from accounts.models import Project
-from accounts.paging import count_up_to
+from accounts.paging import AtLeast, count_up_to
 from specimens.models import Import, LoadHistory, Material, Outcome, SavedMapping, Series, Specimen, TestRun
-from specimens.quantities import QUANTITIES
+from specimens.quantities import QUANTITIES, Quantity
 from specimens.searching import (
     DEFAULT_QUANTITY,
     FloatFilter,
     RangesForm,
     SortFilter,
     among,
+    comparable_series,
     containing,
     load_as,
 )
@@ -55,8 +57,12 @@ class RecordFilter(filters.FilterSet):
 
     def match_words(self, queryset: QuerySet[Any], name: str, value: str) -> QuerySet[Any]:
         for word in dict.fromkeys(value.split()):
-            queryset = queryset.filter(containing(word, queryset.model, self.search_fields))
+            queryset = queryset.filter(containing(word, queryset.model, self.search_fields, self.searched))
         return queryset
+
+    def searched(self, model: Any) -> QuerySet[Any]:
+        """Where related records are looked for. This is for speed: the list's own queryset decides access."""
+        return visible(self.request.user, model) if self.request else model.objects.all()
 
 
 class ProjectFilter(RecordFilter):
@@ -109,10 +115,10 @@ class TestsFilter(ProjectRecordFilter):
 
     to_specimen = ""
 
-    series = filters.UUIDFilter(method="of_series", label="Series")
-    material = filters.UUIDFilter("series__material", method="of_series", label="Material")
+    series = filters.UUIDFilter("pk", method="of_series", label="Series")
+    material = filters.UUIDFilter("material", method="of_series", label="Material")
     treatment = filters.CharFilter(
-        "series__treatment__icontains",
+        "treatment__icontains",
         method="of_series",
         label="Treatment",
         max_length=200,
@@ -146,14 +152,29 @@ class TestsFilter(ProjectRecordFilter):
     )
 
     def filter_queryset(self, queryset: QuerySet[Any]) -> QuerySet[Any]:
-        roughness = Coalesce(f"{self.to_specimen}ra", f"{self.to_specimen}series__nominal_ra")
-        return super().filter_queryset(queryset.alias(roughness=roughness))
+        if self.uses("ra"):
+            roughness = Coalesce(f"{self.to_specimen}ra", f"{self.to_specimen}series__nominal_ra")
+            queryset = queryset.alias(roughness=roughness)
+        return super().filter_queryset(queryset)
+
+    def uses(self, name: str) -> bool:
+        """Whether this is bounded or sorted by. Working it out joins tables, even if nothing reads it."""
+        asked = self.form.cleaned_data
+        sorts = {key.removeprefix("-") for key in asked.get("ordering") or ()}
+        return name in sorts or any(asked.get(f"{name}_{end}") is not None for end in ("min", "max"))
 
     def of_series(self, queryset: QuerySet[Any], name: str, value: Any) -> QuerySet[Any]:
-        return queryset.filter(**{self.to_specimen + name: value})
+        return queryset.filter(
+            among(f"{self.to_specimen}series", self.searched(Series).filter(**{name: value}))
+        )
 
-    def compared_load(self) -> Case:
-        return load_as(QUANTITIES[self.form.cleaned_data.get("load_quantity") or DEFAULT_QUANTITY])
+    def quantity(self) -> Quantity:
+        return QUANTITIES[self.form.cleaned_data.get("load_quantity") or DEFAULT_QUANTITY]
+
+    def matching(self, runs: QuerySet[Any]) -> QuerySet[Any]:
+        if self.uses("load"):
+            runs = runs.annotate(compared_load=load_as(self.quantity()))
+        return runs.filter(**self.run_conditions())
 
     def run_conditions(self) -> dict[str, Any]:
         asked = self.form.cleaned_data
@@ -170,7 +191,13 @@ class TestsFilter(ProjectRecordFilter):
     def count_incomparable(self) -> int:
         """The runs that match but for the load range, and whose load cannot be held against it."""
         data = {name: self.data.get(name) for name in self.filters if name not in ("load_min", "load_max")}
-        return count_up_to(type(self)(data, self.queryset).found_runs().filter(compared_load=None))
+        runs = type(self)(data, self.queryset, request=self.request).found_runs()
+        others = self.searched(Series).exclude(comparable_series(self.quantity()))
+        unconverted = count_up_to(runs.filter(among("specimen__series", others), load__isnull=False))
+        if isinstance(unconverted, AtLeast):
+            return unconverted
+        without_load = count_up_to(runs.filter(load=None))
+        return type(without_load)(without_load + unconverted)
 
     def found_runs(self) -> QuerySet[Any]:
         return cast(QuerySet[Any], self.qs)
@@ -204,8 +231,10 @@ class SpecimenFilter(TestsFilter):
         return self._matching_runs().filter(specimen__in=specimens)
 
     def _matching_runs(self) -> QuerySet[Any]:
-        runs = runs_with_their_specimens().alias(compared_load=self.compared_load())
-        return runs.filter(**self.run_conditions())
+        with_archived = self.form.cleaned_data.get("archived") in ("true", "any")
+        return self.matching(
+            runs_with_their_specimens() if with_archived else TestRun.objects.filter(archived_at=None)
+        )
 
 
 class TestRunFilter(TestsFilter):
@@ -231,8 +260,10 @@ class TestRunFilter(TestsFilter):
         fields: list[str] = []
 
     def filter_queryset(self, queryset: QuerySet[Any]) -> QuerySet[Any]:
-        runs = queryset.annotate(compared_load=self.compared_load())
-        return super().filter_queryset(runs.filter(**self.run_conditions()))
+        if self.form.cleaned_data.get("date_from") and self.form.cleaned_data.get("date_to"):
+            # The same order, hidden from its index: to reach old dates, that would pass every newer run.
+            queryset = queryset.order_by(Coalesce("created_at", "created_at").desc(), "id")
+        return super().filter_queryset(self.matching(queryset))
 
 
 def runs_with_their_specimens() -> QuerySet[TestRun]:

@@ -22,7 +22,8 @@ class EmptyLastIndex(models.Index):
     def create_sql(self, model: Any, schema_editor: Any, using: str = "", **kwargs: Any) -> Statement:
         statement = super().create_sql(model, schema_editor, using, **kwargs)
         if schema_editor.connection.vendor == "postgresql":
-            statement.parts["columns"] = str(statement.parts["columns"]).replace("DESC", "DESC NULLS LAST", 1)
+            parts: dict[str, Any] = statement.parts
+            parts["columns"] = str(parts["columns"]).replace("DESC", "DESC NULLS LAST", 1)
         return statement
 
 

@@ -83,7 +83,7 @@ class RecordList:
             query[name] = str(value)
         filters = self.filters(query, self.refine(visible(signed_in(request), self.model)), request=request)
         found = filters.qs if filters.is_valid() else filters.queryset.none()
-        page = ShortCountPaginator(found, PAGE_SIZE).get_page(query.get("page"))
+        page = ShortCountPaginator(found, PAGE_SIZE, request).get_page(query.get("page"))
         rows = [
             {"record": record, "cells": [c.cell(record, place == 0) for place, c in enumerate(self.columns)]}
             for record in page
