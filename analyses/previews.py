@@ -42,6 +42,10 @@ class SeriesPreview:
         return [wording.format(plain(value)) for wording, value in stated if value not in (None, "")]
 
     @property
+    def stray_loads(self) -> list[str]:
+        return self.inputs.stray_loads()
+
+    @property
     def load_range(self) -> tuple[float, ...]:
         return _span([load for load in self.inputs.runs["load"] if load])
 

@@ -144,7 +144,7 @@ def selected_runs(analysis: Analysis) -> list[UUID] | None:
 def _title(procedure: Procedure, subjects: Sequence[str]) -> str:
     names = "; ".join(subjects)[:220]
     if len(subjects) > 1 and len(names) > 60:
-        names = f"{subjects[0]} and {len(subjects) - 1} more"
+        names = f"“{subjects[0]}” and {len(subjects) - 1} more"
     return f"{procedure.title}{'' if procedure.title.endswith('?') else ':'} {names}"
 
 

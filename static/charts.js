@@ -10,14 +10,18 @@ const colour = (value) => variable(typeof value === "number" ? `series-${value %
 const text = (value) => String(value).replace(/[&<>%$]/g, (sign) => `&#${sign.charCodeAt(0)};`);
 
 // Run-outs often coincide, so one arrow stands for them all and gives their number.
-function arrowTexts(layer, arrow) {
-  const places = layer.x.map((x, index) => `${x} ${layer.y[index]}`);
+// Where series share a place, their numbers would overprint, so it has arrows only.
+function arrowTexts(layer, chart, arrow) {
+  const placesOf = (one) => one.x.map((x, index) => `${x} ${one.y[index]}`);
+  const others = chart.layers.filter((one) => one !== layer && one.arrow === layer.arrow);
+  const shared = new Set(others.flatMap(placesOf));
+  const places = placesOf(layer);
   const counts = new Map();
   for (const place of places) counts.set(place, (counts.get(place) ?? 0) + 1);
   return places.map((place) => {
     const count = counts.get(place);
     counts.delete(place);
-    return count > 1 ? `${arrow}${count}` : count ? arrow : "";
+    return count > 1 && !shared.has(place) ? `${arrow}${count}` : count ? arrow : "";
   });
 }
 
@@ -62,7 +66,7 @@ function trace(layer, chart) {
     ...common,
     mode: arrow ? "markers+text" : "markers",
     marker: { color: shade, symbol, size: layer.marker > 1 ? 10.5 : 8, line: outline },
-    ...(arrow && { text: arrowTexts(layer, arrow), textposition, textfont: { color: shade, size: 14 } }),
+    ...(arrow && { text: arrowTexts(layer, chart, arrow), textposition, textfont: { color: shade, size: 14 } }),
     customdata: layer.labels?.map(text),
     hovertemplate: `<b>${layer.labels ? "%{customdata}" : common.name}</b><br>${place}`,
   };

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from analyses.results.inputs import Inputs
 from analyses.results.procedure import Options
 from models_engine import MODELS, Curve, FitError, Option
+from specimens.importing.text import listed
 
 CURVE_MODEL = Option(
     "curve_model",
@@ -25,6 +26,21 @@ class BaseCurve:
     title: str
 
 
+def _model_name(options: Options) -> str:
+    return str(options.get(CURVE_MODEL.name, CURVE_MODEL.default))
+
+
+def require_one_curve(inputs: Inputs, options: Options) -> None:
+    """One line through several series would overstate the life of the weakest."""
+    model = MODELS[_model_name(options)]
+    names = [f"“{name}”" for name, _ in inputs.constant_amplitude().included().by_series()]
+    if len(names) > 1 and not inputs.curve and not model.pools_series:
+        raise FitError(
+            f"{model.title} takes one series, and {len(names)} have constant-amplitude runs: "
+            f"{listed(names, 6)}. Choose one, or a roughness model for the curve."
+        )
+
+
 def base_curve(inputs: Inputs, options: Options, seed: int) -> BaseCurve:
     from analyses.results.catalog import PROCEDURES  # The catalog lists the procedures that call this.
 
@@ -33,10 +49,8 @@ def base_curve(inputs: Inputs, options: Options, seed: int) -> BaseCurve:
         return BaseCurve(
             PROCEDURES[source["model"]].curve(runs, source["options"], source["seed"]), runs, source["title"]
         )
-    procedure, runs = (
-        PROCEDURES[options.get(CURVE_MODEL.name, CURVE_MODEL.default)],
-        inputs.constant_amplitude(),
-    )
+    require_one_curve(inputs, options)
+    procedure, runs = PROCEDURES[_model_name(options)], inputs.constant_amplitude()
     if not len(runs.included()):
         raise FitError("There is no curve to work from. Choose a series with constant-amplitude runs too.")
     procedure.require_runs(runs)

@@ -1,5 +1,6 @@
 """Fitting one of the engine's S-N models, and the dashboard that comes of it."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
@@ -66,10 +67,11 @@ class CurveProcedure(Procedure):
         inputs, aside = validation.split_aside(inputs, options)
         used, levels = inputs.included(), (options["survival"], options["confidence"])
         conditions = fitting.conditions(curve, inputs)
+        weakest_first = _weakest_first(curve, conditions, design.middle_load(used.load[~used.runout]))
         report(0.1)
         intervals, outliers = curve.intervals(), flag_outliers(curve, used)
         found = Findings(
-            summary=_summary(curve, conditions[0], *levels),
+            summary=_summary(curve, weakest_first, *levels),
             method_note=curve.method_note,
             parameters=curve.parameters,
             intervals=intervals,
@@ -95,7 +97,7 @@ class CurveProcedure(Procedure):
             checks.insert(0, validation.left_out(refit, used, lambda share: report(0.3 + 0.4 * share)))
         found.statistics = {**curve.statistics, **validation.check_statistics(checks)}
 
-        detailed = conditions[:_MOST_DETAILED_SERIES] if curve.has_scatter else []
+        detailed = weakest_first[:_MOST_DETAILED_SERIES] if curve.has_scatter else []
         psn = [sn_charts.psn_chart(curve, condition, *levels) for condition in detailed]
         report(0.8)
         if len(conditions) == 1:
@@ -127,7 +129,15 @@ def _with_roughness(inputs: Inputs, options: Options) -> Inputs:
     return replace(inputs, runs={**inputs.runs, "excluded": excluded})
 
 
-def _summary(curve: Curve, first: Condition, survival: float, confidence: float) -> str:
+def _weakest_first(curve: Curve, conditions: list[Condition], load: float) -> list[Condition]:
+    """A figure that is quoted alone is then the safe one, in whatever order the series came."""
+    if len(conditions) == 1:
+        return conditions
+    return sorted(conditions, key=lambda one: curve.life(load, **one.covariates))
+
+
+def _summary(curve: Curve, conditions: list[Condition], survival: float, confidence: float) -> str:
+    first = conditions[0]
     text = design.headline(curve, first.inputs.quantity, survival, confidence, **first.covariates)
     if limit := curve.parameters.get("endurance_limit") or curve.statistics.get("endurance_limit"):
         ends = " to ".join(map(formatting.load, curve.intervals().get("endurance_limit", ())))
@@ -136,13 +146,20 @@ def _summary(curve: Curve, first: Condition, survival: float, confidence: float)
         text += ", extrapolated below the tested loads." if limit < curve.load_range[0] else "."
     if not first.words:
         return text
-    text = f"With {first.words}, {text[0].lower()}{text[1:]}"
-    if interval := curve.intervals().get("roughness_exponent"):
-        factors = [2**-exponent for exponent in (curve.parameters["roughness_exponent"], *reversed(interval))]
-        return (
-            "Doubling Ra multiplies life by {:.2f} (95 % interval {:.2f} to {:.2f}). ".format(*factors) + text
-        )
-    return text
+    which = " (the weakest series)" if len(conditions) > 1 else ""
+    return " ".join([*_effects(curve), f"With {first.words}{which}, {text[0].lower()}{text[1:]}"])
+
+
+def _effects(curve: Curve) -> Iterator[str]:
+    """What roughness and each treatment do to life."""
+    wording = "{} multiplies life by {:.2f} (95 % interval {:.2f} to {:.2f})."
+    for name, (low, high) in curve.intervals().items():
+        kind, _, treatment = name.partition(":")
+        if kind == "roughness_exponent":
+            yield wording.format("Doubling Ra", 2 ** -curve.parameters[name], 2**-high, 2**-low)
+        elif kind == "treatment":
+            subject = f"The treatment “{treatment}”"
+            yield wording.format(subject, 10 ** curve.parameters[name], 10**low, 10**high)
 
 
 def _design_tables(curve: Curve, condition: Condition, survival: float, confidence: float) -> list[Table]:

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from analyses.results.checksum import checksum
 from analyses.results.formatting import count
+from analyses.results.stray_loads import stray_load_warnings
 from models_engine import FitError
 from specimens.importing import SeriesRows
 from specimens.quantities import QUANTITIES, Quantity, conversion_factor
@@ -148,9 +149,19 @@ class Inputs:
     def excluded(self) -> "Inputs":
         return self.where(self.runs["excluded"])
 
+    def stray_loads(self) -> list[str]:
+        loads, labels, series = self.load, np.array(self.labels()), np.array(self.runs["series"])
+        used = ~np.array(self.runs["excluded"], dtype=bool)
+        return [
+            warning
+            for own in (used & (series == index) for index in range(len(self.series)))
+            for warning in stray_load_warnings(loads[own], labels[own].tolist(), self.quantity.unit)
+        ]
+
     def cautions(self) -> list[str]:
         """What a reader of any result should know about its data."""
         notes = ["The data is simulated, not measured."] if self.simulated else []
+        notes += self.stray_loads()
         if picked := self.selection:
             used_runs = len(picked["runs"]) - picked["archived"]
             notes.append(

@@ -94,7 +94,7 @@ def answer(curve: Curve, inputs: Inputs, question: Question) -> Prediction:
     elif math.isinf(value):
         notes.append("An unlimited life is the model's claim. The tests show only the cycles that they ran.")
     elif solved_for == "ra" and math.isclose(value, curve.runs.ra.max()):
-        notes.append("This is the roughest finish tested. The runs say nothing of rougher ones.")
+        notes.append("The roughest finish tested will do. The runs say nothing of rougher ones.")
     return Prediction(
         question=question,
         solved_for=solved_for,

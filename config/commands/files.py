@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from config.commands import CommandError
-from specimens.importing import Mapping, Problem, ReadError, Reading, read_results, with_answer
+from specimens.importing import Mapping, Problem, ReadError, Reading, SeriesRows, read_results, with_answer
 from specimens.importing.limits import MAX_BYTES
 
 
@@ -33,6 +33,27 @@ def add_file_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--sheet", metavar="NAME", help="the workbook's sheet to read")
     add_pairs(parser, "--answer", "KEY=VALUE", "answer a question about the file")
     parser.add_argument("--json", action="store_true", help="print JSON")
+
+
+def add_curve_arguments(parser: argparse.ArgumentParser, help: str) -> None:
+    parser.add_argument("--curve", type=Path, metavar="FILE", help=help)
+    parser.add_argument("--curve-series", metavar="NAME", help="the one series of that file to use")
+
+
+def curve_series(arguments: argparse.Namespace) -> list[SeriesRows]:
+    wanted = arguments.curve_series
+    if not arguments.curve:
+        if wanted:
+            raise CommandError("--curve-series needs --curve.")
+        return []
+    series = read_file(arguments.curve, Mapping()).series
+    chosen = [rows for rows in series if wanted in (None, rows.name)]
+    if not chosen:
+        names = "; ".join(rows.name for rows in series)
+        raise CommandError(f"{arguments.curve} has no series “{wanted}”. It has: {names}.")
+    if len(chosen) > 1:
+        tell([f"{arguments.curve} has {len(chosen)} series. --curve-series NAME picks one."], [])
+    return chosen
 
 
 def content_of(path: Path) -> bytes:

@@ -1,7 +1,6 @@
 """`striation fit`: a file in, its curves out. It needs no database."""
 
 import argparse
-from pathlib import Path
 from typing import Any
 
 from analyses.results import prediction
@@ -12,7 +11,7 @@ from config.commands import AddParser, CommandError, files
 from config.commands.text import describe_models, prediction_text, print_results
 from models_engine import DEFAULT_SEED, FitError, Option
 from models_engine.declaration import parse_options
-from specimens.importing import Mapping, SeriesRows
+from specimens.importing import SeriesRows
 
 _ASKED = [
     Option(name, name, "text" if name == "treatment" else "number", None)
@@ -32,9 +31,7 @@ def declare(add_parser: AddParser) -> None:
     files.add_pairs(
         parser, "--predict", "KEY=VALUE", f"ask the curve; keys: {', '.join(one.name for one in _ASKED)}"
     )
-    parser.add_argument(
-        "--curve", type=Path, metavar="FILE", help="for block_life: constant-amplitude results"
-    )
+    files.add_curve_arguments(parser, "for block_life: constant-amplitude results")
     parser.set_defaults(run=run)
 
 
@@ -47,11 +44,11 @@ def run(arguments: argparse.Namespace) -> int:
     options = procedure.parse_options(dict(arguments.option))
     question = prediction.Question.of(parse_options("--predict", _ASKED, dict(arguments.predict)))
     reading = files.read_file(arguments.file, files.mapping_of(arguments))
-    further = files.read_file(arguments.curve, Mapping()).series if arguments.curve else []
+    further = files.curve_series(arguments)
 
     results, refusals = [], []
     for group in _groups(procedure, [*reading.series, *further], options):
-        name = ", ".join(rows.name for rows in group)
+        name = "; ".join(rows.name for rows in group)
         try:
             inputs = procedure.select(combine([SeriesInputs.from_rows(rows) for rows in group]))
             result = procedure.run(inputs, options, DEFAULT_SEED)
@@ -61,7 +58,7 @@ def run(arguments: argparse.Namespace) -> int:
                     prediction.as_json(found) if arguments.json else prediction_text(found, result)
                 )
         except FitError as error:
-            refusals.append(f"{name}: {error}")
+            refusals.append(f"{name}: {error}" if len(group) == 1 else str(error))
         else:
             result["warnings"] = [*reading.warnings, *result["warnings"]]
             results.append({"series": name, "model": procedure.name, **result})

@@ -2,14 +2,12 @@
 
 import argparse
 from dataclasses import replace
-from pathlib import Path
 
 from analyses.results.catalog import PROCEDURES
 from analyses.results.inputs import Inputs, SeriesInputs, combine
 from config.commands import AddParser, files
 from config.commands.text import describe_models, print_results
 from models_engine import DEFAULT_SEED
-from specimens.importing import Mapping
 from specimens.importing.signals import read_signal
 
 
@@ -21,9 +19,7 @@ def declare(add_parser: AddParser) -> None:
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     files.add_file_arguments(parser)
-    parser.add_argument(
-        "--curve", type=Path, metavar="FILE", help="S-N results; the model is then history_damage"
-    )
+    files.add_curve_arguments(parser, "S-N results; the model is then history_damage")
     parser.set_defaults(run=run)
 
 
@@ -33,10 +29,8 @@ def run(arguments: argparse.Namespace) -> int:
     signal = read_signal(files.content_of(arguments.file), files.mapping_of(arguments))
     files.tell(signal.assumptions, signal.warnings)
     inputs = Inputs.of_no_runs(signal.load_kind)
-    if arguments.curve:
-        inputs = combine(
-            [SeriesInputs.from_rows(rows) for rows in files.read_file(arguments.curve, Mapping()).series]
-        )
+    if series := files.curve_series(arguments):
+        inputs = combine([SeriesInputs.from_rows(rows) for rows in series])
     name = arguments.file.stem
     history = {
         "name": name,

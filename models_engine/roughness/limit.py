@@ -10,8 +10,8 @@ from models_engine.runs import positive
 from models_engine.stats.inversion import invert_falling
 from models_engine.values import Floats
 
-# In µm. No real surface lies outside these, and a power law should not be followed there.
-_SMOOTHEST, _ROUGHEST = 1e-3, 1e3
+# In µm. No real surface is smoother.
+_SMOOTHEST = 1e-3
 
 
 def roughness_limit(
@@ -24,8 +24,8 @@ def roughness_limit(
 ) -> float:
     """The largest Ra, in µm, at which `curve.life` reaches `cycles`.
 
-    It is 0 if no finish can be shown to. Where the curve does not fall with Ra, it is at most the
-    roughest finish tested: a fit that shows no harm is no licence for any roughness.
+    It is 0 if no finish can be shown to. It is at most the roughest finish tested: a weak
+    power of Ra, followed further, would allow surfaces that no one has tried.
     """
     if "ra" not in curve.covariate_names:
         raise FitError(f"The model {curve.model} does not depend on roughness.")
@@ -33,12 +33,12 @@ def roughness_limit(
     low, high = np.log10([curve.runs.ra.min(), curve.runs.ra.max()])
     if high - low < 1e-9:
         raise FitError("Only one finish was tested, so no limit of roughness can be had.")
-    smooth, rough = curve.life(stress, ra=10 ** np.array([low, high]), **covariates)
-    ends = np.log10(_SMOOTHEST), np.log10(_ROUGHEST) if rough < smooth else high
+    ends = np.log10(_SMOOTHEST), high
 
     def log_life(log_ra: Floats) -> Floats:
         lives = curve.life(stress, survival, confidence, ra=10 ** np.clip(log_ra, *ends), **covariates)
         return np.log10(np.maximum(lives, 1e-300))
 
-    found = invert_falling(log_life, target, low, high)[0]
-    return float(10 ** min(found, ends[1]))
+    if log_life(np.array([high]))[0] >= target[0]:
+        return float(curve.runs.ra.max())
+    return float(10 ** invert_falling(log_life, target, low, high)[0])

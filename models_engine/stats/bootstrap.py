@@ -51,7 +51,7 @@ def resample(fit: Regression, levels: Indices, distribution: Distribution, seed:
     same test, so the bounds are conditional on passing it.
     """
     # Sorted, so that the order of the rows does not change the bounds.
-    order = np.lexsort((fit.failed, fit.response, levels))
+    order = np.lexsort((np.round(fit.design @ fit.estimates[:-1], 6), fit.failed, fit.response, levels))
     design, response, failed, levels = (
         fit.design[order],
         fit.response[order],

@@ -110,3 +110,25 @@ def test_a_history_with_a_gap_stores_nothing(pages, project):
     assert "Row 3" in page.text
     assert not LoadHistory.objects.exists()
     assert not OriginalFile.objects.exists()
+
+
+def test_the_command_line_works_from_one_series_of_the_curves_file(tmp_path, capsys):
+    lives = [(100, 790_080), (200, 98_760), (400, 12_345)]
+    rows = [
+        f"{name},{load},{life * gain}"
+        for name, gain in (("turned", 1), ("ground", 8))
+        for load, life in lives
+    ]
+    (tmp_path / "sn.csv").write_text("\n".join(["finish,stress amplitude (MPa),cycles", *rows]))
+    (tmp_path / "road.csv").write_bytes(SIGNAL)
+    command = ["rainflow", str(tmp_path / "road.csv"), "--curve", str(tmp_path / "sn.csv"), "--json"]
+    assert main(command) == 2
+    assert "takes one series" in capsys.readouterr().err
+    assert main([*command, "--curve-series", "lapped"]) == 2
+    assert "It has: sn, turned; sn, ground." in capsys.readouterr().err
+
+    def repeats(name):
+        assert main([*command, "--curve-series", name]) == 0
+        return json.loads(capsys.readouterr().out)["results"][0]["statistics"]["repeats_to_failure"]
+
+    assert repeats("sn, ground") == pytest.approx(8 * repeats("sn, turned"))

@@ -206,3 +206,11 @@ def test_thinning_keeps_the_extremes():
     places = thinned(signal)
     assert len(places) <= 3000
     assert {0, 100_000, signal.argmin(), signal.argmax()} <= set(places)
+
+
+@pytest.mark.parametrize("name", ["history_damage", "block_life"])
+def test_one_line_is_not_drawn_through_several_series(name):
+    stronger = series([100, 200, 400], [8e6, 1e6, 125_000], name="Polished")
+    options = {"blocks": "200 x 1000; 300"} if name == "block_life" else {}
+    with pytest.raises(FitError, match=r"takes one series, and 2 have .* “Line” and “Polished”"):
+        run(name, history([0, 200, -200, 0], line(), stronger), **options)

@@ -119,3 +119,10 @@ def test_it_takes_a_file_or_cells_of_a_bounded_size(pages, tidy):
     assert "not both" in pages.post("/imports/new/", both).text
     refused = pages.post("/imports/new/", {"pasted": "1" * 3_000_000})
     assert (refused.status_code, "Save them as a file" in refused.text) == (413, True)
+
+
+@pytest.mark.parametrize(("typed", "warned"), [(4700, True), (47, True), (470, False)])
+def test_a_slipped_decimal_point_in_a_load_is_pointed_out(paste, typed, warned):
+    runs = [(520, 2e4), (typed, 5e4), (420, 1e5), (380, 3e5), (340, 5e5), (300, 2e6)]
+    page = paste("specimen\tstress\tcycles\n" + "".join(f"P{n}\t{s}\t{c}\n" for n, (s, c) in enumerate(runs)))
+    assert (f"Check the load of specimen P1: it is {typed} MPa" in page.text) is warned

@@ -132,3 +132,12 @@ def test_a_missing_property_is_named_with_the_page_to_enter_it(analyse, jabur, m
     link = f"/materials/{material.pk}/edit/#id_threshold_intensity"
     assert link in analyse(jabur, "tanaka_mura_paris")
     assert f'href="{link}"' in pages.get(f"/analyses/new/?series={jabur[0].pk}&model=tanaka_mura_paris").text
+
+
+def test_the_headline_gives_each_effect_and_the_weakest_series_in_any_order(analyse, stored):
+    series = stored(simulated_nitriding())
+    forwards, backwards = (analyse(one, "roughness_power_law")["result"] for one in (series, series[::-1]))
+    assert forwards["summary"] == backwards["summary"]
+    gain = 10 ** forwards["parameters"]["treatment:nitrided"]
+    assert f"“nitrided” multiplies life by {gain:.2f}" in forwards["summary"]
+    assert "as received (the weakest series)" in forwards["summary"]

@@ -108,9 +108,9 @@ def test_the_power_form_and_ks_agree_with_the_lives():
 @pytest.mark.parametrize("asked", [(0.5, None), (0.9, 0.95)])
 def test_the_roughness_limit_just_reaches_the_life(asked):
     curve = fit(MODEL, **jabur())
-    ra = roughness_limit(curve, 300, 5e5, *asked)
-    assert curve.life(300, *asked, ra=ra) == pytest.approx(5e5)
-    assert curve.life(300, *asked, ra=1.01 * ra) < 5e5
+    ra = roughness_limit(curve, 300, 7e5, *asked)
+    assert curve.life(300, *asked, ra=ra) == pytest.approx(7e5)
+    assert curve.life(300, *asked, ra=1.01 * ra) < 7e5
     assert roughness_limit(curve, 300, 1e12, *asked) == 0
 
 
@@ -152,3 +152,16 @@ def test_a_prediction_names_its_treatment_and_warns_beyond_that_ones_tests():
     assert not curve.range_warnings(400, ra=2.5, treatment="as received")
     assert "tested only at Ra" in curve.range_warnings(400, ra=2.5, treatment="nitrided")[0]
     assert "Ra is above" in curve.range_warnings(400, ra=25, treatment="as received")[0]
+
+
+@pytest.mark.parametrize("asked", [(0.5, None), (0.9, 0.95)])
+def test_an_easy_demand_allows_nothing_rougher_than_was_tested(asked):
+    runs = simulate(1)
+    assert roughness_limit(fit(MODEL, **runs), 345, 1e3, *asked, treatment="nitrided") == runs["ra"].max()
+
+
+def test_the_order_of_the_rows_does_not_change_a_bootstrapped_bound():
+    runs = simulate(4, limit=1e6)
+    backwards = {name: column[::-1] for name, column in runs.items()}
+    lives = [fit(MODEL, **one).life(400, 0.9, 0.95, ra=1, treatment="nitrided") for one in (runs, backwards)]
+    assert lives[0] == pytest.approx(lives[1], rel=1e-5)

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from analyses.results import formatting
-from analyses.results.base_curve import BaseCurve, base_curve
+from analyses.results.base_curve import BaseCurve, base_curve, require_one_curve
 from analyses.results.damage import basis, block_views, spectrum_charts
 from analyses.results.damage.block_cases import (
     RULES,
@@ -66,6 +66,7 @@ class BlockLife(Procedure):
 
     def check(self, inputs: Inputs, options: Options) -> None:
         read_cases(inputs, options)
+        require_one_curve(inputs, options)
 
     def find(self, inputs: Inputs, options: Options, seed: int, report: Report) -> Findings:
         cases, base = read_cases(inputs, options), base_curve(inputs, options, seed)

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from analyses.results import charts, formatting
-from analyses.results.base_curve import BaseCurve, base_curve
+from analyses.results.base_curve import BaseCurve, base_curve, require_one_curve
 from analyses.results.damage import basis, spectrum_charts
 from analyses.results.damage.history_loads import CORRECTION_OPTIONS, Conversion, conversion
 from analyses.results.damage.rainflow_count import (
@@ -71,6 +71,7 @@ class HistoryDamage(RainflowCount):
 
     def check(self, inputs: Inputs, options: Options) -> None:
         super().check(inputs, options)
+        require_one_curve(inputs, options)
         conversion(inputs, options).loads(rainflow([]), options["mean_stress"])
 
     def run(
