@@ -99,7 +99,7 @@ class Lease:
                     if self.overdue:
                         self.time_out()
                     elif not self._own_row().update(progress=self.progress, due_at=_lease_end()):
-                        self.lost |= self._taken_away()
+                        self.lost = self._taken_away() or self.lost
                 except Error:
                     connection.close()  # The database may be back before the lease ends.
         finally:

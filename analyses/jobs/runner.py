@@ -5,13 +5,13 @@ from contextlib import suppress
 from dataclasses import replace
 from uuid import UUID
 
-from django.conf import settings
 from django.core.exceptions import PermissionDenied, ValidationError
-from django.db import InterfaceError, OperationalError, connection, transaction
+from django.db import InterfaceError, OperationalError, transaction
 
 from analyses.imports import read_import, store_import
 from analyses.jobs.dispatch import KINDS
 from analyses.jobs.lease import Lease, LeaseLost
+from analyses.jobs.transactions import name_transaction
 from analyses.models import Analysis
 from analyses.results.inputs import Inputs
 from config import __version__
@@ -77,19 +77,7 @@ def _import(upload: Import, lease: Lease) -> None:
     reading = read_import(upload).require_sound()
     lease.report(0.15)
     with transaction.atomic():
-        _bound_transaction()
+        name_transaction(upload)
         summary = store_import(upload, reading, lambda share: lease.report(0.15 + 0.85 * share))
         lease.report(1)
         lease.finish(Status.DONE, summary=summary)
-
-
-def _bound_transaction() -> None:
-    """PostgreSQL would keep the locks of a frozen worker, and go on with the query of a killed one."""
-    if connection.vendor == "postgresql":
-        limits = {
-            "idle_in_transaction_session_timeout": 2 * settings.JOB_LEASE_SECONDS,
-            "statement_timeout": settings.JOB_TIME_LIMIT_SECONDS + settings.JOB_LEASE_SECONDS,
-        }
-        with connection.cursor() as cursor:
-            for name, seconds in limits.items():
-                cursor.execute("SELECT set_config(%s, %s, true)", [name, str(round(1000 * seconds))])

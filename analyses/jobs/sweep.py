@@ -13,6 +13,7 @@ from django.utils import timezone
 from analyses.jobs.dispatch import KINDS, wake
 from analyses.jobs.lease import HELD
 from analyses.jobs.presence import SWEEP, announce, forget_the_dead, live_workers
+from analyses.jobs.transactions import end_orphaned_transactions
 from specimens.models import Import, Job, OriginalFile, Status
 
 log = logging.getLogger(__name__)
@@ -22,6 +23,7 @@ DRAFT_LIFETIME = timedelta(days=1)
 
 
 def sweep() -> None:
+    end_orphaned_transactions()  # First, as one may hold the row that is to be requeued.
     for kind, model in KINDS.items():
         _end_or_requeue(model)
         # With nobody to take them, messages would only pile up in Redis.

@@ -122,14 +122,23 @@ def test_jobs_outlive_a_killed_child_process(lab):
     )
 
 
+def test_a_worker_frozen_in_an_import_loses_its_locks_and_stores_nothing(lab):
+    processes = children(lab.site.importer)
+    upload = lab.import_under_way()
+    with frozen(*processes):
+        wait_for(lambda: not lab.runs_are_being_written(), "PostgreSQL to end the transaction")
+        assert lab.stored(upload) == NOTHING
+    lab.api.finished(upload)
+    assert (lab.attempts(upload), lab.stored(upload)) == (2, ONCE)
+
+
 def test_a_task_delivered_twice_runs_once(lab):
     worker = lab.site.importer
     with frozen(worker.pid), redis.from_url(lab.site.redis.url) as broker:
         lab.upload(10)  # The frozen worker has already asked for one message.
         upload = lab.upload()
-        wait_for(lambda: broker.llen("import"), "the message")
-        message = broker.lindex("import", 0)
-        assert upload.split("/")[-2] in message.decode()
+        key = upload.split("/")[-2].encode()
+        message, *_ = wait_for(lambda: [m for m in broker.lrange("import", 0, -1) if key in m], "the message")
         broker.lpush("import", message)
     lab.api.finished(upload)
     task = json.loads(message)["headers"]["id"]
@@ -203,6 +212,7 @@ def test_everything_recovers_when_postgresql_restarts(lab):
             {"status": "unavailable", "database": "down", "broker": None, "workers": None},
         )
         assert check_ready(site)[:2] == (1, {"database": "down", "broker": "ok", "workers": None})
+        assert lab.pages.get("/readyz", expect=503).json()["database"] == "down"
         lab.pages.get("/healthz")
     finally:
         site.postgres.start()
@@ -233,10 +243,11 @@ def test_jobs_stuck_in_one_step_fail_at_the_time_limit_and_free_their_worker(lab
         stuck_children = set(children(worker))
         with lab.connect() as database, database.transaction():
             database.execute("LOCK TABLE specimens_testrun IN SHARE MODE")
-            uploads = [lab.upload(10) for _ in stuck_children]
-            for upload in uploads:
-                assert "time limit of 2 seconds" in lab.api.ended(upload)["error"]
-            wait_for(lambda: not stuck_children & set(children(worker)), "the processes to be ended")
+            with frozen(lab.site.sweep.pid):  # It would end the queries, and so spare the processes.
+                uploads = [lab.upload(10) for _ in stuck_children]
+                for upload in uploads:
+                    assert "time limit of 2 seconds" in lab.api.ended(upload)["error"]
+                wait_for(lambda: not stuck_children & set(children(worker)), "the processes to be ended")
             wait_for(lambda: not lab.sql("SELECT 1 FROM pg_locks WHERE NOT granted"), "their queries to end")
         lab.api.finished(lab.upload(10))
     assert [(lab.attempts(upload), lab.stored(upload)) for upload in uploads] == 2 * [(1, NOTHING)]

@@ -95,12 +95,12 @@ class Lab:
         if not isinstance(self.site, Team):
             return self._under_way(self.upload(), 0.15)
         job = self.upload()
-        writers = (
-            "SELECT 1 FROM pg_locks WHERE relation = 'specimens_testrun'::regclass AND mode = "
-            "'RowExclusiveLock'"
-        )
-        wait_for(lambda: self.sql(writers), "the first runs to be written")
+        wait_for(self.runs_are_being_written, "the first runs to be written")
         return job
+
+    def runs_are_being_written(self):
+        locks = "SELECT mode FROM pg_locks WHERE relation = 'specimens_testrun'::regclass"
+        return ("RowExclusiveLock",) in self.sql(locks)
 
     def _under_way(self, job, past):
         wait_for(lambda: self.api.get(job).json()["progress"] > past, "the job to get going")
