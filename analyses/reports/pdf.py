@@ -53,7 +53,8 @@ def _document(contents: Contents) -> dict[str, Any]:
     likelihood = result["log_likelihood"]
     return {
         "id": str(contents.analysis.pk),
-        "title": contents.analysis.title,
+        # A comparison's report is about the curve that it recommends.
+        "title": contents.analysis.title.replace(procedure.title, contents.method.title, 1),
         "lab": {"name": contents.lab.name, "address": contents.lab.address},
         "notices": contents.notices(),
         "identity": _facts(contents.identity()),

@@ -23,7 +23,7 @@ def stray_load_warnings(loads: Floats, labels: Sequence[str], unit: str) -> Iter
     if len(usual) < 0.8 * len(order):
         return
     ends = " to ".join(dict.fromkeys(map(formatting.load, loads[usual[[0, -1]]])))
-    for place in np.setdiff1d(order, usual)[:5]:
+    for place in np.setdiff1d(order, usual)[:5].tolist():
         yield (
             f"Check the load of specimen {labels[place]}: it is {formatting.load(loads[place])} {unit}, and "
             f"the rest of its series has {ends} {unit}. A mistyped load spoils the whole curve."

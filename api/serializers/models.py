@@ -44,6 +44,9 @@ class DeclarationSerializer(Strict):
     parameters = ParameterSerializer(many=True)
 
 
+_A_SHARE: dict[str, Any] = {"max_value": "Give a share below 1: 0.9 for 90 %."}
+
+
 class QuestionSerializer(Strict):
     load = Number(required=False, help_text="Give this to get the life, in the analysis' load unit.")
     cycles = Number(required=False, help_text="Give this to get the strength.")
@@ -53,9 +56,14 @@ class QuestionSerializer(Strict):
     treatment = serializers.CharField(required=False, max_length=200)
     initial_length = Number(required=False, help_text="In mm, for a crack model.")
     final_length = Number(required=False, help_text="In mm, for a crack model.")
-    survival = Number(default=0.5, min_value=0, max_value=1)
+    survival = Number(default=0.5, min_value=0, max_value=1, error_messages=_A_SHARE)
     confidence = Number(
-        required=False, allow_null=True, min_value=0.5, max_value=1, help_text="Ask for a lower bound."
+        required=False,
+        allow_null=True,
+        min_value=0.5,
+        max_value=1,
+        error_messages=_A_SHARE,
+        help_text="Ask for a lower bound.",
     )
 
     def question(self) -> Question:
