@@ -1,3 +1,5 @@
+import json
+
 from django.db import models
 
 from accounts.models import Project
@@ -9,6 +11,13 @@ from specimens.models import Job, LoadHistory, Series
 from specimens.models.job import active_jobs_index
 
 FORMAT_VERSION = 1
+
+
+class ResultDecoder(json.JSONDecoder):
+    """PostgreSQL spells a float such as 3e+40 as an integer. No count in a result is that long."""
+
+    def __init__(self) -> None:
+        super().__init__(parse_int=lambda digits: float(digits) if len(digits) > 16 else int(digits))
 
 
 class AnalysisQuerySet(models.QuerySet["Analysis"]):
@@ -51,7 +60,7 @@ class Analysis(Job):
     seed = models.PositiveBigIntegerField()
     inputs = models.JSONField(editable=False)
     inputs_sha256 = models.CharField(max_length=64, editable=False)
-    result = models.JSONField(null=True, blank=True, editable=False)
+    result = models.JSONField(null=True, blank=True, editable=False, decoder=ResultDecoder)
     software_version = models.CharField(max_length=30, blank=True, editable=False)
     format_version = models.PositiveSmallIntegerField(default=FORMAT_VERSION, editable=False)
 

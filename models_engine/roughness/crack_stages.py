@@ -90,11 +90,11 @@ class Stages:
     def log_parts(self, log_stress: Floats, ra: Floats) -> tuple[Floats, Floats]:
         """lg N_i and lg N_p at any Ra, scaled so that lg of their sum is linear in lg Ra between finishes."""
         weights = finish_weights(self.ra, ra)
-        if np.any(weights @ self.exponents <= 0):
+        if np.any(rising := weights @ self.exponents <= 0):
             raise FitError(
-                f"This Ra is too far from the calibrated finishes ({self.ra[0]:.3g} to "
-                f"{self.ra[-1]:.3g} µm): "
-                "carried that far, life would rise with load."
+                f"Ra {ra[rising][0]:.3g} µm is too far from the calibrated finishes ({self.ra[0]:.3g} to "
+                f"{self.ra[-1]:.3g} µm): carried that far, life would rise with load. If it is a specimen's "
+                "Ra, check that finish for a mistyped Ra or life."
             )
         initiations, propagations = self.at_finishes(log_stress)
         held = np.interp(np.log(ra), np.log(self.ra), self.limits)

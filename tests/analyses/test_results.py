@@ -46,3 +46,9 @@ def test_curves_are_solid_only_inside_the_tested_range(series):
     solid, dashed = ([y for y in layer["y"] if y is not None] for layer in layers)
     assert 250 <= min(solid) < max(solid) == 400
     assert min(dashed) < 250 < 400 < max(dashed)
+
+
+def test_a_huge_number_in_a_result_is_read_back_as_a_float(series):
+    series.analyses.update(result={"statistics": {"A": 3.5e215, "runs": 21}})
+    stored = series.analyses.first().result["statistics"]
+    assert [(type(value), value) for value in stored.values()] == [(float, 3.5e215), (int, 21)]

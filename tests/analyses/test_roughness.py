@@ -1,4 +1,5 @@
 import json
+import re
 
 import pytest
 
@@ -141,3 +142,11 @@ def test_the_headline_gives_each_effect_and_the_weakest_series_in_any_order(anal
     gain = 10 ** forwards["parameters"]["treatment:nitrided"]
     assert f"“nitrided” multiplies life by {gain:.2f}" in forwards["summary"]
     assert "as received (the weakest series)" in forwards["summary"]
+
+
+def test_a_specimen_beyond_the_calibration_is_named_by_its_ra(tmp_path, capsys):
+    (tmp_path / "jabur.csv").write_bytes(paper_table("jabur-as-printed.csv"))
+    material = ["elastic_modulus=200", "poisson_ratio=0.3", "threshold_intensity=6"]
+    options = [part for one in material for part in ("--option", one)]
+    assert main(["fit", str(tmp_path / "jabur.csv"), "--model", "tanaka_mura_paris", *options]) == 2
+    assert re.search(r"Ra 2\d(\.\d)? µm is too far", capsys.readouterr().err)
