@@ -5,6 +5,9 @@ import django.utils.timezone
 from django.conf import settings
 from django.db import migrations, models
 
+import accounts.models.indexes
+import analyses.models
+
 
 class Migration(migrations.Migration):
     initial = True
@@ -71,7 +74,12 @@ class Migration(migrations.Migration):
                 ("seed", models.PositiveBigIntegerField()),
                 ("inputs", models.JSONField(editable=False)),
                 ("inputs_sha256", models.CharField(editable=False, max_length=64)),
-                ("result", models.JSONField(blank=True, editable=False, null=True)),
+                (
+                    "result",
+                    models.JSONField(
+                        blank=True, decoder=analyses.models.ResultDecoder, editable=False, null=True
+                    ),
+                ),
                 ("software_version", models.CharField(blank=True, editable=False, max_length=30)),
                 ("format_version", models.PositiveSmallIntegerField(default=1, editable=False)),
                 (
@@ -164,6 +172,26 @@ class Migration(migrations.Migration):
                 related_name="analyses", through="analyses.AnalysisSource", to="specimens.series"
             ),
         ),
+        migrations.CreateModel(
+            name="Worker",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("host", models.CharField(max_length=255)),
+                ("process_id", models.PositiveIntegerField()),
+                ("duty", models.CharField(help_text="A kind of job, or “sweep”.", max_length=20)),
+                ("alive_until", models.DateTimeField()),
+            ],
+            options={
+                "constraints": [
+                    models.UniqueConstraint(fields=("host", "process_id", "duty"), name="worker_once")
+                ],
+            },
+        ),
         migrations.AddConstraint(
             model_name="analysissource",
             constraint=models.UniqueConstraint(fields=("analysis", "series"), name="one_copy_a_series"),
@@ -195,6 +223,18 @@ class Migration(migrations.Migration):
                 fields=["project", "change_number"],
                 name="analysis_scoped_changes",
             ),
+        ),
+        migrations.AddIndex(
+            model_name="analysis",
+            index=models.Index(fields=["-created_at", "id"], name="analysis_newest"),
+        ),
+        migrations.AddIndex(
+            model_name="analysis",
+            index=models.Index(fields=["project", "-created_at", "id"], name="analysis_project_newest"),
+        ),
+        migrations.AddIndex(
+            model_name="analysis",
+            index=accounts.models.indexes.WordsIndex(fields=["title", "model"], name="analysis_words"),
         ),
         migrations.AddConstraint(
             model_name="analysis",

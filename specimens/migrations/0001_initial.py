@@ -7,6 +7,7 @@ import simple_history.models
 from django.conf import settings
 from django.db import migrations, models
 
+import accounts.models.indexes
 import specimens.models.checks
 
 
@@ -549,7 +550,7 @@ class Migration(migrations.Migration):
                 (
                     "treatment",
                     models.CharField(
-                        blank=True, help_text="Such as as received or nitrided.", max_length=200
+                        blank=True, help_text="For example: as received or nitrided.", max_length=200
                     ),
                 ),
                 (
@@ -850,7 +851,7 @@ class Migration(migrations.Migration):
                 (
                     "treatment",
                     models.CharField(
-                        blank=True, help_text="Such as as received or nitrided.", max_length=200
+                        blank=True, help_text="For example: as received or nitrided.", max_length=200
                     ),
                 ),
                 (
@@ -1169,6 +1170,7 @@ class Migration(migrations.Migration):
                 (
                     "project",
                     models.ForeignKey(
+                        db_index=False,
                         editable=False,
                         on_delete=django.db.models.deletion.PROTECT,
                         related_name="specimens",
@@ -1392,6 +1394,7 @@ class Migration(migrations.Migration):
                 (
                     "project",
                     models.ForeignKey(
+                        db_index=False,
                         editable=False,
                         on_delete=django.db.models.deletion.PROTECT,
                         related_name="test_runs",
@@ -1633,6 +1636,24 @@ class Migration(migrations.Migration):
                 name="series_scoped_changes",
             ),
         ),
+        migrations.AddIndex(
+            model_name="series",
+            index=models.Index(fields=["-created_at", "id"], name="series_newest"),
+        ),
+        migrations.AddIndex(
+            model_name="series",
+            index=models.Index(fields=["project", "-created_at", "id"], name="series_project_newest"),
+        ),
+        migrations.AddIndex(
+            model_name="series",
+            index=models.Index(fields=["name"], name="series_name"),
+        ),
+        migrations.AddIndex(
+            model_name="series",
+            index=accounts.models.indexes.WordsIndex(
+                fields=["name", "finish", "treatment"], name="series_words"
+            ),
+        ),
         migrations.AddConstraint(
             model_name="series",
             constraint=models.UniqueConstraint(
@@ -1734,6 +1755,18 @@ class Migration(migrations.Migration):
                 name="import_scoped_changes",
             ),
         ),
+        migrations.AddIndex(
+            model_name="import",
+            index=models.Index(fields=["-created_at", "id"], name="import_newest"),
+        ),
+        migrations.AddIndex(
+            model_name="import",
+            index=models.Index(fields=["project", "-created_at", "id"], name="import_project_newest"),
+        ),
+        migrations.AddIndex(
+            model_name="import",
+            index=accounts.models.indexes.WordsIndex(fields=["file_name"], name="import_words"),
+        ),
         migrations.AddConstraint(
             model_name="import",
             constraint=models.UniqueConstraint(
@@ -1765,6 +1798,30 @@ class Migration(migrations.Migration):
                 condition=models.Q(("change_number__isnull", False)),
                 fields=["project", "change_number"],
                 name="specimen_scoped_changes",
+            ),
+        ),
+        migrations.AddIndex(
+            model_name="specimen",
+            index=models.Index(fields=["-created_at", "id"], name="specimen_newest"),
+        ),
+        migrations.AddIndex(
+            model_name="specimen",
+            index=models.Index(fields=["project", "-created_at", "id"], name="specimen_project_newest"),
+        ),
+        migrations.AddIndex(
+            model_name="specimen",
+            index=models.Index(fields=["label"], name="specimen_label"),
+        ),
+        migrations.AddIndex(
+            model_name="specimen",
+            index=accounts.models.indexes.WordsIndex(fields=["label"], name="specimen_words"),
+        ),
+        migrations.AddIndex(
+            model_name="specimen",
+            index=models.Index(
+                condition=models.Q(("archived_at__isnull", False)),
+                fields=["archived_at"],
+                name="specimen_archived",
             ),
         ),
         migrations.AddConstraint(
@@ -1828,6 +1885,52 @@ class Migration(migrations.Migration):
                 condition=models.Q(("change_number__isnull", False)),
                 fields=["project", "change_number"],
                 name="run_scoped_changes",
+            ),
+        ),
+        migrations.AddIndex(
+            model_name="testrun",
+            index=models.Index(fields=["-created_at", "id"], name="run_newest"),
+        ),
+        migrations.AddIndex(
+            model_name="testrun",
+            index=models.Index(fields=["project", "-created_at", "id"], name="run_project_newest"),
+        ),
+        migrations.AddIndex(
+            model_name="testrun",
+            index=models.Index(fields=["cycles"], name="run_cycles"),
+        ),
+        migrations.AddIndex(
+            model_name="testrun",
+            index=accounts.models.indexes.EmptyLastIndex(
+                fields=["-cycles", "-created_at", "id"], name="run_cycles_falling"
+            ),
+        ),
+        migrations.AddIndex(
+            model_name="testrun",
+            index=models.Index(fields=["date"], name="run_date"),
+        ),
+        migrations.AddIndex(
+            model_name="testrun",
+            index=accounts.models.indexes.EmptyLastIndex(fields=["-date"], name="run_date_falling"),
+        ),
+        migrations.AddIndex(
+            model_name="testrun",
+            index=models.Index(
+                condition=models.Q(("archived_at__isnull", False)),
+                fields=["archived_at"],
+                name="run_archived",
+            ),
+        ),
+        migrations.AddIndex(
+            model_name="testrun",
+            index=models.Index(
+                condition=models.Q(("excluded", True)), fields=["specimen"], name="run_excluded"
+            ),
+        ),
+        migrations.AddIndex(
+            model_name="testrun",
+            index=models.Index(
+                condition=models.Q(("load", None)), fields=["specimen"], name="run_without_load"
             ),
         ),
         migrations.AddConstraint(

@@ -43,7 +43,9 @@ class Series(Record):
         help_text="What the runs' loads mean. Changing it relabels them; it does not convert them.",
     )
     finish = models.CharField(max_length=200, blank=True, help_text="Such as polished or turned.")
-    treatment = models.CharField(max_length=200, blank=True, help_text="Such as as received or nitrided.")
+    treatment = models.CharField(
+        max_length=200, blank=True, help_text="For example: as received or nitrided."
+    )
     nominal_ra = models.FloatField("nominal Ra (µm)", null=True, blank=True, validators=[not_negative])
     loading_type = models.CharField(max_length=20, choices=LoadingType, blank=True)
     stress_ratio = models.FloatField("stress ratio R", null=True, blank=True, validators=[finite])
