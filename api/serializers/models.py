@@ -44,7 +44,7 @@ class DeclarationSerializer(Strict):
     parameters = ParameterSerializer(many=True)
 
 
-_A_SHARE: dict[str, Any] = {"max_value": "Give a share below 1: 0.9 for 90 %."}
+_A_SHARE: dict[str, Any] = {"max_value": "Give a share below 1: 0.9 for 90 per cent."}
 
 
 class QuestionSerializer(Strict):

@@ -51,7 +51,7 @@ def test_a_new_user_gets_from_a_file_to_a_dashboard(browser, team, campaign):
         page.set_input_files("[name=file]", campaign.path)
         page.click("main button.primary")
         page.click("text=Confirm and import")
-        expect(page.locator("#progress")).to_contain_text("Waiting for a worker")
+        expect(page.locator("#progress")).to_contain_text("No worker is available for imports")
         team.worker.start()
 
         tested = sorted(zip(runs["cycles"], runs["stress"], strict=True))
