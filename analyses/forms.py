@@ -1,15 +1,18 @@
 from collections.abc import Sequence
 from typing import Any
+from uuid import UUID
 
 from django import forms
 from django.core.files.base import ContentFile
+from django.db.models import QuerySet
 
 from accounts.models import Project, User
+from analyses.examples import loading as examples
 from analyses.results.prediction import COVARIATES, Question
 from models_engine import Option
 from specimens.forms import editable, offer
 from specimens.importing.limits import MAX_BYTES
-from specimens.models import Material, Series
+from specimens.models import Import, Material, Series
 from specimens.quantities import QUANTITIES
 
 
@@ -103,6 +106,14 @@ class CalculatorForm(forms.Form):
         return Question.of(asked), Question.of(asked | design)
 
 
+def _usual_project(user: User, projects: QuerySet[Project]) -> UUID | None:
+    """That of the user's last upload, or their only one. Never the examples, nor a guess among several."""
+    own = projects.exclude(name=examples.NAME, description=examples.DESCRIPTION)
+    uploads = Import.objects.filter(created_by=user, project__in=own).order_by("-created_at")
+    keys = list(uploads.values_list("project", flat=True)[:1]) or list(own.values_list("pk", flat=True)[:2])
+    return keys[0] if len(keys) == 1 else None
+
+
 class UploadForm(forms.Form):
     file = forms.FileField(
         label="Results file",
@@ -127,8 +138,7 @@ class UploadForm(forms.Form):
     def __init__(self, data: Any = None, files: Any = None, *, user: User, query: Any) -> None:
         super().__init__(data, files, label_suffix="")
         projects = editable(user, Project)
-        latest = projects.order_by("-created_at").values_list("pk", flat=True).first()
-        offer(self, "project", projects, query.get("project", latest))
+        offer(self, "project", projects, query.get("project") or _usual_project(user, projects))
         offer(self, "material", Material.objects.filter(archived_at=None))
         offer(self, "target_series", editable(user, Series), query.get("series"))
 

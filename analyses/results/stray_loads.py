@@ -25,6 +25,6 @@ def stray_load_warnings(loads: Floats, labels: Sequence[str], unit: str) -> Iter
     ends = " to ".join(dict.fromkeys(map(formatting.load, loads[usual[[0, -1]]])))
     for place in np.setdiff1d(order, usual)[:5].tolist():
         yield (
-            f"Check the load of specimen {labels[place]}: it is {formatting.load(loads[place])} {unit}, and "
-            f"the rest of its series has {ends} {unit}. A mistyped load spoils the whole curve."
+            f"Specimen {labels[place]} has a load of {formatting.load(loads[place])} {unit}, and "
+            f"the rest of its series has {ends} {unit}. If that is mistyped, it spoils the whole curve."
         )

@@ -3,6 +3,8 @@ from html.parser import HTMLParser
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
+from accounts.services import create_project
+from analyses.examples import loading as examples
 from specimens.models import Import, OriginalFile, SavedMapping, TestRun
 
 CELLS = (
@@ -125,4 +127,16 @@ def test_it_takes_a_file_or_cells_of_a_bounded_size(pages, tidy):
 def test_a_slipped_decimal_point_in_a_load_is_pointed_out(paste, typed, warned):
     runs = [(520, 2e4), (typed, 5e4), (420, 1e5), (380, 3e5), (340, 5e5), (300, 2e6)]
     page = paste("specimen\tstress\tcycles\n" + "".join(f"P{n}\t{s}\t{c}\n" for n, (s, c) in enumerate(runs)))
-    assert (f"Check the load of specimen P1: it is {typed} MPa" in page.text) is warned
+    assert (f"Specimen P1 has a load of {typed} MPa" in page.text) is warned
+
+
+def test_an_upload_goes_to_the_usual_project_and_never_to_a_guess(pages, paste, project, manager):
+    def proposed():
+        return Controls(pages.get("/imports/new/").text).values["project"]
+
+    create_project(actor=manager, fields={"name": examples.NAME, "description": examples.DESCRIPTION})
+    assert proposed() == str(project.pk)
+    create_project(actor=manager, fields={"name": "Another customer"})
+    assert proposed() == ""
+    paste(CELLS)
+    assert proposed() == str(project.pk)
