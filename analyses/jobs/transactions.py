@@ -9,7 +9,10 @@ from django.utils import timezone
 from specimens.models import Import, Status
 
 _PREFIX = "striation import "
-_OURS = "FROM pg_stat_activity WHERE datname = current_database() AND usename = current_user"
+_OURS = (
+    "FROM pg_stat_activity WHERE datname = current_database() AND usename = current_user "
+    "AND pid <> pg_backend_pid()"
+)
 
 
 def name_transaction(upload: Import) -> None:
