@@ -1,14 +1,19 @@
 """The web process. Without Redis it also runs the jobs."""
 
 import os
+from importlib import import_module
 
 from django.conf import settings
 from django.core.wsgi import get_wsgi_application
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "config.settings")
 application = get_wsgi_application()
+# Loaded now, or each process's first request and first job would wait for them.
+import_module(settings.ROOT_URLCONF)
 
-if not settings.REDIS_URL:
+if settings.REDIS_URL:
+    import_module("config.celery")
+else:
     from analyses.jobs import embedded
 
     embedded.start()
