@@ -8,13 +8,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import chdtri, log_ndtr, ndtri, ndtri_exp
 
-from models_engine.curve import Covariates, Curve, LogCurve
+from models_engine.curve import Covariates, LogCurve
 from models_engine.declaration import Model, Parameter
 from models_engine.errors import FitError
 from models_engine.life.knee_envelope import Envelope, Lines, sigma_interval
 from models_engine.life.knee_estimate import KneeEstimate, maximise
 from models_engine.life.knee_likelihood import LEAST_SCATTER, MOST_SCATTER, NO_LIMIT, KneeLikelihood
 from models_engine.life.knee_region import Region, find_region
+from models_engine.life.percentile_curve import PercentileCurve
 from models_engine.runs import Runs
 from models_engine.stats.deviance_cutoffs import band_cutoff, percentile_cutoff
 from models_engine.stats.outliers import Outlier, find_outliers
@@ -54,7 +55,7 @@ class _Percentile:
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class KneeCurve(Curve):
+class KneeCurve(PercentileCurve):
     model = "knee"
 
     likelihood: KneeLikelihood = field(repr=False)
@@ -110,18 +111,6 @@ class KneeCurve(Curve):
                 "there. Unlimited life for the rest is the model's assumption.",
             )
         return found
-
-    def _log_life(self, log_stress: Floats, survival: float, covariates: Covariates) -> Floats:
-        return self._percentile(survival, None)(log_stress, covariates)
-
-    def _log_life_bound(
-        self, log_stress: Floats, survival: float, level: float, covariates: Covariates
-    ) -> Floats:
-        return self._percentile(survival, level)(log_stress, covariates)
-
-    def _log_curve(self, survival: float, level: float | None) -> LogCurve:
-        super()._log_curve(survival, level)  # It checks the arguments.
-        return self._percentile(float(survival), level)
 
     def _inverse(self, log_curve: LogCurve, *, upper: bool) -> LogCurve:
         assert isinstance(log_curve, _Percentile)

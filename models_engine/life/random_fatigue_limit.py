@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 from scipy.special import chdtri, ndtri
 
-from models_engine.curve import Covariates, Curve, LogCurve
+from models_engine.curve import Covariates, LogCurve
 from models_engine.declaration import Model, Parameter
 from models_engine.errors import FitError
 from models_engine.life.basquin import require_falling
+from models_engine.life.percentile_curve import PercentileCurve
 from models_engine.life.random_limit_integral import normal_scores
 from models_engine.life.random_limit_likelihood import (
     LIMIT,
@@ -59,7 +60,7 @@ class _Percentile:
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class RandomFatigueLimitCurve(Curve):
+class RandomFatigueLimitCurve(PercentileCurve):
     """`likelihood` and `maxima` take loads as fractions of exp(`log_unit`)."""
 
     model = "random_fatigue_limit"
@@ -117,21 +118,9 @@ class RandomFatigueLimitCurve(Curve):
             point = region.extreme(quantity, side)
         return 0.0 if self._lacks_limit(point) else quantity(law_at(point))[0] * float(np.exp(self.log_unit))
 
-    def _log_curve(self, survival: float, level: float | None) -> LogCurve:
-        super()._log_curve(survival, level)  # For its checks.
-        return self._percentile(survival, level)
-
     def _inverse(self, log_curve: LogCurve, *, upper: bool) -> LogCurve:
         assert isinstance(log_curve, _Percentile)
         return log_curve.inverse
-
-    def _log_life(self, log_stress: Floats, survival: float, covariates: Covariates) -> Floats:
-        return self._percentile(survival, None)(log_stress, covariates)
-
-    def _log_life_bound(
-        self, log_stress: Floats, survival: float, level: float, covariates: Covariates
-    ) -> Floats:
-        return self._percentile(survival, level)(log_stress, covariates)
 
     def _log_band(
         self, log_stress: Floats, confidence: float, covariates: Covariates
