@@ -1,12 +1,11 @@
 """What users can see of a job and do to it."""
 
 from django.conf import settings
-from django.db.models import F
 from django.utils import timezone
 
 from accounts.access import require_role
 from accounts.models import Role, User
-from analyses.jobs.lease import HELD
+from analyses.jobs.lease import HELD, ending
 from analyses.jobs.presence import live_workers
 from specimens.models import Job, Status
 from specimens.models.job import ACTIVE
@@ -28,9 +27,8 @@ def cancel_job(*, actor: User, job: Job) -> Job:
     require_role(actor, vars(job)["project_id"], Role.EDITOR)
     if lease := HELD.get(job.pk):
         lease.lost = True
-    now = timezone.now()
     type(job)._default_manager.filter(pk=job.pk, status__in=(*ACTIVE, Status.DRAFT)).update(
-        status=Status.CANCELLED, finished_at=now, updated_at=now, due_at=None, version=F("version") + 1
+        **ending(Status.CANCELLED)
     )
     job.refresh_from_db()
     return job

@@ -27,6 +27,18 @@ def time_limit_message() -> str:
     return f"The job passed its time limit of {settings.JOB_TIME_LIMIT_SECONDS:g} seconds and was stopped."
 
 
+def ending(status: Status) -> dict[str, Any]:
+    """What changes in a job's row when it ends, whoever ends it."""
+    now = timezone.now()
+    return {
+        "status": status,
+        "finished_at": now,
+        "updated_at": now,
+        "due_at": None,
+        "version": F("version") + 1,
+    }
+
+
 def _lease_end() -> datetime:
     return timezone.now() + timedelta(seconds=settings.JOB_LEASE_SECONDS)
 
@@ -76,10 +88,8 @@ class Lease:
 
     def finish(self, status: Status, **fields: Any) -> None:
         """Call inside the transaction that stores the work, so that both happen or neither does."""
-        now = timezone.now()
-        ended = {"finished_at": now, "updated_at": now, "due_at": None, "version": F("version") + 1}
         progress = 1 if status == Status.DONE else self.progress
-        if not self._own_row().update(status=status, progress=progress, **ended, **fields):
+        if not self._own_row().update(progress=progress, **ending(status), **fields):
             raise LeaseLost
 
     def time_out(self) -> None:

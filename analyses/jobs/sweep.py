@@ -7,11 +7,10 @@ from typing import NoReturn
 
 from django.conf import settings
 from django.db import Error, close_old_connections, connection, transaction
-from django.db.models import F
 from django.utils import timezone
 
 from analyses.jobs.dispatch import KINDS, wake
-from analyses.jobs.lease import HELD
+from analyses.jobs.lease import HELD, ending
 from analyses.jobs.presence import SWEEP, announce, forget_the_dead, live_workers
 from analyses.jobs.transactions import end_orphaned_transactions
 from specimens.models import Import, Job, OriginalFile, Status
@@ -54,11 +53,7 @@ def _end_or_requeue(model: type[Job]) -> None:
     if not abandoned.exists():
         return
     abandoned.filter(attempts__gte=MAX_ATTEMPTS).update(
-        status=Status.FAILED,
-        finished_at=now,
-        updated_at=now,
-        due_at=None,
-        version=F("version") + 1,
+        **ending(Status.FAILED),
         error=(
             f"The worker died or lost the database {MAX_ATTEMPTS} times on this job. "
             "It may have run out of memory."

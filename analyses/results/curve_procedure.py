@@ -67,7 +67,8 @@ class CurveProcedure(Procedure):
         inputs, aside = validation.split_aside(inputs, options)
         used, levels = inputs.included(), (options["survival"], options["confidence"])
         conditions = fitting.conditions(curve, inputs)
-        weakest_first = _weakest_first(curve, conditions, design.middle_load(used.load[~used.runout]))
+        middle_load = design.middle_load(used.load[~used.runout])
+        weakest_first = _weakest_first(curve, conditions, middle_load)
         report(0.1)
         intervals, outliers = curve.intervals(), flag_outliers(curve, used)
         found = Findings(
@@ -108,7 +109,7 @@ class CurveProcedure(Procedure):
                 sn_charts.overlay_chart(inputs, [(one, curve) for one in conditions], caption)
             )
         if "ra" in curve.covariate_names:
-            load = options.get("chart_load") or design.middle_load(used.load[~used.runout])
+            load = options.get("chart_load") or middle_load
             found.charts += roughness_charts(curve, used, load, *levels)
         found.charts += [*psn[:1], *(check.chart() for check in checks), *psn[1:]]
         if curve.has_scatter:

@@ -129,8 +129,9 @@ def curve_warnings(base: BaseCurve, inputs: Inputs, options: Options) -> Iterato
     if options["knee_cycles"] and "knee_cycles" in base.curve.parameters:
         yield "The entered knee is not used: this curve has a fitted one."
     inherited = base.inputs.cautions() if inputs.curve else []
+    own = inputs.cautions()
     for warning in (*inherited, *base.curve.warnings):
-        if warning not in inputs.cautions():
+        if warning not in own:
             yield f"About the curve: {warning}"
 
 
