@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from models_engine.errors import FitError
 from models_engine.stats.levels import group_levels
-from models_engine.stats.regression import straight_line
+from models_engine.stats.linear.regression import straight_line
 from models_engine.values import Flags, Floats, Indices, ReadOnlyDict, counted, read_only, shown
 
 TEXT_COLUMNS = ("series", "treatment")

@@ -12,7 +12,7 @@ from analyses.results.series_comparison import SeriesComparison
 from analyses.results.series_difference import SeriesDifference
 from analyses.results.staircase_procedure import StaircaseProcedure
 from models_engine import MODELS, FitError
-from models_engine.life.up_and_down import find_ladder
+from models_engine.life.staircase.up_and_down import find_ladder
 
 DEFAULT_MODEL = "basquin"
 

@@ -7,7 +7,7 @@ from typing import Any
 from analyses.results.damage import basis
 from analyses.results.inputs import Inputs
 from analyses.results.procedure import Options
-from models_engine.run_checks import late_failures, unequal_scatter
+from models_engine.curve.run_checks import late_failures, unequal_scatter
 from models_engine.runs import read_runs
 
 # The models as they were in release 1.0.0.

@@ -9,13 +9,13 @@ from analyses.results.inputs import Inputs
 from analyses.results.procedure import Findings, Options, Procedure, Report
 from analyses.results.tables import parameter_table
 from models_engine import MODELS, Column, Curve, FitError, Table, fit
-from models_engine.life.exact_solutions import Solution, level_lives, solve_triples
-from models_engine.life.exact_tables import TOO_FEW_LEVELS, error_note, levels_table
 from models_engine.life.exponential import EXPONENTIAL_EQUATION
 from models_engine.life.gatts import GATTS_EQUATION
 from models_engine.life.hyperbolic import HYPERBOLIC_EQUATION
-from models_engine.life.limit_curve import METHOD_NOTE
-from models_engine.life.limit_equation import MEASURED_LIMIT
+from models_engine.life.limit_equations.curve import METHOD_NOTE
+from models_engine.life.limit_equations.equation import MEASURED_LIMIT
+from models_engine.life.limit_equations.exact_solutions import Solution, level_lives, solve_triples
+from models_engine.life.limit_equations.exact_tables import TOO_FEW_LEVELS, error_note, levels_table
 from models_engine.runs import Runs, read_runs
 from models_engine.tables import Cell
 

@@ -12,7 +12,7 @@ from analyses.results.curve_procedure import CHART_LOAD, SKIP_MISSING_RA, CurveP
 from analyses.results.inputs import Inputs
 from analyses.results.procedure import CONFIDENCE, SURVIVAL, Findings, Options, Procedure, Report
 from models_engine import MODELS, Curve, FitError, Table
-from models_engine.life.parallel_lines import fit_parallel_lines
+from models_engine.life.series_difference.parallel_lines import fit_parallel_lines
 from models_engine.roughness.factors import gain_row, gain_table
 from models_engine.roughness.treatments import code_treatments, order_treatments
 from models_engine.runs import read_runs

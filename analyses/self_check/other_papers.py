@@ -8,7 +8,7 @@ from typing import Any
 from analyses.self_check.cases import Case, Check, known, paper_columns, printed
 from models_engine.presets import PRESETS
 from models_engine.roughness.crack_stages import log_growth_integral
-from models_engine.stats.tolerance import li_factor
+from models_engine.stats.linear.tolerance import li_factor
 
 OBIUKWU_LOADS = (681.7, 1022.6, 1363.5, 1704, 2045)
 OBIUKWU_TABLE_3 = {

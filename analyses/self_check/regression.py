@@ -10,7 +10,7 @@ import numpy as np
 
 from analyses.self_check.cases import Case, Check, known, printed
 from models_engine import fit, roughness_limit
-from models_engine.stats.tolerance import exact_factor
+from models_engine.stats.linear.tolerance import exact_factor
 
 LINE = {"intercept": 12, "slope": 3}
 # Each equation as a life, and its constants.

@@ -18,7 +18,7 @@ from models_engine.declaration import Option, Parameter
 from models_engine.errors import FitError
 from models_engine.probabilities import checked_probability, one_sided_level, two_sided_levels
 from models_engine.runs import positive
-from models_engine.stats.tolerance import tolerance_factor
+from models_engine.stats.linear.tolerance import tolerance_factor
 from models_engine.values import Flags, Floats, ReadOnlyDict, counted, read_only
 
 NOTABLE_BIAS = 1.2

@@ -8,8 +8,8 @@ import numpy as np
 from scipy.special import exprel
 
 from models_engine.declaration import Model, Parameter
-from models_engine.life.likelihood_curve import CurveLaw, LikelihoodCurve, Reported
-from models_engine.stats.likelihood_region import LawFit
+from models_engine.life.shared.likelihood_curve import CurveLaw, LikelihoodCurve, Reported
+from models_engine.stats.likelihood.region import LawFit
 from models_engine.values import Floats
 
 # At x = 0 a point has lg N, and the logarithms of its fall with x and of its scatter.

@@ -6,9 +6,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from models_engine.declaration import Model, Parameter
-from models_engine.life.likelihood_curve import LEAST_SCATTER, CurveLaw, LikelihoodCurve, LoadScale, Reported
-from models_engine.stats.censored_likelihood import Sample
-from models_engine.stats.likelihood_region import LawFit
+from models_engine.life.shared.likelihood_curve import (
+    LEAST_SCATTER,
+    CurveLaw,
+    LikelihoodCurve,
+    LoadScale,
+    Reported,
+)
+from models_engine.stats.likelihood.censored_law import Sample
+from models_engine.stats.likelihood.region import LawFit
 from models_engine.values import Floats
 
 # At the failures' middle life a point has the median strength as an x, and ln of plastic over elastic term.

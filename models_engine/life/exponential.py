@@ -8,16 +8,16 @@ import numpy as np
 
 from models_engine.declaration import Model, Option, Parameter
 from models_engine.errors import FitError
-from models_engine.life.exact_solutions import LevelLives, Solution
-from models_engine.life.exact_tables import TOO_FEW_LEVELS, error_note, solution_table
-from models_engine.life.limit_curve import ONE_LIMIT, LimitCurve
-from models_engine.life.limit_equation import (
+from models_engine.life.limit_equations.curve import ONE_LIMIT, LimitCurve
+from models_engine.life.limit_equations.equation import (
     ENDURANCE_LIMIT,
     MEASURED_LIMIT,
     SIGMA,
     TENSILE_STRENGTH,
     LimitEquation,
 )
+from models_engine.life.limit_equations.exact_solutions import LevelLives, Solution
+from models_engine.life.limit_equations.exact_tables import TOO_FEW_LEVELS, error_note, solution_table
 from models_engine.runs import Runs
 from models_engine.tables import Table
 

@@ -3,8 +3,8 @@
 from typing import Any
 
 from models_engine.declaration import Model, Parameter
-from models_engine.life.limit_curve import ONE_LIMIT, LimitCurve
-from models_engine.life.limit_equation import MEASURED_LIMIT, SIGMA, TENSILE_STRENGTH, LimitEquation
+from models_engine.life.limit_equations.curve import ONE_LIMIT, LimitCurve
+from models_engine.life.limit_equations.equation import MEASURED_LIMIT, SIGMA, TENSILE_STRENGTH, LimitEquation
 
 
 def _convert(limit: Any, numerator: Any, offset: Any) -> tuple[Any, Any]:

@@ -4,16 +4,16 @@ import math
 from typing import Any
 
 from models_engine.declaration import Model, Parameter
-from models_engine.life.exact_solutions import LevelLives, solve_pairs_to_static_end
-from models_engine.life.exact_tables import TOO_FEW_LEVELS, error_note, solution_table
-from models_engine.life.limit_curve import ONE_LIMIT, LimitCurve
-from models_engine.life.limit_equation import (
+from models_engine.life.limit_equations.curve import ONE_LIMIT, LimitCurve
+from models_engine.life.limit_equations.equation import (
     ENDURANCE_LIMIT,
     MEASURED_LIMIT,
     SIGMA,
     TENSILE_STRENGTH,
     LimitEquation,
 )
+from models_engine.life.limit_equations.exact_solutions import LevelLives, solve_pairs_to_static_end
+from models_engine.life.limit_equations.exact_tables import TOO_FEW_LEVELS, error_note, solution_table
 from models_engine.tables import Table
 
 BETA = Parameter("beta", "Life at mid-load", "β", "cycles")

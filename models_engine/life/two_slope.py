@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from models_engine.declaration import Model, Parameter
-from models_engine.life.likelihood_curve import LEAST_SCATTER, CurveLaw, LikelihoodCurve, Reported
-from models_engine.stats.likelihood_region import LawFit
-from models_engine.stats.region_slices import Slices
+from models_engine.life.shared.likelihood_curve import LEAST_SCATTER, CurveLaw, LikelihoodCurve, Reported
+from models_engine.stats.likelihood.region import LawFit
+from models_engine.stats.likelihood.region_slices import Slices
 from models_engine.values import Floats
 
 # A point is the knee's x and lg N, and the logarithms of the two falls of lg N with x and of σ.

@@ -9,14 +9,15 @@ import numpy as np
 from models_engine.curve import Covariates, Effect
 from models_engine.declaration import Model, Option, Parameter
 from models_engine.errors import FitError
-from models_engine.life.basquin import DISTRIBUTION, require_falling
-from models_engine.life.log_linear import LogLinearCurve
+from models_engine.life.basquin import DISTRIBUTION
+from models_engine.life.shared.log_linear import LogLinearCurve
+from models_engine.life.shared.straightness import require_falling
 from models_engine.roughness.factors import batch_caution, finish_table, power_law_table, treatment_table
 from models_engine.roughness.treatments import code_treatments, order_treatments
 from models_engine.runs import Runs, positive
-from models_engine.stats import regression
-from models_engine.stats.bounds import choose_bounds
 from models_engine.stats.distributions import DISTRIBUTIONS
+from models_engine.stats.linear import regression
+from models_engine.stats.linear.bounds import choose_bounds
 from models_engine.tables import Table
 from models_engine.values import Floats
 

@@ -10,8 +10,8 @@ from models_engine.errors import FitError
 from models_engine.roughness.crack_stages import log_initiation, log_sum
 from models_engine.roughness.finishes import Finish
 from models_engine.runs import Runs
-from models_engine.stats import regression
 from models_engine.stats.distributions import NORMAL
+from models_engine.stats.linear import regression
 from models_engine.values import Flags, Floats
 
 MAX_STEPS = 200

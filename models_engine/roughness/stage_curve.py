@@ -15,8 +15,8 @@ from models_engine.roughness import crack_stages
 from models_engine.roughness.crack_stages import DEFECT_PER_RA, SAME_RA, Stages, log_sum
 from models_engine.roughness.factors import batch_caution
 from models_engine.roughness.finishes import Finish
-from models_engine.stats.bounds import Bounds
 from models_engine.stats.levels import level_moments
+from models_engine.stats.linear.bounds import Bounds
 from models_engine.tables import Cell, Column, Table
 from models_engine.values import Floats
 

@@ -13,7 +13,7 @@ from models_engine.roughness.finishes import Finish, find_finishes, read_limits
 from models_engine.roughness.stage_calibration import calibrate, supported_limits
 from models_engine.roughness.stage_curve import METRES_PER_MICRON, StageCurve, log_paris_coefficient
 from models_engine.runs import Runs
-from models_engine.stats.bounds import NoncentralT
+from models_engine.stats.linear.bounds import NoncentralT
 
 BAND_NAME = "Linearised Working–Hotelling band"
 BEND = (

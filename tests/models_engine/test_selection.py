@@ -83,7 +83,9 @@ def test_without_runouts_the_test_is_chows():
 
 
 def test_with_runouts_equal_series_differ_about_one_time_in_twenty(monkeypatch):
-    monkeypatch.setattr("models_engine.life.series_difference.fit_parallel_lines", lambda *_: None)
+    monkeypatch.setattr(
+        "models_engine.life.series_difference.ratio_tests.fit_parallel_lines", lambda *_: None
+    )
     found = [
         series_difference(**joined(line(2 * s, 12, limit=1.3e6), line(2 * s + 1, 12, limit=1.3e6)))
         for s in range(400)

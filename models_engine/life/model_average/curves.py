@@ -7,12 +7,12 @@ import numpy as np
 from scipy.special import ndtri
 
 from models_engine.errors import FitError
-from models_engine.life.likelihood_curve import LoadScale
 from models_engine.life.model_average.shapes import FALL, SHARED, SIGMA, Campaign, Shape, weighted_shapes
+from models_engine.life.shared.likelihood_curve import LoadScale
 from models_engine.runs import Runs
-from models_engine.stats.censored_likelihood import Sample
 from models_engine.stats.distributions import LOG_ROOT_TWO_PI
-from models_engine.stats.importance import MOST_DRAWS, TRIAL_DRAWS, Proposal
+from models_engine.stats.likelihood.censored_law import Sample
+from models_engine.stats.likelihood.importance_sampling import MOST_DRAWS, TRIAL_DRAWS, Proposal
 from models_engine.values import Floats
 
 CURVES = 8000

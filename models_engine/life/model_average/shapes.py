@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import exprel, log_ndtr, ndtr
 
-from models_engine.stats.censored_likelihood import Law
 from models_engine.stats.distributions import NORMAL, SMALLEST_EXTREME_VALUE, Distribution
+from models_engine.stats.likelihood.censored_law import Law
 from models_engine.values import Flags, Floats
 
 LEVEL, FALL, SIGMA = range(3)

@@ -1,0 +1,112 @@
+"""Curves on which lg N is linear in lg S and any further columns."""
+
+from abc import abstractmethod
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from models_engine.curve import Covariates, Curve
+from models_engine.errors import FitError
+from models_engine.stats.distributions import DISTRIBUTIONS
+from models_engine.stats.linear.bounds import Bootstrap, Bounds
+from models_engine.values import Floats
+
+FEW_FAILURES = 6
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class LogLinearCurve(Curve):
+    """`parameters` holds a coefficient for each column of `_design`, in order, and then `sigma`.
+
+    A bound never passes the line's own percentile. `borrows_bounds` marks a line that is not the one its
+    bounds were made for, and whose parameters therefore have no intervals. `bounds` is None without scatter.
+    """
+
+    bounds: Bounds | None = field(repr=False)
+    borrows_bounds: bool = field(default=False, repr=False)
+
+    @abstractmethod
+    def _design(self, log_stress: Floats, covariates: Covariates) -> Floats: ...
+
+    @property
+    def straight_slope(self) -> float:
+        return self.parameters["slope"]
+
+    @property
+    def _bounds(self) -> Bounds:
+        self._require_scatter()
+        assert self.bounds is not None
+        return self.bounds
+
+    def _quantile(self, survival: float) -> float:
+        return float(DISTRIBUTIONS[self.distribution].quantile(1 - survival))
+
+    def _location(self, log_stress: Floats, covariates: Covariates) -> Floats:
+        return self._design(log_stress, covariates) @ np.array(list(self.parameters.values())[:-1])
+
+    def _log_life(self, log_stress: Floats, survival: float, covariates: Covariates) -> Floats:
+        return self._location(log_stress, covariates) + self.parameters["sigma"] * self._quantile(survival)
+
+    def _log_life_bound(
+        self, log_stress: Floats, survival: float, level: float, covariates: Covariates
+    ) -> Floats:
+        bound = self._bounds.percentile(self._design(log_stress, covariates), self._quantile(survival), level)
+        outermost = np.minimum if level >= 0.5 else np.maximum
+        return outermost(bound, self._log_life(log_stress, survival, covariates))
+
+    def _may_turn_back(self, level: float) -> bool:
+        # A bootstrap of so few failures is jagged enough to turn back for a short way.
+        is_jagged = isinstance(self.bounds, Bootstrap) and self.failures < 2 * FEW_FAILURES
+        return is_jagged or self._lowest_slope(max(level, 1 - level)) <= 0
+
+    def _lowest_slope(self, level: float) -> float:
+        return float(self._bounds.coefficients(level)[list(self.parameters).index("slope")])
+
+    def _log_band(
+        self, log_stress: Floats, confidence: float, covariates: Covariates
+    ) -> tuple[Floats, Floats]:
+        low, high = self._bounds.band(self._design(log_stress, covariates), self._quantile(0.5), confidence)
+        median = self._log_life(log_stress, 0.5, covariates)
+        return np.minimum(low, median), np.maximum(high, median)
+
+    def _intervals(self, confidence: float) -> Mapping[str, tuple[float, float]]:
+        if self.borrows_bounds:
+            return {}
+        low, high = (
+            [*self._bounds.coefficients(level), self._bounds.sigma(level)]
+            for level in ((1 + confidence) / 2, (1 - confidence) / 2)
+        )
+        return dict(zip(self.parameters, zip(low, high, strict=True), strict=True))
+
+    def _run_design(self) -> Floats:
+        runs = self.runs
+        covariates = self._read_covariates(
+            {k: v for k, v in runs.columns.items() if k in self.covariate_names}
+        )
+        spread = {name: np.broadcast_to(values, len(runs)) for name, values in covariates.items()}
+        return self._design(np.log10(runs.stress), spread)
+
+    def _residuals(self) -> Floats:
+        *coefficients, sigma = self.parameters.values()
+        return (np.log10(self.runs.cycles) - self._run_design() @ np.array(coefficients)) / sigma
+
+    def _warnings(self) -> Iterator[str]:
+        yield from super()._warnings()
+        if self.bounds is None:
+            return
+        if self.failures < FEW_FAILURES:
+            yield f"With only {self.failures} failures the scatter is poorly known. The curve is preliminary."
+        try:
+            lowest_slope = self._lowest_slope(0.975)
+        except FitError as error:
+            yield str(error)
+            return
+        if lowest_slope <= 0:
+            yield (
+                "The slope cannot be told from zero at 95 % confidence: these runs do not show that life "
+                "depends on load. Test over a wider range of loads."
+            )
+        yield from self.bounds.warnings()
+        if self.runouts > 10 * self.failures and not isinstance(self.bounds, Bootstrap):
+            yield "Nearly all the runs are run-outs, so the large-sample confidence bounds are rough."

@@ -1,0 +1,1 @@
+"""Linear regression of lg N with run-outs: the fit, its bounds and its checks."""
