@@ -11,7 +11,7 @@ from accounts.access import require_role
 from accounts.models import Project, Role, User
 from analyses.services import request_analysis
 from specimens import importing
-from specimens.importing.signals import read_signal
+from specimens.importing.kinds.signals import read_signal
 from specimens.models import LoadHistory, OriginalFile
 from specimens.models.load_history import pack_values
 from specimens.services import create_record

@@ -9,7 +9,7 @@ from typing import Any
 import xlsxwriter
 from django.core.exceptions import ValidationError
 
-from specimens.importing import export_format as layout
+from specimens.importing.kinds.own_export import headers as layout
 from specimens.models import Series, TestRun
 from specimens.quantities import QUANTITIES
 from specimens.run_details import blocks_text, readings_text

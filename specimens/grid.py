@@ -12,8 +12,8 @@ from django.db import transaction
 from accounts import records
 from accounts.access import require_role
 from accounts.models import Role, User
-from specimens.importing.dates import possible_dates
-from specimens.importing.numbers import parse_number
+from specimens.importing.cells.dates import possible_dates
+from specimens.importing.cells.numbers import parse_number
 from specimens.models import Outcome, Series, Specimen, TestRun
 from specimens.services import create_record, update_record
 

@@ -8,7 +8,7 @@ from analyses.results.inputs import Inputs, SeriesInputs, combine
 from config.commands import AddParser, files
 from config.commands.text import describe_models, print_results
 from models_engine import DEFAULT_SEED
-from specimens.importing.signals import read_signal
+from specimens.importing.kinds.signals import read_signal
 
 
 def declare(add_parser: AddParser) -> None:

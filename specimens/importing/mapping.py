@@ -4,7 +4,7 @@ import codecs
 from dataclasses import dataclass, field, fields
 from typing import Any
 
-from specimens.importing.reading import ReadError
+from specimens.importing.problems import ReadError
 from specimens.quantities import QUANTITIES, UNITS
 from specimens.run_details import CRACK_MEASURES
 

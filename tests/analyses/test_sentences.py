@@ -9,7 +9,7 @@ from analyses.results import formatting
 from analyses.results.catalog import PROCEDURES
 from analyses.results.inputs import SeriesInputs, combine
 from analyses.services import request_analysis
-from tests.specimens.importing.files import read
+from tests.specimens.importing.samples import read
 
 ANSWERS = {"lab-files/brass-german.xlsx": {"rows.Charge 2!19": "runout"}}
 

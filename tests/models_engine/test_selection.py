@@ -7,7 +7,7 @@ from scipy import stats
 
 from benchmarks.truths import random_truth
 from models_engine import FitError, compare_models, fit, selection, series_difference
-from tests.specimens.importing.files import read
+from tests.specimens.importing.samples import read
 
 
 def line(seed, size=24, shift=0.0, slope=8, limit=np.inf):

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.specimens.importing.files import read, runs_of, xlsx
+from tests.specimens.importing.samples import read, runs_of, xlsx
 
 TWO = [(400, 52000, False), (300, 420000, False)]
 BODY = "\n400,52000\n300,420000"

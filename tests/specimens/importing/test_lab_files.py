@@ -5,7 +5,7 @@ import csv
 import numpy as np
 import pytest
 
-from tests.specimens.importing.files import read, runs_of
+from tests.specimens.importing.samples import read, runs_of
 
 
 @pytest.fixture

@@ -9,7 +9,7 @@ import pytest
 import xlsxwriter
 
 from specimens.importing import ReadError, limits
-from tests.specimens.importing.files import lines, read, runs_of, word, xlsx
+from tests.specimens.importing.samples import lines, read, runs_of, word, xlsx
 
 AMBIGUOUS = [
     ("stress;cycles\n1.250;21000\n1.100;90000", "decimal_marks.load", ",", (1250, 21000, False)),

@@ -1,0 +1,194 @@
+"""Sorting runs into series: one for each name, finish, treatment, stress ratio and temperature."""
+
+import re
+import statistics
+from dataclasses import dataclass, field
+from typing import Any
+
+from specimens.importing.cells.numbers import is_empty, parse_number
+from specimens.importing.columns.roles import Roles
+from specimens.importing.columns.values import read_numbers, stated_unit
+from specimens.importing.rows import SeriesRows
+from specimens.importing.tables.table import Column, Scope
+from specimens.importing.text import listed, plain_signs, quoted, tokens
+from specimens.importing.vocabulary import LOADING_TYPES
+from specimens.quantities import Quantity
+
+_LONGEST_NAME = 194  # Leaves room for a number that sets twins apart.
+NAMING = ("series", "material", "finish", "treatment", "loading_type")
+CARRIED = (*NAMING, "stress_ratio", "temperature", "frequency", "load_unit")
+# Measured values this close are one condition.
+_TOLERANCE = {"stress_ratio": 0.025, "temperature": 5}
+_NOTED_RATIO = re.compile(r"(?<![\w^])R\s*=\s*([+-]?\s*\d+(?:[.,]\d+)?)")
+
+
+@dataclass(frozen=True)
+class Value:
+    """A run's share of one condition: words for the series' name, and the value of its field, if any."""
+
+    label: str
+    stored: Any = None
+
+
+@dataclass
+class Group:
+    places: list[int] = field(default_factory=list)
+    name_parts: list[str] = field(default_factory=list)
+    fields: dict[str, Any] = field(default_factory=dict)
+
+    def series(self, stem: str, quantity: Quantity, named_alone: bool) -> SeriesRows:
+        """Without runs. Unless `named_alone`, its name starts with `stem`, the file's or sheet's."""
+        name = ", ".join(self.name_parts if named_alone else [stem, *self.name_parts]) or stem
+        fields = {name: value for name, value in self.fields.items() if name != "material"}
+        return SeriesRows(name[:_LONGEST_NAME], quantity.name, [], fields, self.fields.get("material", ""))
+
+
+def group_runs(
+    scope: Scope, roles: Roles, quantity: Quantity, loads: list[float | None], headings: list[str]
+) -> list[Group]:
+    columns = roles.single
+    conditions: dict[str, list[Value]] = {}
+    if any(headings):
+        conditions["heading"] = [Value(heading) for heading in headings]
+    for role in NAMING:
+        if role in columns:
+            conditions[role] = _named(role, columns[role])
+    if "stress_ratio" in columns:
+        conditions["stress_ratio"] = _measured(
+            scope, "stress_ratio", "ratio", columns["stress_ratio"], "R = {:g}"
+        )
+    elif "load" in columns:
+        conditions |= _derived_ratio(scope, roles, quantity, loads)
+    if "temperature" in columns:
+        conditions["temperature"] = _measured(
+            scope, "temperature", "temperature", columns["temperature"], "{:g} °C"
+        )
+
+    varying = [name for name, values in conditions.items() if len(set(values)) > 1]
+    groups: dict[tuple[Value, ...], Group] = {}
+    for place in range(len(loads)):
+        groups.setdefault(tuple(values[place] for values in conditions.values()), Group()).places.append(
+            place
+        )
+    per_series = len(set(conditions.get("series", [])))
+    for key, group in groups.items():
+        own = dict(zip(conditions, key, strict=True))
+        named_apart = per_series == len(groups) and own["series"].label
+        shown = (
+            ["series"] if named_apart else [name for name in own if name in (*varying, "series", "heading")]
+        )
+        group.name_parts = [own[name].label for name in shown if own[name].label]
+        group.fields = {name: value.stored for name, value in own.items() if value.stored is not None}
+        if "stress_ratio" not in conditions:
+            _take_noted_ratio(
+                scope,
+                group,
+                [
+                    headings[group.places[0]],
+                    columns["load"].title if "load" in columns else "",
+                    *scope.table.above,
+                ],
+            )
+    if apart := [name.replace("_", " ") for name in varying if name not in ("series", "heading")]:
+        scope.assume(f"The runs differ in {listed(apart)}, so they form {len(groups)} series.")
+    return list(groups.values())
+
+
+def _named(role: str, column: Column) -> list[Value]:
+    """Names that differ only in case or spacing are one, spelled as it first appears."""
+    first: dict[str, Value] = {}
+    values = []
+    for text in column.texts():
+        key = " ".join(text.casefold().split())
+        if key not in first:
+            stored = LOADING_TYPES.get(tokens(text), "other") if role == "loading_type" else text[:200]
+            first[key] = Value(text, stored if text and role != "series" else None)
+        values.append(first[key])
+    return values
+
+
+def _measured(scope: Scope, role: str, kind: str, column: Column, label: str) -> list[Value]:
+    unit = None if kind == "ratio" else stated_unit(scope, role, kind, column)
+    values = read_numbers(scope, role, kind, column, unit).values
+    if kind == "temperature" and unit is None:
+        scope.assume(f"{column} is taken as °C.")
+    for place, value in enumerate(values):
+        if value is not None and (abs(value) > 1e6 or (kind == "temperature" and value < -273.15)):
+            scope.problem(
+                f"{quoted(column.cells[place])} is no possible {role.replace('_', ' ')}.", place, column
+            )
+    # Words such as "RT" are a condition too, although they give no number.
+    words = [Value("" if is_empty(text) else text) for text in column.texts()]
+    return [found or word for found, word in zip(_cluster(scope, role, values, label), words, strict=True)]
+
+
+def _cluster(scope: Scope, role: str, values: list[float | None], label: str) -> list[Value | None]:
+    clusters: list[list[float]] = []
+    for value in sorted(value for value in values if value is not None):
+        if not clusters or value - clusters[-1][0] > _TOLERANCE.get(role, 0.02 * abs(value)):
+            clusters.append([])
+        clusters[-1].append(value)
+    found: dict[float | None, Value] = {}
+    for cluster in clusters:
+        typical = cluster[0] if cluster[0] == cluster[-1] else float(f"{statistics.median(cluster):.3g}")
+        found |= dict.fromkeys(
+            cluster, Value(label.format(typical + 0), typical + 0 if role in _TOLERANCE else None)
+        )
+        if cluster[0] != cluster[-1]:
+            scope.assume(
+                f"Values from {cluster[0]:g} to {cluster[-1]:g} are one condition, {label.format(typical)}."
+            )
+    return [found.get(value) for value in values]
+
+
+def _derived_ratio(
+    scope: Scope, roles: Roles, quantity: Quantity, loads: list[float | None]
+) -> dict[str, list[Value]]:
+    """Two of amplitude, maximum, range, mean and minimum fix the ratio."""
+    partners: dict[str, Column] = {
+        role: roles.single[role] for role in ("minimum_load", "mean_load") if role in roles.single
+    }
+    for column in scope.table.columns:
+        if column.header.role == "load" and "maximum" in column.header.tags and quantity.measure != "maximum":
+            partners.setdefault("maximum_load", column)
+    for role, column in partners.items():
+        kinds = {*column.header.load_kinds} or column.header.tags & {"stress", "strain", "force", "torque"}
+        if (kinds and quantity.kind not in kinds) or column is roles.single["load"]:
+            continue
+        unit = column.header.unit_of(quantity.kind) or stated_unit(
+            scope, "load", quantity.kind, roles.single["load"]
+        )
+        others = read_numbers(scope, role, quantity.kind, column, unit).values
+        ratios = [
+            _ratio(quantity.measure, load, role, other) for load, other in zip(loads, others, strict=True)
+        ]
+        if role == "mean_load" and len(set(others)) < len({round(r, 1) for r in ratios if r is not None}):
+            found = _cluster(scope, "mean", others, f"mean {{:g}} {quantity.unit}")
+            return {"mean_load": [value or Value("") for value in found]}
+        scope.assume(f"The stress ratio is worked out from the load and {column}.")
+        return {
+            "stress_ratio": [
+                value or Value("") for value in _cluster(scope, "stress_ratio", ratios, "R = {:g}")
+            ]
+        }
+    return {}
+
+
+def _ratio(measure: str, load: float | None, role: str, other: float | None) -> float | None:
+    if load is None or other is None:
+        return None
+    if measure == "maximum":
+        top, bottom = load, other if role == "minimum_load" else 2 * other - load
+    else:
+        span = load if measure == "range" else 2 * load
+        top = other + span * {"minimum_load": 1, "mean_load": 0.5, "maximum_load": 0}[role]
+        bottom = top - span
+    return round(bottom / top, 2) if abs(top) > 1e-6 * abs(bottom) else None
+
+
+def _take_noted_ratio(scope: Scope, group: Group, lines: list[str]) -> None:
+    found = {ratio for line in lines for ratio in _NOTED_RATIO.findall(plain_signs(line))}
+    found = set(_NOTED_RATIO.findall(plain_signs(lines[0]))) or found
+    if len(found) == 1 and (typed := parse_number(found.pop().replace(",", "."))):
+        group.fields["stress_ratio"] = typed.value()
+        scope.assume(f"The stress ratio R = {typed.value():g} is taken from the text above the runs.")

@@ -1,0 +1,1 @@
+"""The file that Striation itself exports a series as."""

@@ -1,0 +1,151 @@
+"""A table that was found in a sheet, and the means to report on it."""
+
+from collections.abc import Mapping as MappingType
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+from specimens.importing.cells.numbers import is_empty, is_number
+from specimens.importing.mapping import Mapping
+from specimens.importing.problems import Problem
+from specimens.importing.rows import Reading
+from specimens.importing.tables.headers import Header, parse_header
+from specimens.importing.text import Cell, column_letter, quoted, shown
+
+_SAMPLE = 300
+
+
+@dataclass(eq=False)
+class Column:
+    index: int
+    title: str
+    cells: list[Cell]
+    # The title to go by, where the real one has a number in it.
+    meaning: str = ""
+
+    @property
+    def letter(self) -> str:
+        return column_letter(self.index)
+
+    @property
+    def header(self) -> Header:
+        return parse_header(self.meaning or self.title)
+
+    @property
+    def name(self) -> str:
+        return self.title or self.letter
+
+    def __str__(self) -> str:
+        return quoted(self.title) if self.title else f"column {self.letter}"
+
+    @cached_property
+    def sample(self) -> list[Cell]:
+        """Its first cells that hold something."""
+        found = (cell for cell in self.cells if not is_empty(cell))
+        return [cell for _, cell in zip(range(_SAMPLE), found, strict=False)]
+
+    @property
+    def is_numeric(self) -> bool:
+        return bool(self.sample) and 2 * sum(map(is_number, self.sample)) >= len(self.sample)
+
+    @property
+    def counts_rows(self) -> bool:
+        return self.header.scale == 1 and [shown(cell) for cell in self.sample[:3]] == ["1", "2", "3"]
+
+    def texts(self) -> list[str]:
+        return [shown(cell) for cell in self.cells]
+
+
+@dataclass
+class Table:
+    """`numbers` are the sheet's row numbers of the columns' cells. `above` is the text over the header,
+    and `below` the notes under it.
+    """
+
+    sheet: str | None
+    numbers: list[int]
+    columns: list[Column]
+    header_row: int | None = None
+    above: list[str] = field(default_factory=list)
+    heading: str = ""
+    below: list[str] = field(default_factory=list)
+    overlong: list[int] = field(default_factory=list)
+
+    def keep_rows(self, places: Sequence[int]) -> None:
+        if len(places) < len(self.numbers):
+            self.numbers = [self.numbers[place] for place in places]
+            for column in self.columns:
+                column.cells = [column.cells[place] for place in places]
+                vars(column).pop("sample", None)
+
+    def with_columns(self, columns: list[Column]) -> "Table":
+        return replace(self, columns=columns, numbers=list(self.numbers))
+
+    def reference(self, column: Column) -> str:
+        """Its header if that is unique, so that a mapping outlives a change in the order of columns."""
+        twins = sum(other.title.casefold() == column.title.casefold() for other in self.columns)
+        return column.title if column.title and twins == 1 and column.title != "none" else column.letter
+
+    def find(self, reference: str) -> Column | None:
+        wanted = " ".join(reference.split()).casefold()
+        by_title = (column for column in self.columns if column.title.casefold() == wanted)
+        by_letter = (column for column in self.columns if column.letter.casefold() == wanted)
+        return next(by_title, None) or next(by_letter, None)
+
+
+@dataclass
+class Scope:
+    """One table being read: what the user said, and where findings go."""
+
+    table: Table
+    mapping: Mapping
+    reading: Reading
+    name_sheet: bool = False
+    # The decimal marks that the table's columns have shown so far.
+    marks: set[str] = field(default_factory=set)
+
+    def assume(self, sentence: str) -> None:
+        self._say(self.reading.assumptions, sentence)
+
+    def warn(self, sentence: str) -> None:
+        self._say(self.reading.warnings, sentence)
+
+    def problem(self, message: str, place: int | None = None, column: Column | None = None) -> None:
+        self.ask(None, message, None, place, column)
+
+    def ask(
+        self,
+        key: str | None,
+        message: str,
+        choices: MappingType[str, str] | None,
+        place: int | None = None,
+        column: Column | None = None,
+    ) -> None:
+        row = None if place is None else self.table.numbers[place]
+        self.reading.add_problem(
+            Problem(message, self.table.sheet, row, column.name if column else None, key, choices)
+        )
+
+    def decide(
+        self,
+        name: str,
+        question: str,
+        yes: str,
+        no: str,
+        place: int | None = None,
+        column: Column | None = None,
+    ) -> bool | None:
+        """The user's yes or no; None, and the question is put, if there is none yet."""
+        if name not in self.mapping.choices:
+            self.ask(f"choices.{name}", question, {"yes": yes, "no": no}, place, column)
+            return None
+        return self.mapping.choices[name] == "yes"
+
+    def row_key(self, place: int) -> str:
+        number = self.table.numbers[place]
+        return f"{self.table.sheet}!{number}" if self.table.sheet else str(number)
+
+    def _say(self, said: list[str], sentence: str) -> None:
+        self.reading.say(
+            said, sentence[0].upper() + sentence[1:], self.table.sheet if self.name_sheet else None
+        )
