@@ -173,7 +173,9 @@ def lowest_r90_lives_of_two_slopes(runs, loads, cutoff):
 
     def lowest(knee, load):
         inside = {"type": "ineq", "fun": lambda p: most - deviance(p, knee)}
-        return minimize(r90, tops[knee].x, (knee, load), "SLSQP", bounds=box, constraints=inside).fun
+        found = minimize(r90, tops[knee].x, (knee, load), "SLSQP", bounds=box, constraints=inside)
+        # On some processors a search breaks down and ends outside the region. The next knee makes up for it.
+        return found.fun if deviance(found.x, knee) < most + 1e-3 else np.inf
 
     return [10 ** min(lowest(knee, load) for knee in knees if tops[knee].fun < most) for load in loads]
 
