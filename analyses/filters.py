@@ -1,8 +1,8 @@
 import django_filters as filters
 
 from analyses.models import Analysis
-from specimens.filters import ProjectRecordFilter
 from specimens.models import Status
+from specimens.search.filters import ProjectRecordFilter
 
 
 class AnalysisFilter(ProjectRecordFilter):

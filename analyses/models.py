@@ -6,7 +6,7 @@ from accounts.models import Project
 from accounts.models.indexes import WordsIndex, newest_first_indexes
 from accounts.models.record import feed_indexes, unique_external_id
 from analyses.jobs.models import Worker as Worker  # Django finds an app's models through this module.
-from analyses.results.catalog import PROCEDURES, Procedure
+from analyses.procedures.catalog import PROCEDURES, Procedure
 from specimens.models import Job, LoadHistory, Series
 from specimens.models.job import active_jobs_index
 

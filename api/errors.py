@@ -13,8 +13,8 @@ from rest_framework.response import Response
 from rest_framework.views import exception_handler
 
 from accounts.records import Conflict, EditConflict
-from analyses.imports import DuplicateFile, FileTooLarge
-from analyses.upserting import ItemErrors
+from analyses.services.uploads.imports import DuplicateFile, FileTooLarge
+from analyses.services.upserting import ItemErrors
 from api.preconditions import etag
 from models_engine import FitError
 from specimens.importing import ReadError

@@ -18,7 +18,7 @@ from django.db.models import QuerySet
 from accounts.models.record import AWAITING_NUMBER
 from api.errors import CursorGone
 from api.models import ChangeBatch
-from specimens.locks import take_turn
+from specimens.services.locks import take_turn
 
 Sources = Mapping[str, QuerySet[Any]]
 

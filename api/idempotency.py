@@ -18,7 +18,7 @@ from rest_framework.response import Response
 
 from api.errors import KeyReused
 from api.models import StoredAnswer
-from specimens.locks import take_turn
+from specimens.services.locks import take_turn
 
 KEPT_FOR = timedelta(days=7)
 KEY_PATTERN = "^[ -~]{1,255}$"

@@ -8,7 +8,7 @@ from rest_framework.pagination import PageNumberPagination
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from accounts.paging import AtLeast, ShortCountPaginator
+from accounts.records.paging import AtLeast, ShortCountPaginator
 
 # A list within one of these is as quick to count as that record is to read.
 _NARROW_FILTERS = ("series", "specimen")

@@ -7,7 +7,7 @@ from django.core.exceptions import RequestDataTooBig
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import render
 
-from analyses.imports import FileTooLarge
+from analyses.services.uploads.imports import FileTooLarge
 from api.errors import error_body
 from specimens.importing.limits import MAX_BYTES
 

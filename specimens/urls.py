@@ -5,12 +5,13 @@ from django.urls import path
 
 from accounts import services as project_services
 from accounts.access import has_role
-from accounts.forms import ProjectForm, RecordForm
+from accounts.forms import ProjectForm
 from accounts.models import Project, Record, Role
-from accounts.views.records import RecordEditor
+from accounts.records.editing import RecordEditor
+from accounts.records.forms import RecordForm
 from specimens import forms, services
 from specimens.models import LoadHistory, Material, Series, Specimen, TestRun
-from specimens.selecting import SEARCHES
+from specimens.search.selection import SEARCHES
 from specimens.views import details, files, history, lists, search
 
 

@@ -85,8 +85,8 @@ def work(db):
 @pytest.fixture
 def store(project, manager, work):
     """Import a file's bytes into the project, give it its quick fit, and return the import."""
-    from analyses import imports
     from analyses.jobs.runner import run_next
+    from analyses.services.uploads import imports
 
     def run(content, file_name="results.csv", **given):
         draft = imports.prepare_import(

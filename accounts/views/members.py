@@ -8,7 +8,7 @@ from django.shortcuts import redirect, render
 from accounts.access import has_role
 from accounts.members import set_role
 from accounts.models import Project, Role, User
-from accounts.views.records import find, signed_in
+from accounts.records.pages import find, signed_in
 
 
 def members_page(request: HttpRequest, pk: UUID) -> HttpResponse:

@@ -17,7 +17,7 @@ from accounts import people
 from accounts.access import require_administrator
 from accounts.forms import PASSWORD_RULE, InvitationForm, LabForm
 from accounts.models import Invitation, Lab, User
-from accounts.views.records import signed_in
+from accounts.records.pages import signed_in
 
 _CHANGES = {
     "deactivate": {"active": False},

@@ -9,7 +9,7 @@ from django.views.decorators.http import require_POST
 
 from accounts import tokens
 from accounts.forms import TokenForm
-from accounts.views.records import signed_in
+from accounts.records.pages import signed_in
 
 
 @never_cache

@@ -7,9 +7,9 @@ from accounts import records
 from accounts.access import projects_for
 from accounts.models import Project, User
 from accounts.services import create_project
-from analyses import imports
 from analyses.examples.catalog import Example, examples
 from analyses.services import request_analysis
+from analyses.services.uploads import imports
 from specimens.models import Material, Series, Status
 from specimens.services import create_record
 

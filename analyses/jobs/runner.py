@@ -8,12 +8,12 @@ from uuid import UUID
 from django.core.exceptions import PermissionDenied, ValidationError
 from django.db import InterfaceError, OperationalError, transaction
 
-from analyses.imports import read_import, store_import
 from analyses.jobs.dispatch import KINDS
 from analyses.jobs.lease import Lease, LeaseLost
 from analyses.jobs.transactions import name_transaction
 from analyses.models import Analysis
 from analyses.results.inputs import Inputs
+from analyses.services.uploads.imports import read_import, store_import
 from config import __version__
 from models_engine import FitError
 from specimens.importing import ReadError

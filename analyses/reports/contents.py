@@ -9,14 +9,14 @@ from django.utils import timezone
 from django.utils.text import capfirst
 
 from accounts.models import Lab
-from analyses.corrections import correction_notices
 from analyses.models import Analysis
-from analyses.results.catalog import PROCEDURES
+from analyses.procedures.catalog import PROCEDURES
+from analyses.procedures.procedure import Procedure
 from analyses.results.checksum import checksum
 from analyses.results.formatting import count
 from analyses.results.inputs import Inputs
-from analyses.results.procedure import Procedure
 from analyses.results.tables import unit_text
+from analyses.services.corrections import correction_notices
 from specimens.models import Material, Series
 from specimens.models.material import PROPERTIES
 from specimens.models.series import CONDITIONS, LoadingType

@@ -5,12 +5,12 @@ import json
 from django.http import Http404, HttpResponse
 
 from accounts.records import Conflict
-from analyses.corrections import corrections
 from analyses.models import Analysis
 from analyses.reports.contents import Contents
 from analyses.reports.pdf import pdf
 from analyses.reports.workbook import workbook
-from specimens.downloads import CONTENT_TYPES, attachment, safe_name
+from analyses.services.corrections import corrections
+from specimens.exporting.downloads import CONTENT_TYPES, attachment, safe_name
 from specimens.models import Status
 
 

@@ -9,7 +9,7 @@ import xlsxwriter
 
 from analyses.reports.contents import Contents
 from analyses.reports.run_tables import Table, cut, run_tables
-from specimens.exporting import write_cell
+from specimens.exporting.writers import write_cell
 
 MAX_ROWS = 200_000
 

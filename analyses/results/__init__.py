@@ -1,1 +1,1 @@
-"""From frozen inputs to a stored result: numbers, tables and chart descriptions. No database is needed."""
+"""What every analysis shares: its frozen inputs, its stored result, and the tables and charts in that."""

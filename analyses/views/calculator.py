@@ -5,12 +5,12 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
 
 from accounts.records import Conflict
-from accounts.views.records import find
+from accounts.records.pages import find
 from analyses import services
-from analyses.corrections import correction_notices
-from analyses.forms import CalculatorForm
+from analyses.forms.calculator import CalculatorForm
 from analyses.models import Analysis
-from analyses.results.prediction import as_lines
+from analyses.procedures.prediction import as_lines
+from analyses.services.corrections import correction_notices
 from models_engine import FitError
 
 

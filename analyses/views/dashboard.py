@@ -13,16 +13,17 @@ from django.views.decorators.http import require_POST
 from accounts.access import has_role, visible
 from accounts.models import Role
 from accounts.records import Conflict
+from accounts.records.lists import ListColumn, RecordList
+from accounts.records.pages import facts, find, signed_in
 from accounts.templatetags.display import plain
-from accounts.views.records import ListColumn, RecordList, facts, find, signed_in
 from analyses import services
-from analyses.corrections import corrections
 from analyses.filters import AnalysisFilter
-from analyses.freezing import freeze
-from analyses.imports import imports_with_warnings
 from analyses.models import Analysis
-from analyses.results.catalog import PROCEDURES
-from analyses.results.sn_charts import runs_chart
+from analyses.procedures.catalog import PROCEDURES
+from analyses.procedures.sn.sn_charts import runs_chart
+from analyses.services.corrections import corrections
+from analyses.services.freezing import freeze
+from analyses.services.uploads.imports import imports_with_warnings
 from analyses.views.calculator import calculator_form
 from specimens.models import Series, Status, TestRun
 from specimens.models.series import CONDITIONS

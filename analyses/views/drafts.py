@@ -13,11 +13,10 @@ from django.views.decorators.http import require_POST
 from accounts.access import has_role, require_role
 from accounts.models import Role
 from accounts.records import Conflict
-from accounts.views.records import find, signed_in
-from analyses import imports
-from analyses.mapping_form import MappingForm
-from analyses.previews import preview_series
-from specimens import saved_mappings
+from accounts.records.pages import find, signed_in
+from analyses.forms.mapping import MappingForm
+from analyses.services.uploads import imports, saved_mappings
+from analyses.services.uploads.previews import preview_series
 from specimens.importing import ReadError, reusable
 from specimens.models import Import, SavedMapping, Status
 from specimens.services import archive_record

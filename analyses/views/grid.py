@@ -14,11 +14,11 @@ from django.shortcuts import redirect, render
 from accounts.access import require_role
 from accounts.models import Role
 from accounts.records import Conflict
-from accounts.views.records import find, show_errors, signed_in
+from accounts.records.pages import find, show_errors, signed_in
 from analyses import services
 from analyses.results.formatting import count
-from specimens.grid import COLUMNS, MAX_ROWS, GridRefused, Row, column_titles
 from specimens.models import Series, TestRun
+from specimens.services.grid import COLUMNS, MAX_ROWS, GridRefused, Row, column_titles
 
 STORED_ROWS_A_PAGE = 100
 _BLANK_ROWS = 3

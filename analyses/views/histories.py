@@ -9,17 +9,18 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import path
 
-from accounts.forms import RecordForm
 from accounts.models import Project, User
-from accounts.views.records import ListColumn, RecordList, facts, find, show_errors, signed_in
-from analyses.histories import store_history
-from analyses.imports import content_of
+from accounts.records.forms import RecordForm
+from accounts.records.lists import ListColumn, RecordList
+from accounts.records.pages import facts, find, show_errors, signed_in
+from analyses.services.load_histories import store_history
+from analyses.services.uploads.imports import content_of
 from analyses.views.dashboard import result_context
-from specimens import downloads
-from specimens.filters import LoadHistoryFilter
+from specimens.exporting import downloads
 from specimens.forms import editable, offer
 from specimens.importing import ReadError
 from specimens.models import LoadHistory, Status
+from specimens.search.filters import LoadHistoryFilter
 from specimens.urls import editor
 
 HISTORIES = RecordList(

@@ -2,7 +2,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
 
-from accounts.views.records import signed_in
+from accounts.records.pages import signed_in
 from analyses.examples.loading import load_examples
 from specimens.views.lists import SERIES
 

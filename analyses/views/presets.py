@@ -7,8 +7,8 @@ from django.shortcuts import render
 from django.urls import path
 from django.views.decorators.http import require_safe
 
-from analyses.forms import OptionsForm
-from analyses.results.presets import answers, preset_chart, range_text
+from analyses.forms.options import OptionsForm
+from analyses.procedures.presets.calculator import answers, preset_chart, range_text
 from models_engine import FitError
 from models_engine.presets import PRESETS
 

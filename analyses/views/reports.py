@@ -9,7 +9,7 @@ from django.urls import path
 from django.views.decorators.http import require_safe
 
 from accounts.records import Conflict
-from accounts.views.records import find
+from accounts.records.pages import find
 from analyses.models import Analysis
 from analyses.reports import report_file
 

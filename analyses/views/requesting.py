@@ -12,13 +12,13 @@ from django_htmx.http import HttpResponseClientRefresh
 
 from accounts.access import has_role
 from accounts.models import Project, Role
-from accounts.views.records import find, show_errors, signed_in
+from accounts.records.pages import find, show_errors, signed_in
 from analyses import services
-from analyses.forms import OptionsForm
+from analyses.forms.options import OptionsForm
 from analyses.jobs.control import cancel_job
 from analyses.jobs.dispatch import KINDS
 from analyses.models import Analysis
-from analyses.results.catalog import DEFAULT_MODEL, GROUPS, PROCEDURES
+from analyses.procedures.catalog import DEFAULT_MODEL, GROUPS, PROCEDURES
 from analyses.views.selecting import picked_runs
 from models_engine import FitError
 from specimens.models import LoadHistory, Series, Status

@@ -11,14 +11,14 @@ from django.urls import reverse
 
 from accounts.access import has_role
 from accounts.models import Role, User
-from accounts.views.records import signed_in
+from accounts.records.pages import signed_in
 from analyses import services
 from analyses.models import Analysis
 from analyses.results.inputs import SeriesInputs, combine
 from models_engine import FitError
 from specimens.importing import SeriesRows
 from specimens.models import Series
-from specimens.selecting import SEARCHES, select
+from specimens.search.selection import SEARCHES, select
 from specimens.views.files import back_to_search
 
 

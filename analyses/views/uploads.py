@@ -14,11 +14,11 @@ from django.views.decorators.http import require_POST
 from accounts.access import has_role
 from accounts.models import Role, User
 from accounts.records import Conflict
+from accounts.records.pages import find, show_errors, signed_in
 from accounts.services import create_project
-from accounts.views.records import find, show_errors, signed_in
-from analyses import imports
-from analyses.forms import UploadForm
-from analyses.undoing import undo_import
+from analyses.forms.upload import UploadForm
+from analyses.services.uploads import imports
+from analyses.services.uploads.undoing import undo_import
 from analyses.views import drafts
 from specimens.importing import ReadError, read_results
 from specimens.models import Import, Status

@@ -4,8 +4,8 @@ import copy
 from collections.abc import Mapping, Sequence
 from typing import Any, get_args, get_type_hints
 
-from analyses.results.catalog import DEFAULT_MODEL, PROCEDURES
-from analyses.results.procedure import Procedure
+from analyses.procedures.catalog import DEFAULT_MODEL, PROCEDURES
+from analyses.procedures.procedure import Procedure
 from api.views.changes import KINDS
 from models_engine import Column, Option
 from models_engine.presets import PRESETS

@@ -4,7 +4,7 @@ from typing import Any
 
 from drf_spectacular.openapi import AutoSchema
 
-from analyses.upserting import MAX_ITEMS
+from analyses.services.upserting import MAX_ITEMS
 from api.idempotency import KEY_PATTERN
 from api.waiting import MAX_SECONDS
 

@@ -4,10 +4,10 @@ from typing import Any
 
 from rest_framework import serializers
 
-from analyses.corrections import corrections
 from analyses.jobs.control import live_progress
 from analyses.models import Analysis
-from analyses.results.catalog import DEFAULT_MODEL, PROCEDURES
+from analyses.procedures.catalog import DEFAULT_MODEL, PROCEDURES
+from analyses.services.corrections import corrections
 from api.serializers.base import RECORD_FIELDS, Strict, VisibleRecord
 from models_engine import DEFAULT_SEED
 from specimens.models import Job, LoadHistory, Series

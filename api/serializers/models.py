@@ -4,7 +4,7 @@ from typing import Any
 
 from rest_framework import serializers
 
-from analyses.results.prediction import Prediction, Question, as_json
+from analyses.procedures.prediction import Prediction, Question, as_json
 from api.serializers.base import Number, Strict
 
 

@@ -4,7 +4,7 @@ from typing import Any
 
 from rest_framework import serializers
 
-from analyses.upserting import MAX_ITEMS
+from analyses.services.upserting import MAX_ITEMS
 from api.serializers.records import SeriesSerializer, SpecimenSerializer, TestRunSerializer
 
 _NAMED = {"external_id": {"required": True, "allow_blank": False}}

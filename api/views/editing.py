@@ -10,13 +10,13 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from accounts.models import Record
-from analyses.upserting import MAX_ITEMS, upsert, upsert_all
+from analyses.services.upserting import MAX_ITEMS, upsert, upsert_all
 from api.preconditions import etag, expected_version
 from api.serializers.changes import HistoryEntrySerializer
 from api.serializers.submissions import BulkReceiptSerializer
 from api.views.base import VisibleViewSet
 from specimens import services
-from specimens.history import changes_of
+from specimens.services.history import changes_of
 
 
 class RecordViewSet(VisibleViewSet):

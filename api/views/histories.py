@@ -9,15 +9,15 @@ from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from analyses.imports import content_of
-from analyses.repeats import store_history_once
+from analyses.services.repeated_requests import store_history_once
+from analyses.services.uploads.imports import content_of
 from api.parsing import StorableJSONParser
 from api.serializers.histories import HistoryUploadSerializer, LoadHistorySerializer
 from api.views.base import AnyAccept
 from api.views.editing import RecordViewSet
-from specimens import downloads
-from specimens.filters import LoadHistoryFilter
+from specimens.exporting import downloads
 from specimens.models import LoadHistory
+from specimens.search.filters import LoadHistoryFilter
 
 
 class LoadHistoryViewSet(RecordViewSet):

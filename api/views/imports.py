@@ -11,17 +11,18 @@ from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from analyses import imports, repeats
-from analyses.previews import preview_series
-from analyses.undoing import undo_import
+from analyses.services import repeated_requests
+from analyses.services.uploads import imports
+from analyses.services.uploads.previews import preview_series
+from analyses.services.uploads.saved_mappings import offered_mappings
+from analyses.services.uploads.undoing import undo_import
 from api.serializers import imports as serializers
 from api.views.base import AnyAccept
 from api.views.editing import RecordViewSet
 from api.views.jobs import JobViewSet
-from specimens import downloads
-from specimens.filters import ImportFilter, SavedMappingFilter
+from specimens.exporting import downloads
 from specimens.models import Import, SavedMapping, Status
-from specimens.saved_mappings import offered_mappings
+from specimens.search.filters import ImportFilter, SavedMappingFilter
 
 
 class ImportViewSet(JobViewSet):
@@ -51,7 +52,7 @@ class ImportViewSet(JobViewSet):
         if dry_run:
             return Response(serializers.DryRunSerializer(_dry_run(upload)).data)
         return self.accepted(
-            request, *repeats.import_once(actor=self.actor, upload=upload, allow_duplicate=again)
+            request, *repeated_requests.import_once(actor=self.actor, upload=upload, allow_duplicate=again)
         )
 
     @extend_schema(request=None)

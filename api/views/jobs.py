@@ -15,8 +15,8 @@ from analyses import services
 from analyses.filters import AnalysisFilter
 from analyses.jobs.control import cancel_job
 from analyses.models import Analysis
-from analyses.repeats import request_analysis_once
 from analyses.reports import report_file
+from analyses.services.repeated_requests import request_analysis_once
 from api.serializers import jobs as serializers
 from api.serializers.models import PredictionSerializer, QuestionSerializer
 from api.views.base import AnyAccept, VisibleViewSet

@@ -4,7 +4,7 @@ from django.http import Http404
 from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_view
 from rest_framework import viewsets
 
-from analyses.results.catalog import PROCEDURES
+from analyses.procedures.catalog import PROCEDURES
 from api.serializers.models import DeclarationSerializer
 from api.views.base import ApiViewSet
 

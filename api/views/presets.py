@@ -8,7 +8,7 @@ from rest_framework.exceptions import ValidationError
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from analyses.results.presets import describe
+from analyses.procedures.presets.calculator import describe
 from api.serializers.presets import PresetEvaluationSerializer, PresetQuestionSerializer, PresetSerializer
 from api.views.base import ApiViewSet
 from models_engine import FitError

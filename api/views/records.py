@@ -14,15 +14,15 @@ from accounts import services as projects
 from accounts.members import set_role
 from accounts.models import Project
 from analyses.services import change_run
-from analyses.submitting import submit_series
+from analyses.services.submitting import submit_series
 from api.serializers import records as serializers
 from api.serializers.members import MemberSerializer, RoleChangeSerializer
 from api.serializers.submissions import ReceiptSerializer, SubmissionSerializer
 from api.views.base import AnyAccept
 from api.views.editing import BulkViewSet
-from specimens import downloads, filters
-from specimens.exporting import FILE_TYPES
+from specimens.exporting import downloads
 from specimens.models import Material, Series, Specimen, TestRun
+from specimens.search import filters
 
 
 class ProjectViewSet(BulkViewSet):
@@ -70,7 +70,7 @@ class SeriesViewSet(BulkViewSet):
         )
 
     @extend_schema(
-        parameters=[OpenApiParameter("file_type", str, "path", enum=FILE_TYPES)],
+        parameters=[OpenApiParameter("file_type", str, "path", enum=list(downloads.CONTENT_TYPES))],
         responses={(200, "*/*"): OpenApiTypes.BINARY},
     )
     @action(["get"], detail=True, url_path="export/<str:file_type>", content_negotiation_class=AnyAccept)

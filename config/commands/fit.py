@@ -3,10 +3,10 @@
 import argparse
 from typing import Any
 
-from analyses.results import prediction
-from analyses.results.catalog import DEFAULT_MODEL, PROCEDURES, get_procedure
+from analyses.procedures import prediction
+from analyses.procedures.catalog import DEFAULT_MODEL, PROCEDURES, get_procedure
+from analyses.procedures.procedure import Procedure
 from analyses.results.inputs import SeriesInputs, combine
-from analyses.results.procedure import Procedure
 from config.commands import AddParser, CommandError, files
 from config.commands.text import describe_models, prediction_text, print_results
 from models_engine import DEFAULT_SEED, FitError, Option

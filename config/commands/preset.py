@@ -6,7 +6,7 @@ import textwrap
 from dataclasses import asdict
 from typing import Any
 
-from analyses.results.presets import answers, describe, range_text
+from analyses.procedures.presets.calculator import answers, describe, range_text
 from config.commands import AddParser, CommandError
 from config.commands.files import pair
 from models_engine import FitError, Option

@@ -3,7 +3,7 @@
 import argparse
 from dataclasses import replace
 
-from analyses.results.catalog import PROCEDURES
+from analyses.procedures.catalog import PROCEDURES
 from analyses.results.inputs import Inputs, SeriesInputs, combine
 from config.commands import AddParser, files
 from config.commands.text import describe_models, print_results

@@ -5,9 +5,9 @@ import textwrap
 from collections.abc import Iterable
 from typing import Any
 
+from analyses.procedures.prediction import Prediction, as_lines
+from analyses.procedures.procedure import Procedure
 from analyses.results import formatting
-from analyses.results.prediction import Prediction, as_lines
-from analyses.results.procedure import Procedure
 
 
 def _wrapped(text: str, indent: str = "") -> str:

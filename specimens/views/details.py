@@ -9,11 +9,11 @@ from django.urls import reverse
 
 from accounts.access import has_role
 from accounts.models import Project, Record, Role
-from accounts.views.records import facts, find, signed_in
-from specimens.history import changes_of
+from accounts.records.pages import facts, find, signed_in
 from specimens.models import Material, Specimen, TestRun
 from specimens.models.material import PROPERTIES
 from specimens.services import may_edit
+from specimens.services.history import changes_of
 from specimens.views import lists
 from specimens.views.history import worded
 

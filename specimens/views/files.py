@@ -6,10 +6,10 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.urls import reverse
 
-from accounts.views.records import find, signed_in
-from specimens import downloads
+from accounts.records.pages import find, signed_in
+from specimens.exporting import downloads
 from specimens.models import Import, Series
-from specimens.selecting import select
+from specimens.search.selection import select
 
 
 def original(request: HttpRequest, pk: UUID) -> HttpResponse:

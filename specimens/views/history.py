@@ -10,10 +10,11 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
 from accounts.models import Record
+from accounts.records.lists import PAGE_SIZE
+from accounts.records.pages import find
 from accounts.templatetags.display import plain
-from accounts.views.records import PAGE_SIZE, find
-from specimens.history import Change, changes_of
 from specimens.run_details import blocks_text, readings_text
+from specimens.services.history import Change, changes_of
 
 
 def history_page(request: HttpRequest, pk: UUID, model: type[Record]) -> HttpResponse:

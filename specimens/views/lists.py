@@ -5,10 +5,10 @@ from dataclasses import replace
 from django.db.models import Prefetch
 
 from accounts.models import Project
+from accounts.records.lists import ListColumn, RecordList
 from accounts.templatetags.display import plain
-from accounts.views.records import ListColumn, RecordList
-from specimens import filters
 from specimens.models import Import, Material, Series, Specimen, TestRun
+from specimens.search import filters
 
 PROJECTS = RecordList(
     Project,

@@ -9,7 +9,8 @@ from django.shortcuts import render
 
 from accounts.access import visible
 from accounts.models import Project
-from accounts.views.records import ListColumn, RecordList, signed_in
+from accounts.records.lists import ListColumn, RecordList
+from accounts.records.pages import signed_in
 from specimens.models import Material, Series, Specimen
 from specimens.quantities import QUANTITIES
 

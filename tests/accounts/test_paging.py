@@ -1,9 +1,9 @@
 import pytest
 from django.db import connection
 
-from accounts import paging
-from specimens import searching
+from accounts.records import paging
 from specimens.models import Material
+from specimens.search import filter_parts
 
 
 @pytest.fixture
@@ -42,7 +42,7 @@ def test_next_is_exact_and_an_estimate_is_marked(api, materials):
 
 @pytest.mark.parametrize("most_named", [0, 200])
 def test_words_find_the_same_runs_however_many_match(api, series, monkeypatch, most_named):
-    monkeypatch.setattr(searching, "_MOST_NAMED", most_named)
+    monkeypatch.setattr(filter_parts, "_MOST_NAMED", most_named)
     series.material, series.treatment = Material.objects.create(name="C45"), "Nitrided"
     series.save()
     for words, count in {"a1": 4, "c45": 12, "TRID a12 45": 1, "c45 brass": 0, "%": 0}.items():

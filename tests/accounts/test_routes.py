@@ -13,9 +13,9 @@ from rest_framework.test import APIClient
 from accounts import people, tokens
 from accounts.models import ApiToken, Invitation, User
 from accounts.services import create_project
-from analyses import imports, services
-from analyses.histories import store_history
-from specimens import saved_mappings
+from analyses import services
+from analyses.services.load_histories import store_history
+from analyses.services.uploads import imports, saved_mappings
 from specimens.models import Material, Series, TestRun
 from specimens.services import create_record
 from tests.accounts.route_calls import CALLS, FILE, Call, upload

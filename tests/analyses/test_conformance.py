@@ -12,10 +12,10 @@ import numpy as np
 import pytest
 from scipy.optimize import brentq
 
-from analyses.histories import store_history
+from analyses.procedures.catalog import PROCEDURES
 from analyses.reports import report_file
-from analyses.results.catalog import PROCEDURES
 from analyses.services import request_analysis
+from analyses.services.load_histories import store_history
 from models_engine import MODELS, compare_models, fit, selection
 from models_engine.damage import Blocks, damage_curve, manson_halford_life, mean_load, miner_life
 from models_engine.life.gatts import GATTS, GattsCurve

@@ -7,10 +7,10 @@ import openpyxl
 import pytest
 
 from accounts.models import User
-from analyses.corrections import corrections
-from analyses.histories import store_history
 from analyses.models import Analysis
 from analyses.services import request_analysis, run_again
+from analyses.services.corrections import corrections
+from analyses.services.load_histories import store_history
 from config.cli import main
 from models_engine import fit
 from specimens.services import update_record

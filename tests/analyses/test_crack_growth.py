@@ -3,9 +3,9 @@ import json
 import numpy as np
 import pytest
 
-from analyses.results.catalog import get_procedure
+from analyses.procedures.catalog import get_procedure
+from analyses.procedures.prediction import Question
 from analyses.results.inputs import SeriesInputs, combine
-from analyses.results.prediction import Question
 from models_engine import FitError
 from models_engine.cracks import read_tests
 from tests.models_engine.cracks.simulated import long_crack, long_life, small_cracks

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from analyses.results.catalog import PROCEDURES
-from analyses.results.damage.spectrum_charts import thinned
+from analyses.procedures.catalog import PROCEDURES
+from analyses.procedures.damage.spectrum_charts import thinned
 from analyses.results.inputs import Inputs, SeriesInputs, combine
 from models_engine import MODELS, FitError, compare_models
 from tests.models_engine.simulated import campaign

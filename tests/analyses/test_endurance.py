@@ -2,9 +2,9 @@ import json
 
 import pytest
 
-from analyses import imports
 from analyses.examples.catalog import simulated_nitriding, simulated_staircase
 from analyses.jobs.runner import run_next
+from analyses.services.uploads import imports
 from config.cli import main
 
 

@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from analyses.results.catalog import PROCEDURES
+from analyses.procedures.catalog import PROCEDURES
 from analyses.results.inputs import SeriesInputs, combine
 
 STRESS, CYCLES = [501, 401, 282, 255], [13982, 57986, 519680, 1512906]

@@ -1,8 +1,8 @@
 import pytest
 from django.core.exceptions import PermissionDenied
 
-from analyses import imports
-from analyses.undoing import undo_import
+from analyses.services.uploads import imports
+from analyses.services.uploads.undoing import undo_import
 from specimens.importing import ReadError
 from specimens.models import Import, Material, Series, Specimen, TestRun
 from specimens.services import create_record, update_record

@@ -7,13 +7,13 @@ from datetime import timedelta
 import pytest
 from django.utils import timezone
 
-from analyses import imports, services
+from analyses import services
 from analyses.jobs import embedded, presence, runner
 from analyses.jobs.control import cancel_job, lacks_worker
 from analyses.jobs.lease import Lease, LeaseLost
 from analyses.jobs.sweep import MAX_ATTEMPTS, sweep
 from analyses.models import Analysis
-from specimens import storing
+from analyses.services.uploads import imports, storing
 from specimens.models import Import, OriginalFile, Series, Status, TestRun
 
 

@@ -16,14 +16,14 @@ from django.http import Http404
 from accounts.models import Lab
 from accounts.records import Conflict
 from analyses.examples import catalog as examples
-from analyses.histories import store_history
 from analyses.models import Analysis
+from analyses.procedures.catalog import PROCEDURES
 from analyses.reports import figures, pdf, report_file
 from analyses.reports.equations import typst_math
 from analyses.results import charts
-from analyses.results.catalog import PROCEDURES
 from analyses.results.checksum import checksum
 from analyses.services import change_run, request_analysis
+from analyses.services.load_histories import store_history
 from specimens.models import Material, TestRun
 from specimens.services import create_record, update_record
 

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
+from analyses.procedures.agreement import agreement_chart
 from analyses.results import formatting
-from analyses.results.agreement import agreement_chart
 from analyses.results.inputs import SeriesInputs, combine
 from models_engine import FitError
 from specimens.importing import RunRow, SeriesRows

@@ -5,8 +5,8 @@ import re
 import pytest
 
 from analyses.examples.catalog import simulated_nitriding
+from analyses.procedures.catalog import PROCEDURES
 from analyses.results import formatting
-from analyses.results.catalog import PROCEDURES
 from analyses.results.inputs import SeriesInputs, combine
 from analyses.services import request_analysis
 from tests.specimens.importing.samples import read

@@ -3,7 +3,7 @@ import json
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
-from analyses import imports
+from analyses.services.uploads import imports
 from specimens.importing import with_answer
 from specimens.importing.limits import MAX_BYTES
 from specimens.models import Import, OriginalFile, TestRun

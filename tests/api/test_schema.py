@@ -1,7 +1,7 @@
 import jsonschema
 import pytest
 
-from analyses.results.catalog import PROCEDURES
+from analyses.procedures.catalog import PROCEDURES
 
 
 def as_json_schema(part):

@@ -1,8 +1,8 @@
 import pytest
 
-from specimens.history import changes_of
 from specimens.models import Material, TestRun
 from specimens.services import archive_record, create_record, update_record
+from specimens.services.history import changes_of
 
 
 def fields_of(response, **typed):

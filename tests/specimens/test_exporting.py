@@ -7,7 +7,8 @@ import pytest
 import xlsxwriter
 from python_calamine import CalamineWorkbook
 
-from specimens.exporting import blank_template, export_series
+from specimens.exporting.series_file import export_series
+from specimens.exporting.template_file import blank_template
 from specimens.importing import read_results
 from specimens.models import Material, Series, Specimen, TestRun
 from specimens.models.series import CONDITIONS

@@ -2,10 +2,10 @@ from datetime import date
 
 import pytest
 
-from specimens.grid import COLUMNS
-from specimens.history import changes_of
 from specimens.models import TestRun
 from specimens.services import update_record
+from specimens.services.grid import COLUMNS
+from specimens.services.history import changes_of
 
 
 @pytest.fixture

@@ -2,12 +2,12 @@ import json
 
 from django.core.paginator import Paginator
 
-from analyses.histories import store_history
-from analyses.undoing import undo_import
-from specimens.history import changes_of
+from analyses.services.load_histories import store_history
+from analyses.services.uploads.undoing import undo_import
 from specimens.models import Material, Series, Specimen, TestRun
 from specimens.run_details import CRACK_MEASURES, parse_blocks, parse_readings
 from specimens.services import archive_record, update_record
+from specimens.services.history import changes_of
 
 
 def test_a_run_tells_its_whole_story(series, manager, editor, django_assert_num_queries):

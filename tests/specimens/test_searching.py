@@ -10,10 +10,10 @@ from python_calamine import CalamineWorkbook
 from accounts.services import create_project
 from analyses.models import Analysis
 from analyses.services import request_analysis, run_again
-from specimens import exporting
+from specimens.exporting import selection_file
 from specimens.models import Material, Series, Specimen, TestRun
 from specimens.quantities import QUANTITIES, conversion_factor
-from specimens.searching import load_as
+from specimens.search.filter_parts import load_as
 from specimens.services import archive_record, create_record
 
 
@@ -117,7 +117,7 @@ def test_an_export_keeps_units_apart_and_text_as_text(pages, browser_of, outside
     tick = {"tick": run.specimen_id if page == "/specimens/" else run.pk}
     book = CalamineWorkbook.from_filelike(io.BytesIO(pages.get(f"{page}export/xlsx/", tick).content))
     assert [row[:4] for row in book.get_sheet_by_index(0).to_python()[1:]] == [["Bolts", "=1+1", "=1+1", 180]]
-    monkeypatch.setattr(exporting, "MAX_SELECTED_ROWS", 4)
+    monkeypatch.setattr(selection_file, "MAX_SELECTED_ROWS", 4)
     assert "Narrow the search" in pages.get(f"{page}export/csv/", follow=True).text
     assert len(browser_of(outsider).get(f"{page}export/csv/").content.splitlines()) == 1
     assert "no longer match" in browser_of(outsider).get(f"{page}export/csv/", tick, follow=True).text

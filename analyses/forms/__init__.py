@@ -1,0 +1,1 @@
+"""The forms that upload a file, ask for an analysis and ask things of it."""

@@ -1,0 +1,54 @@
+"""Everything that an analysis can be. Each of the engine's curve models is here without further ado."""
+
+from analyses.procedures.cracks import CRACK_PROCEDURES
+from analyses.procedures.damage import DAMAGE_PROCEDURES
+from analyses.procedures.presets.check import PresetCheck
+from analyses.procedures.procedure import Procedure
+from analyses.procedures.series.comparison import SeriesComparison
+from analyses.procedures.series.difference import SeriesDifference
+from analyses.procedures.sn.curve_procedure import CurveProcedure
+from analyses.procedures.sn.fatigue_equations import FatigueEquations
+from analyses.procedures.sn.model_comparison import ModelComparison
+from analyses.procedures.sn.staircase import StaircaseProcedure
+from analyses.results.inputs import Inputs
+from models_engine import MODELS, FitError
+from models_engine.life.staircase.up_and_down import find_ladder
+
+DEFAULT_MODEL = "basquin"
+
+_CURVES = [
+    StaircaseProcedure() if name == "staircase" else CurveProcedure(model) for name, model in MODELS.items()
+]
+GROUPS: dict[str, list[Procedure]] = {
+    "One series": [ModelComparison(), *(one for one in _CURVES if not one.pools_series), FatigueEquations()],
+    "Several series": [
+        SeriesComparison(),
+        SeriesDifference(),
+        *(one for one in _CURVES if one.pools_series),
+        PresetCheck(),
+    ],
+    "Crack growth": [*CRACK_PROCEDURES],
+    "Variable loading": [*DAMAGE_PROCEDURES],
+}
+PROCEDURES = {procedure.name: procedure for group in GROUPS.values() for procedure in group}
+
+
+def get_procedure(name: str) -> Procedure:
+    if name not in PROCEDURES:
+        raise FitError(f"There is no model “{name[:50]}”. The models are {', '.join(PROCEDURES)}.")
+    return PROCEDURES[name]
+
+
+def first_models(inputs: Inputs) -> tuple[str, ...]:
+    """What to apply to a series that nobody has chosen a model for: something quick, and then the best."""
+    used = inputs.constant_amplitude().included()
+    if len(inputs.having("crack_readings")) > len(inputs) / 2:
+        return ("crack_rates",)
+    if len(inputs) and len(inputs.having("blocks")) == len(inputs):
+        return ()
+    ladder = find_ladder(used.load) if len(used) > 5 else None
+    if None in used.runs["cycles"] or (
+        ladder and used.runout.any() and not used.runout.all() and ladder.follows_the_rule(~used.runout)
+    ):
+        return ("staircase",)
+    return DEFAULT_MODEL, ModelComparison.name

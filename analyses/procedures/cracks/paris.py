@@ -1,0 +1,112 @@
+"""The dashboard of Paris's law."""
+
+import numpy as np
+
+from analyses.procedures.cracks import plots
+from analyses.procedures.cracks.calibration import Calibration
+from analyses.procedures.cracks.law_procedure import LawProcedure, compare, fitted_rates
+from analyses.procedures.procedure import Findings, Options
+from analyses.results import charts, formatting
+from analyses.results.charts import Chart, Layer
+from analyses.results.inputs import Inputs
+from models_engine import FitError
+from models_engine.cracks import paris
+from models_engine.cracks.law import size_option
+from specimens.quantities import QUANTITIES, Quantity
+
+_CURVE_POINTS = 60
+
+
+class Paris(LawProcedure):
+    def __init__(self) -> None:
+        super().__init__(
+            paris.MODEL,
+            size_option(
+                "stress_range",
+                "Stress range",
+                "MPa",
+                "Maximum less minimum, for tests with no recorded load.",
+            ),
+            size_option("force_range", "Force range", "kN", "The same, for compact tension."),
+        )
+
+    def wanted(self, options: Options) -> Quantity:
+        return QUANTITIES["force_range" if options["geometry"] == "compact_tension" else "stress_range"]
+
+    def calibrate(self, inputs: Inputs, options: Options) -> Calibration:
+        wanted = self.wanted(options)
+        if options["stress_range" if wanted.kind == "force" else "force_range"]:
+            raise FitError(
+                f"The geometry {options['geometry']} takes {wanted.name}. Leave the other range empty."
+            )
+        measures = {one["measure"] for one in inputs.included().runs["crack_readings"] if one}
+        if wanted.kind == "force" and "whole" in measures:
+            raise FitError(
+                "A compact-tension crack has one tip, and these readings are recorded as tip to tip. "
+                "If they are a, from the load line, record them as half."
+            )
+        return super().calibrate(inputs, options)
+
+    def remarks(self, fit: Calibration, stress: float, end: float) -> list[str]:
+        critical = fit.law.critical_length(stress)
+        if critical is None:
+            return [
+                "No fracture toughness was given, so nothing shows that the part holds until that length."
+            ]
+        return ["There the peak K reaches the fracture toughness."] if critical == end else []
+
+    def add_own(self, found: Findings, fit: Calibration) -> None:
+        law, stress = fit.law, fit.typical_stress
+        low, high = law.delta_k_range
+        statistics = {**found.statistics, "min_delta_k": low, "max_delta_k": high}
+        if critical := law.critical_length(stress):
+            statistics["critical_length"] = critical / fit.length_factor
+            found.summary += (
+                f" The peak K reaches the toughness at {formatting.load(critical / fit.length_factor)} mm."
+            )
+            if found.covariates and not law.options["final_length"]:
+                found.covariates["final_length"] = None  # It moves with the load.
+        found.statistics = statistics
+        spans = list(law.spans) + [
+            (test, *test.span)
+            for test in fit.tests
+            if test not in law.tests and test.span and test.span[1] < law.geometry.edge
+        ]
+        lives = [
+            (test, law.growth_cycles(test.stress, start, end), test.cycles_at(end) - test.cycles_at(start))
+            for test, start, end in spans
+        ]
+        by_cycles, *others = found.charts
+        by_cycles["layers"] += _integrated(fit)
+        title, note = "Cycles of growth, estimated against experimental", "Each over its own range of length."
+        found.charts = [
+            *_law_chart(fit),
+            by_cycles,
+            *compare(found, fit, lives, "growth_life", title, note),
+            *others,
+        ]
+
+
+def _law_chart(fit: Calibration) -> list[Chart]:
+    law, (rates, fitted) = fit.law, fitted_rates(fit)
+    for test in fit.tests:
+        law.geometry.require_inside(test.lengths.max(), f"Specimen {test.label}")
+    x = [law.delta_k(test.stress, np.abs(own.lengths)) for test, own in zip(fit.tests, rates, strict=True)]
+    ends = np.array(law.delta_k_range)
+    line = charts.line("Paris's law", ends, law.parameters["C"] * ends ** law.parameters["m"])
+    title, unit = "Growth rate against ΔK", fit.used.quantity.unit
+    return plots.rate_chart(
+        "rate_law", title, "ΔK (MPa√m)", fit.as_read, rates, x, "half", unit, fitted, line
+    )
+
+
+def _integrated(fit: Calibration) -> list[Layer]:
+    """The law's own crack, where the tests share a load and a start."""
+    law = fit.law
+    starts = [start for _, start, _ in law.spans]
+    if np.ptp(law.stresses) or max(starts) > 1.02 * min(starts):
+        return []
+    lengths = np.linspace(np.median(starts), law.length_range[1], _CURVE_POINTS)
+    before = np.median([test.cycles_at(start) for test, start, _ in law.spans])
+    cycles = [before + law.growth_cycles(law.stresses[0], lengths[0], length) for length in lengths]
+    return [charts.line("Paris's law", cycles, lengths / fit.length_factor, width=2.5)]

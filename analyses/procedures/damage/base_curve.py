@@ -1,0 +1,67 @@
+"""The constant-amplitude curve that a damage calculation stands on."""
+
+from dataclasses import dataclass
+
+from analyses.procedures.procedure import Options
+from analyses.results.inputs import Inputs
+from models_engine import MODELS, Curve, FitError, Option
+from specimens.importing.text import listed
+
+CURVE_MODEL = Option(
+    "curve_model",
+    "Model of the curve",
+    "choice",
+    "basquin",
+    "Fitted to the chosen series' constant-amplitude runs, unless you start from a finished analysis.",
+    choices={
+        "compare_models": "The recommended model",
+        **{name: model.title for name, model in MODELS.items() if "cycles" in model.columns},
+    },
+)
+
+
+@dataclass(frozen=True)
+class BaseCurve:
+    """`inputs` are the runs that it was fitted to. They give its load quantity, stress ratio and material."""
+
+    curve: Curve
+    inputs: Inputs
+    title: str
+
+    @property
+    def described(self) -> str:
+        """For a sentence. The recommended model is named, because the title does not say which it is."""
+        model = f" ({MODELS[self.curve.model].title})" if self.curve.bounds_across_models else ""
+        return f"“{self.title}”{model}"
+
+
+def _model_name(options: Options) -> str:
+    return str(options.get(CURVE_MODEL.name, CURVE_MODEL.default))
+
+
+def require_one_curve(inputs: Inputs, options: Options) -> None:
+    """One line through several series would overstate the life of the weakest."""
+    name = _model_name(options)
+    pools_series = name in MODELS and MODELS[name].pools_series
+    names = [f"“{series}”" for series, _ in inputs.constant_amplitude().included().by_series()]
+    if len(names) > 1 and not inputs.curve and not pools_series:
+        raise FitError(
+            f"{CURVE_MODEL.choices[name]} takes one series, and {len(names)} have constant-amplitude runs: "
+            f"{listed(names, 6)}. Choose one, or a roughness model for the curve."
+        )
+
+
+def base_curve(inputs: Inputs, options: Options, seed: int) -> BaseCurve:
+    from analyses.procedures.catalog import PROCEDURES  # The catalog lists the procedures that call this.
+
+    if source := inputs.curve:
+        runs = Inputs.from_json(source["inputs"])
+        return BaseCurve(
+            PROCEDURES[source["model"]].curve(runs, source["options"], source["seed"]), runs, source["title"]
+        )
+    require_one_curve(inputs, options)
+    procedure, runs = PROCEDURES[_model_name(options)], inputs.constant_amplitude()
+    if not len(runs.included()):
+        raise FitError("There is no curve to work from. Choose a series with constant-amplitude runs too.")
+    procedure.require_runs(runs)
+    return BaseCurve(procedure.curve(runs, procedure.parse_options({}), seed), runs, procedure.title)

@@ -1,0 +1,176 @@
+"""What block and history calculations share: the options that pick a curve, and words for it."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from analyses.procedures import fitting
+from analyses.procedures.damage.base_curve import CURVE_MODEL, BaseCurve
+from analyses.procedures.procedure import Options
+from analyses.results import formatting
+from analyses.results.inputs import Inputs
+from models_engine import FitError, Option
+from models_engine.damage import DamageCurve, damage_curve
+
+CURVE_OPTIONS = (
+    CURVE_MODEL,
+    Option(
+        "ra",
+        "Roughness Ra",
+        "number",
+        None,
+        "For a roughness model. A tested specimen keeps its own.",
+        minimum=1e-4,
+        maximum=1e4,
+        unit="µm",
+    ),
+    Option("treatment", "Treatment", "text", None, "For a roughness model with several treatments."),
+    Option(
+        "survival",
+        "Survival",
+        "number",
+        0.5,
+        "0.5 is the median curve; 0.9 the one that 90 % of parts outlive.",
+        minimum=0.5,
+        maximum=0.999999,
+    ),
+    Option(
+        "confidence",
+        "Confidence",
+        "number",
+        None,
+        "Enter one, such as 0.95, to work from the design curve.",
+        minimum=0.5,
+        maximum=0.999,
+    ),
+    Option(
+        "knee_cycles",
+        "Life at the knee",
+        "number",
+        None,
+        "Where the Miner variants part. A straight line has no knee without it.",
+        minimum=100,
+        maximum=1e12,
+        unit="cycles",
+    ),
+    Option(
+        "tensile_strength",
+        "Tensile strength",
+        "number",
+        None,
+        "Left empty, it is that of the curve's material.",
+        minimum=1,
+        maximum=1e5,
+        unit="MPa",
+        from_material=True,
+    ),
+)
+
+
+def curve_inputs(inputs: Inputs) -> Inputs:
+    """The runs behind the curve, without fitting it."""
+    if inputs.curve:
+        return Inputs.from_json(inputs.curve["inputs"])
+    runs = inputs.constant_amplitude()
+    if not len(runs.included()):
+        raise FitError(
+            "There is no curve to work from. Choose a finished analysis, "
+            "or a series with constant-amplitude runs."
+        )
+    return runs
+
+
+def stress_ratios(runs: Inputs) -> set[float]:
+    return set(runs.included().per_run("stress_ratio")) - {None}
+
+
+def tensile_strength(runs: Inputs, options: Options) -> float | None:
+    """Of several materials, the weakest. None if it is unknown, or the loads are no stresses."""
+    if runs.quantity.kind != "stress":
+        return None
+    stated = [(one or {}).get("tensile_strength") for one in runs.included().per_run("material")]
+    return options["tensile_strength"] or min(filter(None, stated), default=None)
+
+
+def chosen_covariates(base: BaseCurve, options: Options) -> tuple[dict[str, Any], list[str]]:
+    """The Ra and treatment of a part that was not tested, and what had to be assumed."""
+    asked = fitting.asked_covariates(base.curve, base.inputs.included())
+    chosen, notes = {}, []
+    if "ra" in asked:
+        chosen["ra"] = options["ra"] or asked["ra"]
+        if not options["ra"]:
+            notes.append(f"No Ra was entered, so the tests' typical {asked['ra']:g} µm is used.")
+    if "treatment" in base.curve.covariate_names and options["treatment"]:
+        chosen["treatment"] = options["treatment"]
+    elif "treatment" in asked:
+        raise FitError(f"Enter the treatment: {' or '.join(asked['treatment'])}.")
+    return chosen, notes
+
+
+def read_curve(base: BaseCurve, options: Options, covariates: dict[str, Any]) -> DamageCurve:
+    levels = {name: options[name] for name in ("survival", "confidence", "knee_cycles")}
+    return damage_curve(base.curve, **levels, **covariates)
+
+
+def is_median(options: Options) -> bool:
+    return options["survival"] == 0.5 and options["confidence"] is None
+
+
+def curve_name(options: Options) -> str:
+    if options["confidence"] is not None:
+        return f"design curve {formatting.design_label(options['survival'], options['confidence'])}"
+    return (
+        "median curve" if is_median(options) else f"{formatting.percent(options['survival'])} survival curve"
+    )
+
+
+def curve_warnings(base: BaseCurve, inputs: Inputs, options: Options) -> Iterator[str]:
+    for name, title in (("ra", "Ra"), ("treatment", "treatment")):
+        if options[name] and name not in base.curve.covariate_names:
+            yield f"The entered {title} does not change this curve, whose model has no term for it."
+    if options["knee_cycles"] and base.curve.knee_cycles:
+        yield "The entered knee is not used: this curve has a fitted one."
+    inherited = base.inputs.cautions() if inputs.curve else []
+    own = inputs.cautions()
+    for warning in (*inherited, *base.curve.warnings):
+        if warning not in own:
+            yield f"About the curve: {warning}"
+
+
+def knee_note(curve: DamageCurve, base: BaseCurve) -> str:
+    knee, coincide = curve.knee, "so the three Miner variants coincide and every cycle does damage."
+    if knee is None and base.curve.straight_slope and not base.curve.knee_cycles:
+        return (
+            f"This curve has no knee, {coincide} To tell them apart on a straight line, enter the life at "
+            "the knee."
+        )
+    if knee is None:
+        return f"At this survival and confidence the tests show no knee, {coincide}"
+    place = f"{formatting.load(knee.load)} {base.inputs.quantity.unit} and {formatting.cycles(knee.cycles)}"
+    slopes = (
+        f"Below it, elementary goes on with the slope {knee.slope:.3g} and Haibach with "
+        f"{max(2 * knee.slope - 1, knee.slope):.3g}"
+    )
+    if knee.origin == "bend":
+        source = (
+            "the fitted knee's life"
+            if base.curve.knee_cycles
+            else "the entered life, or else the longest failure's"
+        )
+        return (
+            f"This curve bends, and Miner original follows it. The knee is put at {place} ({source}), with "
+            f"the median's mean slope above it. {slopes}, wherever that gives a shorter life."
+        )
+    source = (
+        "the curve's own, with a straight line above it" if knee.origin == "fitted" else "the entered one"
+    )
+    original = "original counts no damage there"
+    if curve.never_unlimited:
+        follows = "the design curve" if knee.origin == "fitted" else "Haibach"
+        original = f"original follows {follows}, as no design life is unlimited"
+    return f"The knee is {source}: {place}. {slopes}; {original}."
+
+
+def in_curve_quantity(result: dict[str, Any], inputs: Inputs) -> dict[str, Any]:
+    """A result's loads are the curve's, whatever the chosen series give."""
+    quantity = curve_inputs(inputs).quantity
+    return {**result, "load_quantity": quantity.name, "load_unit": quantity.unit}

@@ -1,0 +1,265 @@
+"""The damage that a load history does, and how often it can be repeated."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from analyses.procedures.damage import basis, spectrum_charts
+from analyses.procedures.damage.base_curve import BaseCurve, base_curve, require_one_curve
+from analyses.procedures.damage.history_loads import CORRECTION_OPTIONS, Conversion, conversion
+from analyses.procedures.damage.rainflow_count import (
+    COUNTING_OPTIONS,
+    RainflowCount,
+    describe_count,
+    load_classes,
+    scaled_signal,
+)
+from analyses.procedures.procedure import Findings, Options, Report
+from analyses.results import charts, formatting
+from analyses.results.inputs import Inputs
+from models_engine import Column, Option, Table
+from models_engine.damage import (
+    CORRECTIONS,
+    MINER_VARIANTS,
+    Cycles,
+    Damage,
+    DamageCurve,
+    miner_damage,
+    rainflow,
+)
+from models_engine.values import Floats
+from specimens.quantities import Quantity
+
+MINER = Option(
+    "miner",
+    "Miner variant",
+    "choice",
+    "elementary",
+    "Elementary is the most cautious.",
+    choices=MINER_VARIANTS,
+)
+# Another choice is worth a warning if it raises the damage by this factor.
+_NOTABLE = 1.1
+
+
+@dataclass(frozen=True)
+class _Sum:
+    """Cycles after one correction, with their damage by each Miner variant."""
+
+    loads: Floats
+    damages: dict[str, Damage]
+    off_the_top: bool
+
+    @classmethod
+    def of(cls, cycles: Cycles, convert: Conversion, correction: str, curve: DamageCurve) -> "_Sum":
+        loads = convert.loads(cycles, correction)
+        lives = curve.lives(loads)
+        damages = {variant: miner_damage(cycles.counts, own) for variant, own in lives.items()}
+        return cls(loads, damages, bool((lives["original"] <= 1).any()))
+
+
+class HistoryDamage(RainflowCount):
+    name = "history_damage"
+    title = "Damage from a load history"
+    summary = "Rainflow cycles on an S-N curve: the damage, the repeats to failure, and which cycles matter."
+    reference = "ASTM E1049; Miner (1945); Haibach (1970); Smith, Watson and Topper (1970); Walker (1970)"
+    options = (MINER, *CORRECTION_OPTIONS, *COUNTING_OPTIONS, *basis.CURVE_OPTIONS)
+    takes_curve = True
+
+    def check(self, inputs: Inputs, options: Options) -> None:
+        super().check(inputs, options)
+        require_one_curve(inputs, options)
+        conversion(inputs, options).loads(rainflow([]), options["mean_stress"])
+
+    def run(
+        self, inputs: Inputs, options: Options, seed: int, report: Report = lambda share: None
+    ) -> dict[str, Any]:
+        return basis.in_curve_quantity(super().run(inputs, options, seed, report), inputs)
+
+    def find(self, inputs: Inputs, options: Options, seed: int, report: Report) -> Findings:
+        self.check(inputs, options)
+        signal, convert = scaled_signal(inputs, options), conversion(inputs, options)
+        cycles, base = rainflow(signal, options["residue"]), base_curve(inputs, options, seed)
+        covariates, assumed = basis.chosen_covariates(base, options)
+        curve, name = basis.read_curve(base, options, covariates), basis.curve_name(options)
+        if "ra" in covariates:
+            name += f" at Ra {covariates['ra']:.3g} µm"
+        correction, variant, quantity = options["mean_stress"], options["miner"], base.inputs.quantity
+        report(0.2)
+        chosen = _Sum.of(cycles, convert, correction, curve)
+        damage, totals = chosen.damages[variant], {}
+        for place, other in enumerate(convert.corrections()):
+            report(0.3 + 0.1 * place)
+            each = chosen if other == correction else _Sum.of(cycles, convert, other, curve)
+            totals[other] = {key: one.per_repeat for key, one in each.damages.items()}
+
+        found = describe_count(signal, cycles, inputs, options)
+        found.method_note += (
+            f" Damage is summed on the {name} of {base.described}, at R = {convert.stress_ratio:g}, "
+            "and failure is "
+            f"at a sum of 1. {basis.knee_note(curve, base)}"
+        )
+        warnings = [
+            *convert.mean_warnings(cycles),
+            *assumed,
+            *convert.assumed,
+            *base.curve.range_warnings(**covariates),
+        ]
+        static = _static_failure(signal, convert.tensile_strength, chosen)
+        found.statistics = {**found.statistics, "static_failure": int(bool(static))}
+        repeats = 0 if static else damage.repeats
+        found.charts.insert(
+            0, spectrum_charts.spectrum_on_curve(chosen.loads, cycles.counts, repeats, curve, base, name)
+        )
+        if static:
+            found.summary = f"{static} No fatigue life is given."
+            warnings.insert(0, static)
+        else:
+            found.summary = _summary(damage, cycles, name, options)
+            shares = _extrapolated_shares(chosen.loads, damage, base)
+            figures = {
+                "damage_per_repeat": damage.per_repeat,
+                "repeats_to_failure": repeats,
+                "cycles_to_failure": repeats * cycles.total,
+                "extrapolated_damage_share": sum(shares.values()),
+            }
+            found.statistics = {**found.statistics, **{k: v for k, v in figures.items() if np.isfinite(v)}}
+            found.tables.insert(0, _comparison(totals))
+            if damage.per_repeat:
+                _add_damage_classes(found, chosen.loads, cycles.counts, damage, quantity)
+            warnings += [
+                f"{formatting.cell(share, 'percent')} of the damage comes from loads {where}, "
+                "where the curve is extrapolated."
+                for where, share in shares.items()
+                if share >= 0.0005
+            ]
+            warnings += _other_choices(totals, options)
+            if options["residue"] == "half":
+                warnings += _residue_warning(cycles, convert, curve, damage, options)
+        if convert.tensile_strength is None and quantity.kind == "stress":
+            warnings.append(
+                "The tensile strength is not known, so static failure was not checked against it."
+            )
+        found.warnings += [*warnings, *basis.curve_warnings(base, inputs, options)]
+        return found
+
+
+def _static_failure(signal: Floats, strength: float | None, chosen: _Sum) -> str:
+    place = int(np.abs(signal).argmax())
+    if strength is not None and abs(signal[place]) > strength:
+        return (
+            f"Static failure: point {place + 1} reaches {formatting.load(signal[place])} MPa, "
+            "beyond the tensile "
+            f"strength of {formatting.load(strength)} MPa."
+        )
+    return (
+        "Static failure: at the largest load the curve gives a life of one cycle or less."
+        * chosen.off_the_top
+    )
+
+
+def _summary(damage: Damage, cycles: Cycles, name: str, options: Options) -> str:
+    correction = options["mean_stress"]
+    how = f"By {MINER_VARIANTS[options['miner']]} on the {name}, with "
+    how += f"{'no' if correction == 'none' else 'the ' + CORRECTIONS[correction]} mean-stress correction"
+    if not len(cycles):
+        return "No cycles are counted in this history, so it does no fatigue damage."
+    if np.isinf(damage.repeats):
+        return f"{how}, no cycle does damage, and the life is unlimited."
+    return (
+        f"The history can be repeated {formatting.life(damage.repeats)} times to failure "
+        f"({formatting.cycles(damage.repeats * cycles.total)}). {how}, one repeat does a damage of "
+        f"{formatting.significant(damage.per_repeat, 3)}."
+    )
+
+
+def _extrapolated_shares(loads: Floats, damage: Damage, base: BaseCurve) -> dict[str, float]:
+    runs, unit = base.curve.runs, base.inputs.quantity.unit
+    low, high = runs.stress[runs.failed].min(), runs.stress.max()
+    return {
+        f"below the lowest failure ({formatting.load(low)} {unit})": damage.share(loads < low * (1 - 1e-9)),
+        f"above the highest test ({formatting.load(high)} {unit})": damage.share(loads > high * (1 + 1e-9)),
+    }
+
+
+def _other_choices(totals: dict[str, dict[str, float]], options: Options) -> Iterator[str]:
+    correction, variant = options["mean_stress"], options["miner"]
+    damage, corrected = totals[correction][variant], totals.get("smith_watson_topper", {}).get(variant, 0)
+    if correction == "none" and corrected > _NOTABLE * damage:
+        yield (
+            f"The means matter here: with the Smith–Watson–Topper correction the repeats to failure are "
+            f"{formatting.life(1 / corrected)}."
+        )
+    if variant == "original" and (haibach := totals[correction]["haibach"]) > _NOTABLE * damage:
+        yield (
+            "Miner original ignores cycles below the limit, "
+            "which do harm once larger ones have started a crack. "
+            f"By Haibach the repeats to failure are {formatting.life(1 / haibach)}."
+        )
+
+
+def _residue_warning(
+    cycles: Cycles, convert: Conversion, curve: DamageCurve, damage: Damage, options: Options
+) -> Iterator[str]:
+    halves, closed = (
+        _Sum.of(rainflow(cycles.residue, residue), convert, options["mean_stress"], curve)
+        .damages[options["miner"]]
+        .per_repeat
+        for residue in ("half", "repeat")
+    )
+    if (joined := damage.per_repeat - halves + closed) > _NOTABLE * damage.per_repeat:
+        yield (
+            "If the history repeats without a break, its half cycles close into larger ones, "
+            "and the repeats to "
+            f"failure are {formatting.life(1 / joined)}. Choose the closed residue for that."
+        )
+
+
+def _comparison(totals: dict[str, dict[str, float]]) -> Table:
+    columns = (
+        Column("mean_stress", "Mean-stress correction", "text"),
+        *(Column(variant, title, "life", "repeats") for variant, title in MINER_VARIANTS.items()),
+    )
+    rows = tuple(
+        (CORRECTIONS[name], *(1 / damage if damage else np.inf for damage in by_variant.values()))
+        for name, by_variant in totals.items()
+    )
+    note = (
+        "A correction is listed only if its constant is known: the tensile strength, or the Walker exponent."
+        * (len(rows) < len(CORRECTIONS))
+    )
+    return Table("repeats", "Repeats to failure by each method", columns, rows, note)
+
+
+def _add_damage_classes(
+    found: Findings, loads: Floats, counts: Floats, damage: Damage, quantity: Quantity
+) -> None:
+    edges, members = load_classes(loads)
+    cycles, harm = np.bincount(members, counts), np.bincount(members, damage.each)
+    shares = {"Share of the cycles": cycles / cycles.sum(), "Share of the damage": harm / harm.sum()}
+    names = [f"{formatting.load(low)}–{formatting.load(high)}" for low, high in pairwise(edges)]
+    layers = [
+        charts.bars(
+            title,
+            names,
+            100 * share,
+            [f"{100 * one:.0f}" if one >= 0.005 else "" for one in share],
+            colour=colour,
+        )
+        for colour, (title, share) in enumerate(shares.items())
+    ]
+    axes = charts.axis(f"{quantity.label}, after correction", "category"), charts.axis("Share (%)")
+    caption = "The classes are for display: each cycle is summed at its own load."
+    found.charts.insert(1, charts.chart("damage", "Which cycles do the damage", *axes, layers, caption))
+    columns = (
+        Column("from", f"{quantity.title} above", "load"),
+        Column("to", "Up to", "load"),
+        Column("cycles", "Cycles", "count"),
+        Column("damage", "Damage per repeat", "ratio"),
+        Column("share", "Share of the damage", "percent"),
+    )
+    rows = tuple(zip(edges[:-1], edges[1:], cycles, harm, harm / harm.sum(), strict=True))
+    found.tables.insert(1, Table("damage", "Damage by load", columns, rows[::-1], caption))

@@ -1,0 +1,114 @@
+"""Counted cycles as loads of a curve: at its stress ratio, and in its measure."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from analyses.procedures.damage import basis
+from analyses.procedures.procedure import Options
+from analyses.results.inputs import Inputs
+from models_engine import FitError, Option
+from models_engine.damage import CORRECTIONS, Cycles, equivalent_amplitudes
+from models_engine.damage.mean_stress import NEED_STRENGTH
+from models_engine.values import Floats
+from specimens.quantities import Quantity, conversion_factor
+
+# A cycle whose stress ratio is this many times the curve's unloads much further than the tests did.
+_NOTABLY_LESS_COMPRESSED = 2
+CORRECTION_OPTIONS = (
+    Option("mean_stress", "Mean-stress correction", "choice", "none", choices=CORRECTIONS),
+    Option(
+        "walker_exponent",
+        "Walker exponent γ",
+        "number",
+        None,
+        "For Walker's correction. 0.5 equals Smith–Watson–Topper, and 1 ignores the mean.",
+        minimum=0.01,
+        maximum=1,
+    ),
+    Option(
+        "stress_ratio",
+        "Stress ratio of the curve",
+        "number",
+        None,
+        "Left empty, it is that of the curve's series.",
+        minimum=-1000,
+        maximum=0.999,
+    ),
+)
+
+
+@dataclass(frozen=True)
+class Conversion:
+    stress_ratio: float
+    load_per_amplitude: float
+    tensile_strength: float | None
+    walker_exponent: float | None
+    assumed: tuple[str, ...]
+
+    def loads(self, cycles: Cycles, correction: str) -> Floats:
+        return self.load_per_amplitude * equivalent_amplitudes(
+            cycles.amplitudes,
+            cycles.means,
+            correction,
+            stress_ratio=self.stress_ratio,
+            tensile_strength=self.tensile_strength,
+            walker_exponent=self.walker_exponent,
+        )
+
+    def corrections(self) -> list[str]:
+        """Those whose constants are known."""
+        needs = {**dict.fromkeys(NEED_STRENGTH, self.tensile_strength), "walker": self.walker_exponent}
+        return [name for name in CORRECTIONS if needs.get(name, True)] if self.stress_ratio < 1 else ["none"]
+
+    def mean_warnings(self, cycles: Cycles) -> Iterator[str]:
+        """For a curve in pure compression: no correction applies to one, or can show that means matter."""
+        if self.stress_ratio < 1 or not len(cycles):
+            return
+        peaks, troughs = cycles.means + cycles.amplitudes, cycles.means - cycles.amplitudes
+        tested = f"The curve was tested in compression alone (R = {self.stress_ratio:g})"
+        remedy = (
+            "Nothing corrects for that, so this life may be far too long. "
+            "Use a curve at the history's own stress ratio."
+        )
+        if peaks.max() > 0:
+            yield f"{tested}, but the history reaches tension, which does far more damage. {remedy}"
+        elif np.any(peaks > troughs / (_NOTABLY_LESS_COMPRESSED * self.stress_ratio)):
+            yield f"{tested}, but some cycles come much nearer to tension. {remedy}"
+
+
+def conversion(inputs: Inputs, options: Options) -> Conversion:
+    runs, kind = basis.curve_inputs(inputs), (inputs.history or {})["load_kind"]
+    quantity, correction = runs.quantity, options["mean_stress"]
+    if kind != quantity.kind:
+        raise FitError(
+            f"The history is of {kind} and the curve of {quantity.kind}. Choose a curve of {kind}."
+        )
+    if correction in NEED_STRENGTH and kind != "stress":
+        raise FitError(
+            f"{CORRECTIONS[correction]}'s correction needs stresses, and this history is of {kind}."
+        )
+    stated, ratio, assumed = basis.stress_ratios(runs), options["stress_ratio"], []
+    if ratio is None and len(stated) > 1:
+        raise FitError(
+            "The curve's series differ in stress ratio. Fit one ratio, or enter the option stress_ratio."
+        )
+    if ratio is not None and stated - {ratio}:
+        assumed.append(
+            f"The entered stress ratio, {ratio:g}, is used in place of the one that the series states."
+        )
+    if ratio is None and stated:
+        ratio = stated.pop()
+    if ratio is None and quantity.measure != "maximum":
+        ratio = -1.0
+        assumed.append("The curve's stress ratio is not stated. It is assumed fully reversed (R = −1).")
+    factor = conversion_factor(Quantity(kind, "amplitude"), quantity, ratio)
+    if ratio is None or factor is None:
+        raise FitError(
+            f"The curve gives {quantity.title.lower()}, which says nothing of the amplitude without a stress "
+            "ratio below 1. Enter it for the series, or as the option stress_ratio."
+        )
+    return Conversion(
+        ratio, factor, basis.tensile_strength(runs, options), options["walker_exponent"], tuple(assumed)
+    )

@@ -1,0 +1,157 @@
+"""The cycles of a load history."""
+
+import math
+
+import numpy as np
+
+from analyses.procedures.damage import spectrum_charts
+from analyses.procedures.procedure import Findings, Options, Procedure, Report
+from analyses.results import formatting
+from analyses.results.inputs import Inputs
+from models_engine import Column, FitError, Option, Table
+from models_engine.damage import RESIDUES, Cycles, rainflow
+from models_engine.values import Floats, Indices
+
+COUNTING_OPTIONS = (
+    Option("residue", "Ranges that never close", "choice", "half", choices=RESIDUES),
+    Option(
+        "scale",
+        "Scale factor",
+        "number",
+        1.0,
+        "Every value is multiplied by it.",
+        minimum=-1e12,
+        maximum=1e12,
+    ),
+    Option(
+        "offset", "Offset", "number", 0.0, "Added after scaling.", minimum=-1e12, maximum=1e12, unit="load"
+    ),
+)
+_RESIDUE_NOTES = {
+    "half": "Each range of the residue counts as half a cycle.",
+    "repeat": "The residue is closed into whole cycles, as when the history repeats without a break.",
+    "discard": "The residue is left out.",
+}
+_LARGEST_LISTED = 20
+
+
+class RainflowCount(Procedure):
+    name = "rainflow"
+    title = "Rainflow count"
+    summary = "The cycles of a load history, with its spectrum."
+    reference = "ASTM E1049"
+    columns = ()
+    options: tuple[Option, ...] = COUNTING_OPTIONS
+    pools_series = True
+    takes_history = True
+
+    def select(self, inputs: Inputs) -> Inputs:
+        return inputs
+
+    def require_runs(self, inputs: Inputs) -> None:
+        if inputs.history is None:
+            raise FitError(f"{self.title} needs a load history.")
+
+    def check(self, inputs: Inputs, options: Options) -> None:
+        self.require_runs(inputs)
+        if options["scale"] == 0:
+            raise FitError("The option scale must not be zero.")
+
+    def find(self, inputs: Inputs, options: Options, seed: int, report: Report) -> Findings:
+        self.check(inputs, options)
+        signal = scaled_signal(inputs, options)
+        return describe_count(signal, rainflow(signal, options["residue"]), inputs, options)
+
+
+def scaled_signal(inputs: Inputs, options: Options) -> Floats:
+    if inputs.signal is None or not len(inputs.signal):
+        raise FitError("The load history has no values.")
+    return inputs.signal * options["scale"] + options["offset"]
+
+
+def describe_count(signal: Floats, cycles: Cycles, inputs: Inputs, options: Options) -> Findings:
+    quantity, points = inputs.quantity, formatting.count(len(signal), "point")
+    note = f"Rainflow counting by ASTM E1049, unbinned. {_RESIDUE_NOTES[options['residue']]}"
+    if (options["scale"], options["offset"]) != (1, 0):
+        note += f" The values were multiplied by {options['scale']:g}, then {options['offset']:g} was added."
+    statistics = {
+        "points": len(signal),
+        "reversals": cycles.reversals,
+        "cycles": cycles.total,
+        "full_cycles": int((cycles.counts == 1).sum()),
+        "half_cycles": int((cycles.counts == 0.5).sum()),
+        "minimum": float(signal.min()),
+        "maximum": float(signal.max()),
+        "largest_range": float(cycles.ranges.max(initial=0)),
+    }
+    found = Findings(
+        summary=f"No cycles are counted in the {points}.",
+        method_note=note,
+        statistics=statistics,
+        warnings=list((inputs.history or {}).get("warnings", ())),
+        charts=[spectrum_charts.signal_chart(signal, quantity)],
+        tables=[_totals(statistics)],
+        counted=Inputs.of_no_runs(),
+    )
+    if options["residue"] == "discard" and len(cycles.residue) > 1:
+        found.warnings.append(
+            f"Left out with the residue: {formatting.count(len(cycles.residue) - 1, 'half cycle')}, "
+            "among them "
+            "the largest range of the history. Damage from this count is too low."
+        )
+    if len(cycles):
+        found.summary = (
+            f"Cycles counted in {points}: {formatting.cell(cycles.total, 'count')}. The largest range is "
+            f"{formatting.load(statistics['largest_range'])} {quantity.unit}."
+        )
+        found.charts += [
+            spectrum_charts.spectrum_chart(cycles, quantity),
+            spectrum_charts.range_mean_chart(cycles, quantity),
+        ]
+        found.tables += [_range_table(cycles), _largest_table(cycles)]
+    return found
+
+
+def load_classes(loads: Floats) -> tuple[Floats, Indices]:
+    """Round edges from zero, and each load's class. A class holds its upper edge."""
+    top = float(loads.max()) or 1.0
+    decade = 10.0 ** math.floor(math.log10(top / 12))
+    width = next(decade * step for step in (1, 2, 5, 10) if step == 10 or 12 * decade * step >= top)
+    members = np.maximum(np.ceil(loads / width - 1e-9).astype(int) - 1, 0)
+    return width * np.arange(members.max() + 2), members
+
+
+def _totals(statistics: dict[str, float]) -> Table:
+    columns = tuple(
+        Column(
+            name,
+            name.replace("_", " ").capitalize(),
+            "load" if name in ("minimum", "maximum", "largest_range") else "count",
+        )
+        for name in statistics
+    )
+    return Table("totals", "Totals", columns, (tuple(statistics.values()),))
+
+
+def _range_table(cycles: Cycles) -> Table:
+    edges, members = load_classes(cycles.ranges)
+    counts = np.bincount(members, cycles.counts)
+    columns = (
+        Column("from", "Range above", "load"),
+        Column("to", "Up to", "load"),
+        Column("cycles", "Cycles", "count"),
+        Column("cumulative", "Cycles in this class or higher", "count"),
+    )
+    rows = zip(edges[-2::-1], edges[:0:-1], counts[::-1], np.cumsum(counts[::-1]), strict=True)
+    return Table("ranges", "Cycles by range", columns, tuple(rows), "The classes are for display only.")
+
+
+def _largest_table(cycles: Cycles) -> Table:
+    largest = np.argsort(-cycles.ranges)[:_LARGEST_LISTED]
+    columns = (
+        Column("range", "Range", "load"),
+        Column("mean", "Mean", "load"),
+        Column("count", "Count", "count"),
+    )
+    rows = zip(cycles.ranges[largest], cycles.means[largest], cycles.counts[largest], strict=True)
+    return Table("largest_cycles", "The largest cycles", columns, tuple(rows))

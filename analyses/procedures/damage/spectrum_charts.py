@@ -1,0 +1,155 @@
+"""Charts of a load history and its cycles. Thinning and classes are for display: no number rests on them."""
+
+from itertools import pairwise
+
+import numpy as np
+
+from analyses.procedures.damage.base_curve import BaseCurve
+from analyses.procedures.damage.block_cases import Estimate
+from analyses.procedures.sn import sn_charts
+from analyses.results import charts, formatting
+from analyses.results.charts import Chart, Layer
+from models_engine.damage import MINER_VARIANTS, Cycles, DamageCurve
+from models_engine.values import Floats, Indices
+from specimens.quantities import Quantity
+
+_SPECTRUM_STEPS = 300
+_CELLS = 40
+
+
+def thinned(signal: Floats) -> Indices:
+    """The places of both ends, and of the lowest and highest value of each stretch."""
+    if len(signal) <= charts.MAX_POINTS:
+        return np.arange(len(signal))
+    edges = np.linspace(0, len(signal), charts.MAX_POINTS // 2).astype(int)
+    extremes = [
+        start + pick(signal[start:end]) for start, end in pairwise(edges) for pick in (np.argmin, np.argmax)
+    ]
+    return np.unique([0, *extremes, len(signal) - 1])
+
+
+def signal_chart(signal: Floats, quantity: Quantity) -> Chart:
+    places, caption = thinned(signal), ""
+    if len(places) < len(signal):
+        caption = (
+            f"Thinned for display to the highest and lowest value of each stretch. The count uses all "
+            f"{formatting.count(len(signal), 'point')}."
+        )
+    layer = charts.line("Load", places + 1, signal[places], colour=0, width=1, legend=False)
+    y_axis = charts.axis(f"{quantity.kind.capitalize()} ({quantity.unit})")
+    return charts.chart("signal", "Load history", charts.axis("Point"), y_axis, [layer], caption)
+
+
+def exceedances(loads: Floats, counts: Floats) -> tuple[Floats, Floats]:
+    """The outline of the cycles at or above each load, from the highest load down."""
+    levels, members = np.unique(loads, return_inverse=True)
+    levels, totals = levels[::-1], np.cumsum(np.bincount(members, counts)[::-1])
+    if len(levels) > _SPECTRUM_STEPS:
+        kept = np.unique(np.geomspace(1, len(levels), _SPECTRUM_STEPS).round().astype(int)) - 1
+        return np.append(0.5, totals[kept]), np.append(levels[0], levels[kept])
+    return np.append(0.5, np.repeat(totals, 2)[:-1]), np.repeat(levels, 2)
+
+
+def spectrum_chart(cycles: Cycles, quantity: Quantity) -> Chart:
+    layer = charts.line("Spectrum", *exceedances(cycles.ranges, cycles.counts), colour=0, legend=False)
+    x_axis = charts.axis("Cycles of this range or more", "log", (0.5, charts.decades([cycles.total])[1]))
+    y_axis = charts.axis(Quantity(quantity.kind, "range").label, limits=(0, 1.05 * cycles.ranges.max()))
+    return charts.chart("spectrum", "Load spectrum", x_axis, y_axis, [layer])
+
+
+def range_mean_chart(cycles: Cycles, quantity: Quantity) -> Chart:
+    """A point for each occupied cell, at the centre of its cycles."""
+    across, up = (
+        ((values - values.min()) / (np.ptp(values) or 1) * (_CELLS - 1)).round().astype(int)
+        for values in (cycles.means, cycles.ranges)
+    )
+    totals, means, ranges = (
+        np.bincount(across * _CELLS + up, cycles.counts * values)
+        for values in (1, cycles.means, cycles.ranges)
+    )
+    layers = []
+    classes = (
+        ("Up to 1 cycle", 0, 1),
+        ("Up to 10", 1, 10),
+        ("Up to 100", 10, 100),
+        ("More than 100", 100, np.inf),
+    )
+    for style, (name, low, high) in enumerate(classes):
+        held = (totals > low) & (totals <= high)
+        labels = [f"Cycles: {formatting.cell(total, 'count')}" for total in totals[held]]
+        x, y = means[held] / totals[held], ranges[held] / totals[held]
+        layers.append(charts.points(name, x, y, labels, colour=style, marker=style))
+    axes = (
+        charts.axis(f"Mean {quantity.kind} ({quantity.unit})"),
+        charts.axis(Quantity(quantity.kind, "range").label),
+    )
+    caption = f"Each point stands for the cycles in one cell of a {_CELLS} × {_CELLS} grid."
+    return charts.chart("range_mean", "Range against mean", *axes, layers, caption)
+
+
+def _curve_layers(curve: DamageCurve, base: BaseCurve, name: str, limits: tuple[float, float]) -> list[Layer]:
+    lowest, highest = base.curve.load_range
+    corner = [curve.knee.load * side for side in (1 - 1e-9, 1)] if curve.knee else []
+    loads = np.unique([*np.geomspace(*limits, 200), lowest, highest, *corner])
+    # An unlimited life is drawn far off the chart, so that the curve runs out level.
+    lives = {variant: np.minimum(own, 1e30) for variant, own in curve.lives(loads).items()}
+    names = MINER_VARIANTS if curve.knee else {"original": name[0].upper() + name[1:]}
+    layers = []
+    for variant, colour in (("elementary", 2), ("haibach", 3), ("original", "ink")):
+        if variant in names:
+            tested = np.where((loads >= lowest) & (loads <= highest), loads, np.nan)
+            beyond = np.where((loads <= lowest) | (loads >= highest), loads, np.nan)
+            layers.append(charts.line(names[variant], lives[variant], tested, colour=colour))
+            layers.append(
+                charts.line(names[variant], lives[variant], beyond, colour=colour, dash="dash", legend=False)
+            )
+    return layers
+
+
+def spectrum_on_curve(
+    loads: Floats, counts: Floats, repeats: float, curve: DamageCurve, base: BaseCurve, name: str
+) -> Chart:
+    drawn = (loads > 0) & np.isfinite(loads)
+    low, high = sn_charts.load_limits(base.inputs)
+    layers, longest = [], base.inputs.cycles.max()
+    if drawn.any():
+        totals, levels = exceedances(loads[drawn], counts[drawn])
+        low, high = min(low, max(0.9 * levels[-1], levels[0] / 10)), max(high, 1.1 * levels[0])
+        layers.append(charts.line("Spectrum, one repeat", totals, levels, colour=0))
+        longest = max(longest, totals[-1])
+        if 1 < repeats < 1e15:
+            layers.append(charts.line("Spectrum, to failure", totals * repeats, levels, colour=1))
+            longest = max(longest, totals[-1] * repeats)
+    runs = base.inputs.included()
+    layers += [*_curve_layers(curve, base, name, (low, high)), *sn_charts.run_layers(runs, "Tests", "muted")]
+    return charts.chart(
+        "spectrum_on_curve",
+        "Spectrum over the S-N curve",
+        charts.axis("Cycles", "log", (1, charts.decades([longest])[1])),
+        charts.axis(runs.quantity.label, "log", (low, high), switchable=True),
+        layers,
+        f"The cycles at or above each load, after mean-stress correction, with the {name}. "
+        "Curves are dashed outside the tested loads.",
+    )
+
+
+def blocks_on_curve(one: Estimate, base: BaseCurve, name: str) -> Chart:
+    loads, runs = one.case.blocks.loads, base.inputs.included()
+    low, high = sn_charts.load_limits(runs)
+    limits = min(low, 0.9 * loads.min()), max(high, 1.1 * loads.max())
+    lives = one.curve.lives(loads)["elementary"]
+    labels = [f"Block {number}" for number in range(1, len(loads) + 1)]
+    layers = [
+        *_curve_layers(one.curve, base, name, limits),
+        *sn_charts.run_layers(runs, "Constant-amplitude tests", "muted"),
+        charts.points(f"Loads of {one.case.label}", lives, loads, labels, colour=1, marker=2),
+    ]
+    suffix = f" at Ra {one.case.ra:.3g} µm" if "ra" in base.curve.covariate_names else ""
+    return charts.chart(
+        "blocks_on_curve",
+        f"The S-N curve{suffix}",
+        charts.axis("Life N (cycles)", "log", charts.decades(np.append(runs.cycles, lives))),
+        charts.axis(runs.quantity.label, "log", limits, switchable=True),
+        layers,
+        f"The {name}, dashed outside the tested loads." + " The tests are of every Ra." * bool(suffix),
+    )

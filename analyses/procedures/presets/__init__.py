@@ -1,0 +1,1 @@
+"""Published equations, as calculators and held against tests."""

@@ -1,0 +1,154 @@
+"""What every kind of analysis declares, and the frame of its result."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from analyses.procedures.prediction import Predictor, curve_predictor
+from analyses.results.charts import Chart
+from analyses.results.formatting import count
+from analyses.results.inputs import Inputs
+from analyses.results.tables import stored_table
+from models_engine import Curve, FitError, Option, Parameter, Table
+from models_engine.declaration import parse_options
+
+Report = Callable[[float], None]
+Options = Mapping[str, Any]
+
+SURVIVAL = Option(
+    "survival",
+    "Design survival",
+    "number",
+    0.9,
+    "The share of parts that must outlive the design curve, such as 0.9.",
+    minimum=0.5,
+    maximum=0.999999,
+)
+CONFIDENCE = Option(
+    "confidence",
+    "Design confidence",
+    "number",
+    0.95,
+    "How sure the design curve must be, such as 0.95.",
+    minimum=0.5,
+    maximum=0.999,
+)
+
+
+@dataclass
+class Findings:
+    """What a procedure found. `summary` is the answer in words; the first chart leads the page.
+
+    `counted` is the runs that the counts speak of, if not all.
+    """
+
+    summary: str
+    method_note: str
+    parameters: Mapping[str, float] = field(default_factory=dict)
+    intervals: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+    log_likelihood: float | None = None
+    statistics: Mapping[str, float] = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)
+    charts: list[Chart] = field(default_factory=list)
+    tables: list[Table] = field(default_factory=list)
+    outliers: list[dict[str, Any]] = field(default_factory=list)
+    # What a prediction must be told beside the load: a typical number, or the names to choose from.
+    # None if there is no curve to predict from.
+    covariates: dict[str, Any] | None = None
+    counted: Inputs | None = None
+    recommended: str | None = None
+
+
+class Procedure(ABC):
+    name: str
+    title: str
+    summary: str
+    reference: str = ""
+    equation: str = ""
+    columns: Sequence[str] = ("stress", "cycles")
+    options: Sequence[Option] = ()
+    parameters: Sequence[Parameter] = ()
+    pools_series = False
+    gives_curve = False
+    needs_lives = True
+    # It can be the page of a series although it gives no S-N curve.
+    leads_series = False
+    takes_curve = False
+    takes_history = False
+
+    def parse_options(self, given: Options) -> dict[str, Any]:
+        return parse_options(self.name, self.options, given)
+
+    def takes(self, series: int, options: Options) -> bool:
+        """Whether it can work on this many series at once."""
+        return self.pools_series or series == 1
+
+    def select(self, inputs: Inputs) -> Inputs:
+        """The runs of the kind that it works on. Only these are kept with the analysis."""
+        return inputs.constant_amplitude()
+
+    def check(self, inputs: Inputs, options: Options) -> None:
+        """Raise FitError for inputs that plainly cannot work. This runs in the request, so it is quick."""
+        self.require_runs(inputs)
+
+    def require_runs(self, inputs: Inputs) -> None:
+        used = inputs.included()
+        if not len(used):
+            kind = "constant-amplitude runs" if inputs.set_aside else "runs"
+            raise FitError(f"There are no {kind} to analyse. Add some, or take excluded ones back in.")
+        if self.needs_lives and (lacking := used.runs["cycles"].count(None)):
+            raise FitError(
+                f"No cycles are recorded for {count(lacking, 'run')}. "
+                "Only the staircase model can do without them."
+            )
+
+    def curve(self, inputs: Inputs, options: Options, seed: int) -> Curve:
+        raise FitError(f"{self.title} gives no single curve to predict from.")
+
+    def predictor(self, inputs: Inputs, options: Options, seed: int) -> Predictor:
+        return curve_predictor(self.curve(inputs, options, seed), inputs)
+
+    def predictor_of(
+        self, result: Mapping[str, Any], inputs: Inputs, options: Options, seed: int
+    ) -> Predictor:
+        """For a result that is already stored, perhaps by an earlier release."""
+        return self.predictor(inputs, options, seed)
+
+    @abstractmethod
+    def find(self, inputs: Inputs, options: Options, seed: int, report: Report) -> Findings: ...
+
+    def run(
+        self, inputs: Inputs, options: Options, seed: int, report: Report = lambda share: None
+    ) -> dict[str, Any]:
+        """The result, as it is stored."""
+        self.require_runs(inputs)
+        found = self.find(inputs, options, seed, report)
+        counted = inputs if found.counted is None else found.counted
+        runout = counted.included().runout
+        suffix = " (simulated data)" if inputs.simulated else ""
+        return {
+            "summary": found.summary,
+            "recommended_model": found.recommended,
+            "method_note": found.method_note,
+            "load_quantity": inputs.load_quantity,
+            "load_unit": inputs.quantity.unit,
+            "simulated": inputs.simulated,
+            "failures": int((~runout).sum()),
+            "runouts": int(runout.sum()),
+            "excluded": len(counted) - len(runout),
+            "parameters": dict(found.parameters),
+            "intervals": {name: _interval(*ends) for name, ends in found.intervals.items()},
+            "log_likelihood": found.log_likelihood,
+            "statistics": dict(found.statistics),
+            "warnings": [*inputs.cautions(), *found.warnings],
+            "outliers": found.outliers,
+            "covariates": found.covariates,
+            "tables": [stored_table(table, inputs.quantity) for table in found.tables],
+            "charts": [{**chart, "title": chart["title"] + suffix} for chart in found.charts],
+        }
+
+
+def _interval(low: float, high: float) -> list[float | None]:
+    """An end that the data leaves open is None."""
+    return [end if abs(end) < float("inf") else None for end in (low, high)]

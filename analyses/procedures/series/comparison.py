@@ -1,0 +1,142 @@
+"""Several series side by side: what finish and treatment do to life."""
+
+from dataclasses import replace
+from itertools import count
+from typing import Any
+
+import numpy as np
+
+from analyses.procedures import fitting
+from analyses.procedures.procedure import CONFIDENCE, SURVIVAL, Findings, Options, Procedure, Report
+from analyses.procedures.series import series_values
+from analyses.procedures.sn import design, sn_charts
+from analyses.procedures.sn.curve_procedure import CHART_LOAD, SKIP_MISSING_RA, CurveProcedure
+from analyses.results import charts, formatting
+from analyses.results.charts import Chart
+from analyses.results.inputs import Inputs
+from models_engine import MODELS, Curve, FitError, Table
+from models_engine.life.series_difference.parallel_lines import fit_parallel_lines
+from models_engine.roughness.factors import gain_row, gain_table
+from models_engine.roughness.treatments import code_treatments, order_treatments
+from models_engine.runs import read_runs
+from models_engine.stats.levels import group_levels
+
+_ROUGHNESS = CurveProcedure(MODELS["roughness_power_law"])
+_MOST_LOADS = 12
+_KEPT_CHARTS = ("life_against_ra", "life_map")
+_KEPT_TABLES = ("parameters", "ks", "treatment_gain")
+
+
+class SeriesComparison(Procedure):
+    name = "compare_series"
+    title = "Compare series"
+    summary = (
+        "Curves overlaid, mean life by load and finish, life over roughness, and the gain from a treatment."
+    )
+    reference = _ROUGHNESS.reference
+    equation = _ROUGHNESS.equation
+    parameters = _ROUGHNESS.parameters
+    options = (CHART_LOAD, SKIP_MISSING_RA, SURVIVAL, CONFIDENCE)
+    pools_series = True
+    gives_curve = True
+
+    def check(self, inputs: Inputs, options: Options) -> None:
+        super().check(inputs, options)
+        if len(inputs.included().by_series()) < 2:
+            raise FitError("A comparison needs two or more series that have runs.")
+
+    def curve(self, inputs: Inputs, options: Options, seed: int) -> Curve:
+        return _ROUGHNESS.curve(inputs, options, seed)
+
+    def find(self, inputs: Inputs, options: Options, seed: int, report: Report) -> Findings:
+        self.check(inputs, options)
+        used, done = inputs.included(), count()
+
+        def recommended(runs: Inputs) -> Curve:
+            report(0.5 * next(done) / len(inputs.series))
+            return fitting.compare_runs(runs, seed).curve
+
+        curves = fitting.own_curves(inputs, recommended)
+        warnings = [f"“{one.name}” gives no curve of its own." for one, curve in curves if curve is None]
+        load = options["chart_load"] or series_values.common_load(curves, used)
+        levels = options["survival"], options["confidence"]
+        at_load = series_values.lives_at(curves, load, levels)
+        at_life = series_values.strengths_at_a_common_life(curves, levels)
+        overlay = sn_charts.overlay_chart(
+            inputs, curves, "Each series has the median of its own recommended curve."
+        )
+        try:
+            found = _ROUGHNESS.find(
+                inputs, {**options, "chart_load": load}, seed, lambda share: report(0.5 + share / 2)
+            )
+        except FitError as error:
+            found = Findings("", "Each series is fitted alone.", warnings=[f"Roughness is left out. {error}"])
+            found.tables += _gain_without_roughness(used, seed, found.warnings)
+            ranking = series_values.ranking(at_load, at_life, inputs.quantity)
+            found.summary = " ".join([ranking, *_gain_sentences(found.tables)])
+        else:
+            found.summary += (
+                " That is from one roughness model of all the series; the tables give each one's own curve."
+            )
+        own_charts = [chart for chart in found.charts if chart["key"] in _KEPT_CHARTS]
+        own_tables = [table for table in found.tables if table.key in _KEPT_TABLES]
+        return replace(
+            found,
+            warnings=[*found.warnings, *warnings],
+            charts=[overlay, *own_charts[:1], _mean_lives(used), *own_charts[1:]],
+            tables=[at_load.table, at_life.table, *own_tables],
+        )
+
+
+def _gain_sentences(tables: list[Table]) -> list[str]:
+    rows: list[Any] = [row for table in tables for row in table.rows if row[2] is not None]
+    return [design.effect_sentence(f"The treatment “{row[0]}”", *row[1:4]) for row in rows[:3]]
+
+
+def _gain_without_roughness(used: Inputs, seed: int, warnings: list[str]) -> list[Table]:
+    try:
+        names = order_treatments(fitting.treatments(used))
+        if len(names) < 2:
+            return []
+        groups = code_treatments(fitting.treatments(used), names).astype(np.intp)
+        lines = fit_parallel_lines(read_runs(used.load, used.cycles, used.runout, {}), groups, seed)
+    except FitError as error:
+        warnings.append(f"No gain from a treatment can be given. {error}")
+        return []
+    rows = [gain_row(*row, lines.slope) for row in zip(names[1:], lines.shifts, lines.intervals, strict=True)]
+    warnings.append(
+        "The gain from a treatment includes whatever else differs between its series, such as the finish "
+        "or the batch."
+    )
+    return [gain_table(rows, f"Against “{names[0]}” at the same load, from lines with one slope.")]
+
+
+def _mean_lives(used: Inputs) -> Chart:
+    levels, series, loads, cycles, runout = (
+        group_levels(used.load),
+        np.array(used.runs["series"]),
+        used.load,
+        used.cycles,
+        used.runout,
+    )
+    shared = np.bincount(np.unique(np.column_stack([levels, series]), axis=0)[:, 0])
+    shown = np.sort(np.argsort(-shared, kind="stable")[:_MOST_LOADS])
+    names = [formatting.load(np.median(loads[levels == level])) for level in shown]
+    layers = []
+    for style, index in enumerate(sorted(set(series.tolist()))):
+        cells = [(levels == level) & (series == index) for level in shown]
+        means = [cycles[cell].mean() if cell.any() else np.nan for cell in cells]
+        marks = ["↑" if runout[cell].any() else "" for cell in cells]
+        layers.append(charts.bars(used.series[index]["name"], names, means, marks, colour=style))
+    caption = "Arithmetic means. An arrow marks one that includes run-outs, and so is too low."
+    if len(shared) > len(shown):
+        caption += f" Of {len(shared)} loads, the {len(shown)} that most series share are shown."
+    life_axis = charts.axis("Mean life (cycles)", "log", charts.decades(cycles, 0.15))
+    return charts.chart(
+        "mean_life",
+        "Mean life by load and series",
+        charts.axis(used.quantity.label, "category"),
+        life_axis,
+        layers,
+        caption,
+    )

@@ -1,0 +1,1 @@
+"""The S-N curve of one series: its design values, checks and charts."""

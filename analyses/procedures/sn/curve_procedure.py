@@ -1,0 +1,181 @@
+"""Fitting one of the engine's S-N models, and the dashboard that comes of it."""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from analyses.procedures import fitting, validation
+from analyses.procedures.fitting import Condition
+from analyses.procedures.procedure import CONFIDENCE, SURVIVAL, Findings, Options, Procedure, Report
+from analyses.procedures.roughness.life_charts import roughness_charts
+from analyses.procedures.sn import design, diagnostics, sn_charts
+from analyses.procedures.sn.model_charts import own_charts
+from analyses.procedures.sn.outliers import flag_outliers, outlier_warnings
+from analyses.results import formatting
+from analyses.results.inputs import Inputs
+from analyses.results.tables import parameter_table
+from models_engine import DEFAULT_SEED, Curve, Model, Option, Table
+from models_engine.curve import ENDLESS
+
+# Up to this size a fit takes moments, so a request can try it before anything is stored.
+QUICK_RUNS = 1000
+_MOST_DETAILED_SERIES = 4
+
+CHART_LOAD = Option(
+    "chart_load",
+    "Load for life against Ra",
+    "number",
+    None,
+    "Left empty, it is the middle one of the tested loads.",
+    minimum=1e-12,
+    maximum=1e15,
+    unit="load",
+)
+
+
+SKIP_MISSING_RA = Option(
+    "skip_missing_ra", "Leave out specimens with no Ra", "boolean", False, "From this analysis only."
+)
+
+
+class CurveProcedure(Procedure):
+    gives_curve = True
+
+    def __init__(self, model: Model) -> None:
+        self.model = model
+        self.name, self.title, self.summary = model.name, model.title, model.summary
+        self.reference, self.equation, self.columns = model.reference, model.equation, model.columns
+        self.parameters, self.pools_series = model.parameters, model.pools_series
+        own = (*model.options, *([CHART_LOAD, SKIP_MISSING_RA] if "ra" in model.columns else []))
+        self.options = (*own, SURVIVAL, CONFIDENCE, validation.LEAVE_ONE_OUT, validation.KEPT_ASIDE)
+
+    def takes(self, series: int, options: Options) -> bool:
+        return super().takes(max(series - bool(options.get("kept_aside")), 1), options)
+
+    def check(self, inputs: Inputs, options: Options) -> None:
+        super().check(inputs, options)
+        if len(inputs) <= QUICK_RUNS:
+            self.curve(inputs, options, DEFAULT_SEED)
+
+    def curve(self, inputs: Inputs, options: Options, seed: int) -> Curve:
+        fitted, _ = validation.split_aside(_with_roughness(inputs, options), options)
+        return fitting.fit_runs(self.model, fitted.included(), options, seed)
+
+    def find(self, inputs: Inputs, options: Options, seed: int, report: Report) -> Findings:
+        return self.describe(self.curve(inputs, options, seed), inputs, options, seed, report)
+
+    def describe(self, curve: Curve, inputs: Inputs, options: Options, seed: int, report: Report) -> Findings:
+        before, inputs = len(inputs.included()), _with_roughness(inputs, options)
+        skipped = before - len(inputs.included())
+        inputs, aside = validation.split_aside(inputs, options)
+        used, levels = inputs.included(), (options["survival"], options["confidence"])
+        conditions = fitting.conditions(curve, inputs)
+        middle_load = design.middle_load(used.load[~used.runout])
+        weakest_first = _weakest_first(curve, conditions, middle_load)
+        report(0.1)
+        intervals, outliers = curve.intervals(), flag_outliers(curve, used)
+        found = Findings(
+            summary=_summary(curve, weakest_first, *levels),
+            method_note=curve.method_note,
+            parameters=curve.parameters,
+            intervals=intervals,
+            log_likelihood=curve.log_likelihood,
+            warnings=[*outlier_warnings(outliers), *curve.warnings],
+            tables=[parameter_table(self.parameters, curve.parameters, intervals, inputs.quantity)],
+            outliers=outliers,
+            covariates=fitting.asked_covariates(curve, used),
+            counted=inputs,
+        )
+        if skipped:
+            found.warnings.append(
+                f"Left out for want of an Ra, as you asked: {formatting.count(skipped, 'run')}."
+            )
+        report(0.3)
+        checks = [validation.on_fitted_runs(curve, used)]
+        if aside is not None:
+            check, outside = validation.on_kept_aside(curve, aside)
+            checks.insert(0, check)
+            found.warnings += outside
+        if options.get("leave_one_out"):
+            refit = partial(fitting.fit_runs, self.model, options=options, seed=seed)
+            checks.insert(0, validation.left_out(refit, used, lambda share: report(0.3 + 0.4 * share)))
+        found.statistics = {**curve.statistics, **validation.check_statistics(checks)}
+
+        detailed = weakest_first[:_MOST_DETAILED_SERIES] if curve.has_scatter else []
+        psn = [sn_charts.psn_chart(curve, condition, *levels) for condition in detailed]
+        report(0.8)
+        if len(conditions) == 1:
+            found.charts.append(sn_charts.sn_chart(curve, conditions[0]))
+        else:
+            caption = "Each curve is the one model's median at that series' typical Ra."
+            found.charts.append(
+                sn_charts.overlay_chart(inputs, [(one, curve) for one in conditions], caption)
+            )
+        if "ra" in curve.covariate_names:
+            load = options.get("chart_load") or middle_load
+            found.charts += roughness_charts(curve, used, load, *levels)
+        found.charts += [*psn[:1], *(check.chart() for check in checks), *psn[1:]]
+        if curve.has_scatter:
+            found.charts += [diagnostics.residual_chart(curve, used), diagnostics.probability_chart(curve)]
+        for condition in detailed:
+            found.charts += own_charts(curve, condition)
+            found.tables += _design_tables(curve, condition, *levels)
+        found.tables += [*curve.tables(), validation.summary_table(checks)]
+        found.tables += [check.run_table() for check in checks]
+        return found
+
+
+def _with_roughness(inputs: Inputs, options: Options) -> Inputs:
+    if not options.get(SKIP_MISSING_RA.name):
+        return inputs
+    known = zip(inputs.runs["excluded"], inputs.runs["ra"], inputs.per_run("nominal_ra"), strict=True)
+    excluded = [was or (own is None and nominal is None) for was, own, nominal in known]
+    return replace(inputs, runs={**inputs.runs, "excluded": excluded})
+
+
+def _weakest_first(curve: Curve, conditions: list[Condition], load: float) -> list[Condition]:
+    """A figure that is quoted alone is then the safe one, in whatever order the series came."""
+    if len(conditions) == 1:
+        return conditions
+    return sorted(conditions, key=lambda one: curve.life(load, **one.covariates))
+
+
+def _summary(curve: Curve, conditions: list[Condition], survival: float, confidence: float) -> str:
+    first = conditions[0]
+    text = design.headline(curve, first.inputs.quantity, survival, confidence, **first.covariates)
+    text += _long_life(curve, first)
+    if not first.words:
+        return text
+    effects = [design.effect_sentence(one.change, one.factor, one.low, one.high) for one in curve.effects()]
+    which = " (the weakest series)" if len(conditions) > 1 else ""
+    return " ".join([*effects, f"With {first.words}{which}, {text[0].lower()}{text[1:]}"])
+
+
+def _long_life(curve: Curve, condition: Condition) -> str:
+    """The endurance limit, if the curve has one; for the recommended curve, also how far the tests reach."""
+    limit, unit = None if condition.covariates else curve.endurance_limit(), condition.inputs.quantity.unit
+    below = ", extrapolated below the tested loads" if limit and limit < curve.load_range[0] else ""
+    if curve.bounds_across_models:
+        reach = f" The tests reach {formatting.cycles(curve.longest_test)}."
+        return (
+            f" The median curve levels off at {formatting.load(limit)} {unit}{below}.{reach}"
+            if limit
+            else reach
+        )
+    if limit is None:
+        return ""
+    ends = curve.strength_interval(ENDLESS) if curve.has_scatter else ()
+    interval = f" (95 % interval {design.load_interval(curve, *ends)})" if ends else ""
+    is_shared = not curve.has_scatter or np.isclose(curve.strength(ENDLESS, 0.9), limit)
+    return (
+        f" The {'' if is_shared else 'median '}endurance limit is {formatting.load(limit)} "
+        f"{unit}{interval}{below}."
+    )
+
+
+def _design_tables(curve: Curve, condition: Condition, survival: float, confidence: float) -> list[Table]:
+    tables = design.design_tables(
+        curve, condition.inputs.included().load, survival, confidence, **condition.covariates
+    )
+    return [replace(table, title=table.title + condition.suffix) for table in tables]

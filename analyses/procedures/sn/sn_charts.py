@@ -1,0 +1,172 @@
+"""Load against life: the runs, the median curve, and the P-S-N family."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from analyses.procedures.fitting import Condition
+from analyses.results import charts, formatting
+from analyses.results.charts import Chart, Colour, Layer
+from analyses.results.inputs import Inputs
+from models_engine import Curve
+
+PERCENTILE_COLOURS: dict[float, Colour] = {0.1: 2, 0.5: "ink", 0.9: 3, 0.99: 4}
+_DASHED = "Curves are dashed outside the tested range."
+
+
+def sn_frame(key: str, title: str, inputs: Inputs, layers: list[Layer], caption: str = "") -> Chart:
+    life_axis = charts.axis("Life N (cycles)", "log", charts.decades(inputs.cycles, 0.15))
+    load_axis = charts.axis(inputs.quantity.label, "log", load_limits(inputs), switchable=True)
+    return charts.chart(key, title, life_axis, load_axis, layers, caption)
+
+
+def load_limits(inputs: Inputs) -> tuple[float, float]:
+    low, high = inputs.load.min(), inputs.load.max()
+    margin = max((high / low) ** 0.18, 1.04)
+    return low / margin, high * margin
+
+
+def run_layers(inputs: Inputs, name: str = "", colour: Colour = 0, marker: int = 0) -> list[Layer]:
+    """With a `name`, the runs share one legend entry, as one series among several."""
+    layers = []
+    for part, shade, prefix in ((inputs.included(), colour, ""), (inputs.excluded(), "muted", "Excluded")):
+        for runout, title in ((False, "Failure"), (True, "Run-out")):
+            runs = part.where(part.runout == runout)
+            layer = charts.points(
+                f"{prefix} {title.lower()}" if prefix else name or title,
+                runs.cycles,
+                runs.load,
+                runs.labels(),
+                colour=shade,
+                marker=marker,
+                arrow="right" if runout else None,
+                legend=not (name and (prefix or (runout and not part.runout.all()))),
+            )
+            layers.append(layer)
+    return layers
+
+
+def runs_chart(inputs: Inputs) -> Chart:
+    """The runs alone, for when there is no curve."""
+    if None in inputs.runs["cycles"]:
+        return sequence_chart(inputs)
+    return sn_frame("sn", "S-N data", inputs, run_layers(inputs))
+
+
+def sequence_chart(inputs: Inputs, further: Sequence[Layer] = ()) -> Chart:
+    """Load in the order of testing, as a staircase is drawn."""
+    order, loads, runout = np.arange(1, len(inputs) + 1), inputs.load, inputs.runout
+    shown = slice(-charts.MAX_POINTS, None)
+    layers = [charts.line("Order", order[shown], loads[shown], colour="muted", width=1, legend=False)]
+    for kept, name, arrow in ((~runout, "Failure", None), (runout, "Run-out", "none")):
+        layers.append(charts.points(name, order[kept], loads[kept], inputs.where(kept).labels(), arrow=arrow))
+    x_axis = charts.axis("Test number", limits=(0.3, len(order) + 1.7), step=1 + len(order) // 20)
+    return charts.chart(
+        "up_and_down", "Up-and-down chart", x_axis, charts.axis(inputs.quantity.label), [*layers, *further]
+    )
+
+
+def curve_layers(
+    curve: Curve,
+    inputs: Inputs,
+    name: str,
+    *,
+    colour: Colour = "ink",
+    width: float = 2,
+    tested_by: Inputs | None = None,
+    legend: bool = True,
+    **asked: Any,
+) -> list[Layer]:
+    """One curve across the chart of `inputs`. `asked` goes to `Curve.life`.
+
+    It is solid over the loads of `tested_by`, or else of all its runs.
+    """
+    lowest, highest = curve.load_range if tested_by is None else (tested_by.load.min(), tested_by.load.max())
+    loads = np.unique(np.concatenate([np.geomspace(*load_limits(inputs), 60), [lowest, highest]]))
+    lives = curve.life(loads, **asked)
+    if np.isinf(lives).any() or (curve.bounds_across_models and "confidence" in asked):
+        # Towards an endurance limit a curve turns flat, and a grid of loads would step over the turn.
+        long_lives = np.geomspace(*charts.decades(inputs.cycles, 0.15), 40)
+        strengths = curve.strength(long_lives, **asked)
+        loads, lives = np.append(loads, strengths), np.append(lives, long_lives)
+        order = np.lexsort((-lives, loads))
+        loads, lives = loads[order], lives[order]
+    drawable = np.isfinite(lives) & (lives > 0) & (loads > 0)
+    loads, lives = loads[drawable], lives[drawable]
+    tested = (loads >= lowest) & (loads <= highest) & (lives <= curve.runs.cycles.max())
+    # The dashed parts reach to the nearest tested point, so that the curve has no gap.
+    beyond = np.convolve(~tested, [1, 1, 1])[1:-1] > 0 if len(loads) else tested
+    style: dict[str, Any] = {"colour": colour, "width": width}
+    return [
+        charts.line(name, lives, np.where(tested, loads, np.nan), legend=legend, **style),
+        charts.line(
+            name,
+            lives,
+            np.where(beyond, loads, np.nan),
+            dash="dash",
+            legend=legend and not tested.any(),
+            **style,
+        ),
+    ]
+
+
+def overlay_chart(inputs: Inputs, curves: Sequence[tuple[Condition, Curve | None]], caption: str) -> Chart:
+    """Several series, each with its median curve if it has one."""
+    layers = []
+    for style, (condition, curve) in enumerate(curves):
+        if curve is not None:
+            look: dict[str, Any] = {
+                "colour": style,
+                "tested_by": condition.inputs.included(),
+                "legend": False,
+            }
+            layers += curve_layers(curve, inputs, condition.name, **look, **condition.covariates)
+        layers += run_layers(condition.inputs, condition.name, style, style)
+    return sn_frame("sn", "S-N curves", inputs, layers, f"{caption} {_DASHED}")
+
+
+def sn_chart(curve: Curve, condition: Condition) -> Chart:
+    inputs, covariates, layers = condition.inputs, condition.covariates, []
+    if curve.has_scatter:
+        loads = np.geomspace(*curve.load_range, 40)
+        name = f"{curve.band_name}, 95 %"
+        low, high = np.clip(curve.band(loads, **covariates), 1e-3, 1e15)
+        layers.append(charts.band(name, np.append(low, high[::-1]), np.append(loads, loads[::-1])))
+    layers += curve_layers(curve, inputs, "Median", **covariates)
+    return sn_frame("sn", f"S-N curve{condition.suffix}", inputs, layers + run_layers(inputs), _DASHED)
+
+
+def psn_chart(curve: Curve, condition: Condition, survival: float, confidence: float) -> Chart:
+    inputs, covariates, layers = condition.inputs, condition.covariates, []
+    for share, colour in PERCENTILE_COLOURS.items():
+        name = f"{formatting.percent(share)} survival"
+        layers += curve_layers(curve, inputs, name, colour=colour, width=1.5, survival=share, **covariates)
+    label = formatting.design_label(survival, confidence)
+    layers += curve_layers(
+        curve,
+        inputs,
+        f"Design curve {label}",
+        colour=1,
+        width=3,
+        survival=survival,
+        confidence=confidence,
+        **covariates,
+    )
+    caption = (
+        f"Percentile curves are best estimates. The design curve is a bound: with "
+        f"{formatting.percent(confidence)} confidence, {formatting.percent(survival)} of parts outlive it."
+    )
+    if curve.bounds_across_models:
+        caption += " It allows for not knowing which model is true."
+    title = f"P-S-N curves{condition.suffix}"
+    chart = sn_frame("psn", title, inputs, layers + run_layers(inputs), f"{caption} {_DASHED}")
+    # Where the design curve levels off is what a part is sized from, so the axis reaches down to it.
+    lowest = min((y for y in layers[-1]["y"] if y), default=np.inf)
+    if lowest > 0.6 * inputs.load.min():
+        chart["y"]["range"][0] = min(chart["y"]["range"][0], 0.98 * lowest)
+    # Likewise the life axis gains a decade if the design life at the highest test would be off it.
+    at_highest = curve.life(inputs.included().load.max(), survival, confidence, **covariates)
+    if at_highest < chart["x"]["range"][0]:
+        chart["x"]["range"][0] /= 10
+    return chart

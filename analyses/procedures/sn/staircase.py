@@ -1,0 +1,109 @@
+"""The dashboard of a staircase, which has outcomes and need not have lives."""
+
+import numpy as np
+
+from analyses.procedures.procedure import CONFIDENCE, SURVIVAL, Findings, Options, Report
+from analyses.procedures.sn import sn_charts
+from analyses.procedures.sn.curve_procedure import CurveProcedure
+from analyses.results import charts, formatting
+from analyses.results.charts import Chart
+from analyses.results.inputs import Inputs
+from analyses.results.tables import parameter_table
+from models_engine import MODELS, Column, Curve, Table
+from models_engine.life.staircase import StaircaseCurve
+from models_engine.stats.levels import group_levels
+
+
+class StaircaseProcedure(CurveProcedure):
+    needs_lives = False
+
+    def __init__(self) -> None:
+        super().__init__(MODELS["staircase"])
+        self.options = (*self.model.options, SURVIVAL, CONFIDENCE)
+
+    def curve(self, inputs: Inputs, options: Options, seed: int) -> Curve:
+        stated = options.get("runout_cycles") or inputs.series[0].get("runout_limit")
+        return super().curve(inputs, {**options, "runout_cycles": stated}, seed)
+
+    def describe(self, curve: Curve, inputs: Inputs, options: Options, seed: int, report: Report) -> Findings:
+        assert isinstance(curve, StaircaseCurve)
+        survival, confidence, intervals = options["survival"], options["confidence"], curve.intervals()
+        design, unit = curve.limit(survival, confidence), inputs.quantity.unit
+        label = formatting.design_label(survival, confidence)
+        low, high = map(formatting.load, intervals["endurance_limit"])
+        at = f" at {formatting.cycles(curve.runout_cycles)}" if curve.runout_cycles else ""
+        summary = (
+            f"The endurance limit{at} is a {inputs.quantity.title.lower()} of "
+            f"{formatting.load(curve.limit())} {unit} "
+            f"(95 % interval {low} to {high}). The {label} design value is {formatting.load(design)} {unit}. "
+            f"Test the next specimen at {formatting.load(curve.next_load)} {unit}."
+        )
+        return Findings(
+            summary=summary,
+            method_note=curve.method_note,
+            parameters=curve.parameters,
+            intervals=intervals,
+            log_likelihood=curve.log_likelihood,
+            statistics=curve.statistics,
+            warnings=list(curve.warnings),
+            charts=[_up_and_down(curve, inputs.included()), _probability_chart(curve, inputs, confidence)],
+            tables=[
+                parameter_table(self.parameters, curve.parameters, intervals, inputs.quantity),
+                _limit_table(curve, survival, confidence),
+            ],
+            covariates={},
+        )
+
+
+def _has_scatter(curve: StaircaseCurve) -> bool:
+    return len(curve.parameters) > 1
+
+
+def _up_and_down(curve: StaircaseCurve, used: Inputs) -> Chart:
+    last = len(used) + 1
+    layers = [
+        charts.line("Endurance limit", [0.5, last + 0.5], [curve.limit()] * 2, width=1.5),
+        charts.points("Next test", [last], [curve.next_load], colour=1, marker=3),
+    ]
+    return sn_charts.sequence_chart(used, layers)
+
+
+def _probability_chart(curve: StaircaseCurve, inputs: Inputs, confidence: float) -> Chart:
+    loads = curve.runs.stress[curve.used]
+    levels = group_levels(loads)
+    sizes = np.bincount(levels)
+    failures = np.bincount(levels, curve.broke)
+    labels = [f"{failed:.0f} of {size} failed" for failed, size in zip(failures, sizes, strict=True)]
+    shares = np.array([0.01, 0.025, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 0.99])
+    bound = [curve.limit(1 - share, confidence) or np.nan for share in shares]
+    layers = [
+        charts.line(
+            f"Lower bound, {formatting.percent(confidence)} confidence", bound, 100 * shares, colour=1
+        )
+    ]
+    if _has_scatter(curve):
+        grid = np.linspace(np.nanmin([*bound, loads.min()]), loads.max() * 1.05, 80)
+        layers.append(charts.line("Estimate", grid, 100 * curve.failure_probability(grid)))
+    layers.append(charts.points("Tested", np.bincount(levels, loads) / sizes, 100 * failures / sizes, labels))
+    x_axis, y_axis = (
+        charts.axis(inputs.quantity.label),
+        charts.axis("Chance of failure (%)", limits=(-4, 104)),
+    )
+    return charts.chart(
+        "failure_probability", "Chance of failure before the run-out count", x_axis, y_axis, layers
+    )
+
+
+def _limit_table(curve: StaircaseCurve, survival: float, confidence: float) -> Table:
+    rows = []
+    for share in sorted({0.5, 0.9, 0.95, 0.99, survival}):
+        estimate = curve.limit(share) if share == 0.5 or _has_scatter(curve) else None
+        bound = curve.limit(share, confidence)
+        rows.append((share, estimate, bound, "extrapolated" if bound < curve.load_range[0] else ""))
+    columns = (
+        Column("survival", "Survival", "percent"),
+        Column("limit", "Estimate", "load"),
+        Column("design", f"With {formatting.percent(confidence)} confidence", "load"),
+        Column("range", "", "text"),
+    )
+    return Table("design_strength", "Endurance limit by survival", columns, tuple(rows))

@@ -1,0 +1,73 @@
+"""Keeping a series' dashboard up with its runs."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from django.db import transaction
+
+from accounts import records
+from accounts.models import User
+from analyses.models import Analysis
+from analyses.procedures.catalog import first_models
+from analyses.services.freezing import freeze
+from analyses.services.requesting import request_analysis
+from specimens.models import Series, Status, TestRun
+from specimens.services import grid, update_record
+
+
+def dashboard_analyses(series: Series) -> tuple[Analysis | None, Analysis | None]:
+    """The series' newest analysis; and, while that one is under way, a current result to show meanwhile."""
+    shown = Analysis.objects.filter(dashboard_of=series, archived_at=None).exclude(status=Status.CANCELLED)
+    latest = list(shown.with_outdated().defer("inputs")[:2])
+    if len(latest) == 2 and latest[0].is_active and not vars(latest[1])["outdated"]:
+        return latest[0], latest[1]
+    return next(iter(latest), None), None
+
+
+@transaction.atomic
+def refit(*, actor: User | None, series: Series) -> list[Analysis]:
+    """Fit the series as its dashboard was last fitted, or for the first time. The last one is to be shown."""
+    last: Any = Analysis.objects.filter(dashboard_of=series).values("model", "options", "seed").first()
+    orders = [last] if last else [{"model": model} for model in first_models(freeze([series]))]
+    return [request_analysis(actor=actor, series=[series], check_first=False, **order) for order in orders]
+
+
+@transaction.atomic
+def change_run(
+    *,
+    actor: User,
+    record: TestRun,
+    changes: Mapping[str, Any],
+    reason: str = "",
+    expected_version: int | None = None,
+) -> TestRun:
+    """Edit a run. Excluding it, or taking it back in, refits its series."""
+    if changes.get("excluded") is False:
+        changes = {**changes, "exclusion_reason": ""}
+    run = update_record(
+        actor=actor,
+        record=record,
+        changes=changes,
+        reason=reason or _exclusion_note(record, changes),
+        expected_version=expected_version,
+    )
+    if run.excluded != record.excluded:
+        refit(actor=actor, series=run.specimen.series)
+    return run
+
+
+@transaction.atomic
+def save_grid(
+    *, actor: User, series: Series, rows: Sequence[grid.Row], load_quantity: str, reason: str
+) -> int:
+    """Save the edited rows, and refit once if that changed what a fit uses."""
+    saved = grid.save_rows(actor=actor, series=series, rows=rows, load_quantity=load_quantity, reason=reason)
+    if saved and records.lock(series).data_version != series.data_version:
+        refit(actor=actor, series=series)
+    return saved
+
+
+def _exclusion_note(run: TestRun, changes: Mapping[str, Any]) -> str:
+    if changes.get("excluded", run.excluded) == run.excluded:
+        return ""
+    return "Taken back into the fit" if run.excluded else str(changes.get("exclusion_reason", ""))

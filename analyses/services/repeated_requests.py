@@ -1,0 +1,86 @@
+"""Imports, load histories and analyses under an `external_id`.
+
+Their content never changes, so the same request gets the stored record back and another one is refused.
+Each function returns the record, and whether it is new.
+"""
+
+import hashlib
+from typing import Any
+
+from django.db import transaction
+
+from accounts.access import require_role
+from accounts.models import Project, Record, Role, User
+from accounts.records import Conflict
+from analyses.models import Analysis
+from analyses.services.load_histories import store_history
+from analyses.services.requesting import request_analysis, series_of_runs
+from analyses.services.uploads.imports import confirm_import
+from analyses.services.upserting import existing, hold_external_ids
+from specimens.models import Import, LoadHistory
+from specimens.services import update_record
+
+
+def import_once(*, actor: User, upload: Import, allow_duplicate: bool) -> tuple[Import, bool]:
+    if not upload.external_id:
+        return confirm_import(actor=actor, upload=upload, allow_duplicate=allow_duplicate), True
+    with transaction.atomic():
+        found = _earlier(actor, Import, upload.project_id, upload.external_id)
+        if found is None:
+            return confirm_import(actor=actor, upload=upload, allow_duplicate=allow_duplicate), True
+        compared = ("original_id", "mapping", "material_id", "target_series_id")
+        _require_same(found, all(getattr(found, name) == getattr(upload, name) for name in compared))
+        return found, False
+
+
+def store_history_once(
+    *, actor: User, project: Project, content: bytes, fields: dict[str, Any], **more: Any
+) -> tuple[LoadHistory, bool]:
+    order = {"actor": actor, "project": project, "content": content, **more}
+    if not fields.get("external_id"):
+        return store_history(fields=fields, **order), True
+    with transaction.atomic():
+        found = _earlier(actor, LoadHistory, project.pk, fields["external_id"])
+        if found is None:
+            return store_history(fields=fields, **order), True
+        _require_same(found, found.original_id == hashlib.sha256(content).hexdigest())
+        with transaction.atomic():
+            trial = store_history(**order)
+            transaction.set_rollback(True)
+        _require_same(found, (found.packed_id, found.load_kind) == (trial.packed_id, trial.load_kind))
+        return update_record(actor=actor, record=found, changes=fields), False
+
+
+def request_analysis_once(*, actor: User, external_id: str = "", **order: Any) -> tuple[Analysis, bool]:
+    """The same request on the same data. Once the data has changed, the id no longer fits."""
+    series = order["series"]
+    if external_id and "runs" in order:
+        series = series_of_runs(actor, order["runs"], series)
+    sources = [one for one in (*series, order.get("curve"), order.get("load_history")) if one]
+    if not (external_id and sources):
+        return request_analysis(actor=actor, external_id=external_id, **order), True
+    with transaction.atomic():
+        found = _earlier(actor, Analysis, sources[0].project_id, external_id)
+        if found is None:
+            return request_analysis(actor=actor, external_id=external_id, **order), True
+        # Making it and taking it back gives its options and inputs exactly as they would be stored.
+        with transaction.atomic():
+            trial = request_analysis(actor=actor, check_first=False, **order)
+            transaction.set_rollback(True)
+        compared = ("model", "options", "seed", "curve_id", "load_history_id", "inputs_sha256")
+        _require_same(found, all(getattr(found, name) == getattr(trial, name) for name in compared))
+        return found, False
+
+
+def _earlier(actor: User, model: type[Record], project_id: Any, external_id: str) -> Any:
+    require_role(actor, project_id, Role.EDITOR)
+    hold_external_ids(project_id)
+    return existing(actor, model, project_id, external_id)
+
+
+def _require_same(found: Record, same: bool) -> None:
+    if not same:
+        raise Conflict(
+            f"The {found._meta.verbose_name} {found.pk} has this external id, and was made from other data "
+            "or settings. It cannot be replaced: send this one under a new external id."
+        )

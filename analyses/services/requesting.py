@@ -1,0 +1,209 @@
+"""Asking for an analysis, for the first time or again."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+from uuid import UUID
+
+from django.core.exceptions import ValidationError
+from django.db import transaction
+from django.db.models import F
+from django.urls import reverse
+
+from accounts import records
+from accounts.access import require_role, visible
+from accounts.models import Role, User
+from analyses.jobs.dispatch import enqueue
+from analyses.models import Analysis, AnalysisSource
+from analyses.procedures.catalog import DEFAULT_MODEL, get_procedure
+from analyses.procedures.procedure import Procedure
+from analyses.results.inputs import Inputs
+from analyses.services.corrections import corrections
+from analyses.services.freezing import describe_curve, describe_history, freeze
+from models_engine import DEFAULT_SEED, FitError, Option
+from specimens.models import LoadHistory, Series, TestRun
+
+MAX_SERIES = 50
+MAX_SELECTED_RUNS = 10_000
+
+
+@transaction.atomic
+def request_analysis(
+    *,
+    actor: User | None,
+    series: Sequence[Series] = (),
+    runs: Sequence[UUID] | None = None,
+    model: str = DEFAULT_MODEL,
+    options: Mapping[str, Any] | None = None,
+    seed: int = DEFAULT_SEED,
+    curve: Analysis | None = None,
+    load_history: LoadHistory | None = None,
+    external_id: str = "",
+    check_first: bool = True,
+) -> Analysis:
+    """Freeze the runs and queue the work.
+
+    With `check_first`, runs that plainly cannot support the model are refused and nothing is stored.
+    Without it the job fails instead, which leaves the reason on the series' page.
+    With `runs`, only those are analysed; `series` may then be left out.
+    """
+    if runs is not None:
+        series = series_of_runs(actor, runs, series, allow_archived=not check_first)
+    project_id = _project_of(actor, [*series, curve, load_history])
+    series = _lock_series(series)
+    try:
+        procedure = get_procedure(model)
+    except FitError as error:
+        raise ValidationError({"model": str(error)}) from error
+    try:
+        parsed = procedure.parse_options(options or {})
+    except FitError as error:
+        raise ValidationError({"options": str(error)}) from error
+    if not procedure.takes(len(series), parsed):
+        raise ValidationError(
+            {"series": f"{procedure.title} takes one series, and perhaps one to validate on."}
+        )
+    _require_suitable(procedure, curve, load_history)
+    frozen = (
+        freeze(series) if series else Inputs.of_no_runs(load_history.load_kind if load_history else "stress")
+    )
+    inputs = replace(
+        procedure.select(frozen if runs is None else frozen.only([str(key) for key in runs])),
+        curve=describe_curve(curve) if curve else None,
+        history=describe_history(load_history) if load_history else None,
+    )
+    if check_first:
+        try:
+            procedure.check(inputs, parsed)
+        except FitError as error:
+            places = {
+                url for option, url in missing_properties(procedure, series) if option.name in str(error)
+            }
+            raise FitError(" ".join([str(error), *(f"Enter it at {url}" for url in places)])) from error
+    analysis = Analysis(
+        project_id=project_id,
+        dashboard_of=series[0]
+        if (procedure.gives_curve or procedure.leads_series) and len(series) == 1 and runs is None
+        else None,
+        curve=curve,
+        load_history=load_history,
+        title=_title(
+            procedure, [str(load_history)] if load_history else list(map(str, series)) or [str(curve)]
+        )
+        + ("" if runs is None else " (selected runs)"),
+        model=model,
+        options=parsed,
+        seed=seed,
+        inputs=inputs.to_json(),
+        inputs_sha256=inputs.sha256(),
+        external_id=external_id,
+        created_by=actor,
+    )
+    records.write(analysis, actor=actor)
+    sources = {
+        one.pk: AnalysisSource(analysis=analysis, series=one, data_version=one.data_version) for one in series
+    }
+    for key, version in curve.sources.values_list("series_id", "data_version") if curve else ():
+        # The curve's copy may be the older one, and then it decides whether this analysis is outdated.
+        sources.setdefault(
+            key, AnalysisSource(analysis=analysis, series_id=key, by_curve=True)
+        ).data_version = version
+    AnalysisSource.objects.bulk_create(sources.values())
+    enqueue(analysis)
+    return analysis
+
+
+def series_of_runs(
+    actor: User | None, runs: Sequence[UUID], chosen: Sequence[Series] = (), *, allow_archived: bool = False
+) -> list[Series]:
+    """The series that hold these runs, oldest first; or `chosen`, if they hold them all."""
+    if not 0 < len(runs) <= MAX_SELECTED_RUNS:
+        raise ValidationError({"runs": f"Select between 1 and {MAX_SELECTED_RUNS} runs."})
+    known = (visible(actor, TestRun) if actor else TestRun.objects).filter(pk__in=runs)
+    rows = list(known.order_by().values_list("pk", "specimen__series", "archived_at"))
+    allowed = {one.pk for one in chosen}
+    found = {str(key) for key, series, _ in rows if not chosen or series in allowed}
+    if strays := [key for key in runs if str(key) not in found]:
+        place = "the chosen series" if chosen else "your projects"
+        raise ValidationError({"runs": f"There is no run {strays[0]} in {place}."})
+    if not allow_archived and (archived := [key for key, _, when in rows if when]):
+        raise ValidationError({"runs": f"The run {archived[0]} is archived. Restore it first."})
+    holding = Series.objects.filter(pk__in={series for _, series, _ in rows})
+    return list(chosen or holding.order_by("created_at", "id"))
+
+
+def selected_runs(analysis: Analysis) -> list[UUID] | None:
+    """None where it took whole series."""
+    keys = Analysis.objects.values_list("inputs__selection__runs", flat=True).get(pk=analysis.pk)
+    return [UUID(key) for key in keys] if keys else None
+
+
+def _title(procedure: Procedure, subjects: Sequence[str]) -> str:
+    names = "; ".join(subjects)[:220]
+    if len(subjects) > 1 and len(names) > 60:
+        names = f"“{subjects[0]}” and {len(subjects) - 1} more"
+    return f"{procedure.title}{'' if procedure.title.endswith('?') else ':'} {names}"
+
+
+def missing_properties(procedure: Procedure, series: Sequence[Series]) -> list[tuple[Option, str]]:
+    """The material properties that a model uses and a series lacks, each with the page to enter it on."""
+    found = {}
+    for option in (option for option in procedure.options if option.from_material):
+        for one in series:
+            if one.material is None:
+                found[option] = reverse("series-edit", args=[one.pk]) + "#id_material"
+            elif getattr(one.material, option.name) is None:
+                found[option] = reverse("material-edit", args=[one.material.pk]) + f"#id_{option.name}"
+    return list(found.items())
+
+
+def _project_of(actor: User | None, given: Sequence[Series | Analysis | LoadHistory | None]) -> UUID:
+    sources = [one for one in given if one is not None]
+    if not sources or len(sources) > MAX_SERIES:
+        raise ValidationError({"series": f"Choose between 1 and {MAX_SERIES} series."})
+    if len({one.project_id for one in sources}) > 1:
+        raise ValidationError({"series": "All that one analysis uses must be in one project."})
+    require_role(actor, sources[0].project_id, Role.EDITOR)
+    if archived := [one for one in sources if one.archived_at]:
+        raise ValidationError({"series": f"“{archived[0]}” is archived. Restore it first."})
+    return sources[0].project_id
+
+
+def _lock_series(series: Sequence[Series]) -> list[Series]:
+    """Locked, so that the copy and its `data_version` agree."""
+    keys = list(dict.fromkeys(one.pk for one in series))
+    found = Series.objects.select_for_update(no_key=True).order_by("pk").in_bulk(keys)
+    return [found[key] for key in keys]
+
+
+def _require_suitable(procedure: Procedure, curve: Analysis | None, history: LoadHistory | None) -> None:
+    if curve is not None and not procedure.takes_curve:
+        raise ValidationError({"curve": f"{procedure.title} does not work from another analysis."})
+    if curve is not None and not (curve.gives_lives):
+        raise ValidationError({"curve": "This must be an analysis that gives an S-N curve."})
+    if procedure.takes_history != (history is not None):
+        verb = "needs a" if procedure.takes_history else "takes no"
+        raise ValidationError({"load_history": f"{procedure.title} {verb} load history."})
+
+
+@transaction.atomic
+def run_again(*, actor: User, analysis: Analysis) -> Analysis:
+    """The same question, asked of today's data and today's methods."""
+    curve = analysis.curve
+    if curve is not None and (is_outdated(curve) or corrections(curve)):
+        curve = run_again(actor=actor, analysis=curve)
+    return request_analysis(
+        actor=actor,
+        series=analysis.chosen_series(),
+        runs=selected_runs(analysis),
+        model=analysis.model,
+        options=analysis.options,
+        seed=analysis.seed,
+        curve=curve,
+        load_history=analysis.load_history,
+        check_first=False,
+    )
+
+
+def is_outdated(analysis: Analysis) -> bool:
+    return analysis.sources.exclude(data_version=F("series__data_version")).exists()

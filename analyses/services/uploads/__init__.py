@@ -1,0 +1,1 @@
+"""An upload, from its preview to its stored runs, and back."""

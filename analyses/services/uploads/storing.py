@@ -1,0 +1,155 @@
+"""Stores what was read from a file as series, specimens and runs. The caller holds the transaction."""
+
+import itertools
+import uuid
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+from django.utils import timezone
+
+from accounts import records
+from analyses.services.uploads.appending import check_against_target
+from specimens import services
+from specimens.importing import Reading, RunRow, SeriesRows
+from specimens.models import Import, Material, Outcome, Series, Specimen, TestRun
+from specimens.quantities import QUANTITIES, conversion_factor
+from specimens.run_details import scaled_blocks
+from specimens.services import bulk
+
+_BATCH = 5000
+_MANY_RUNS = 1000
+_SPECIMEN_DEFAULTS: dict[str, Any] = {
+    "geometry": "",
+    "ra": None,
+    "rz": None,
+    "defect_size": None,
+    "notes": "",
+    "extra": {},
+}
+_RUN_DEFAULTS = {
+    "crack_readings": None,
+    "date": None,
+    "operator": "",
+    "excluded": False,
+    "exclusion_reason": "",
+}
+
+
+@dataclass
+class Stored:
+    series: list[Series] = field(default_factory=list)
+    created_materials: list[Material] = field(default_factory=list)
+
+
+def store_reading(*, upload: Import, reading: Reading, report: Callable[[float], None]) -> Stored:
+    reason = f"Imported from {upload.file_name}"
+    total, done, stored = sum(len(rows.runs) for rows in reading.series), 0, Stored()
+    for rows in reading.series:
+        series = _target_of(upload, rows) or _new_series(upload, rows, stored, reason)
+        for count in _store_runs(upload, series, rows):
+            done += count
+            report(0.75 * done / total)
+        stored.series.append(series)
+    if total >= _MANY_RUNS:
+        bulk.refresh_statistics(Series, Specimen, TestRun)
+    for created, share in ((upload.created_specimens.all(), 0.85), (upload.created_runs.all(), 0.95)):
+        bulk.record_creation(created, actor=upload.created_by, reason=reason)
+        report(share)
+    services.mark_changed(Series.objects.filter(pk__in=[series.pk for series in stored.series]))
+    return stored
+
+
+def _target_of(upload: Import, rows: SeriesRows) -> Series | None:
+    """Checked again under its lock, since it may have changed while the import waited."""
+    if upload.target_series is None:
+        return None
+    target, reading = records.lock(upload.target_series), Reading([rows])
+    check_against_target(reading, target)
+    reading.require_sound()
+    return target
+
+
+def _new_series(upload: Import, rows: SeriesRows, stored: Stored, reason: str) -> Series:
+    actor, material = upload.created_by, upload.material
+    if material is None and rows.material:
+        material = material_named(rows.material)
+        if material is None:
+            named = {"name": rows.material}
+            material = services.create_record(actor=actor, model=Material, fields=named, reason=reason)
+            stored.created_materials.append(material)
+    fields = {
+        "project": upload.project,
+        "material": material,
+        "name": rows.name,
+        "load_quantity": rows.load_quantity,
+        "source_import": upload,
+        **rows.fields,
+    }
+    return services.create_record(actor=actor, model=Series, fields=fields, reason=reason)
+
+
+def material_named(name: str) -> Material | None:
+    materials = Material.objects.filter(archived_at=None).order_by("created_at")
+    return materials.filter(name=name).first() or materials.filter(name__iexact=name).first()
+
+
+def _store_runs(upload: Import, series: Series, rows: SeriesRows) -> Iterator[int]:
+    """Rows with one label are runs of one specimen. Yields the size of each stored batch."""
+    now = timezone.now()
+    shared = {
+        "project_id": series.project_id,
+        "source_import_id": upload.pk,
+        "created_at": now,
+        "updated_at": now,
+    }
+    in_series = {**shared, "series_id": series.pk}
+    factor = conversion_factor(QUANTITIES[rows.load_quantity], series.quantity, series.stress_ratio)
+    assert factor is not None
+    details = _specimen_details(rows)
+    taken = {*details, *series.specimens.values_list("label", flat=True)}
+    free_labels = (label for label in map(str, itertools.count(1)) if label not in taken)
+    sequence = itertools.count(services.next_sequence(series))
+    keys = bulk.rising_keys()
+    ids: dict[str, uuid.UUID] = dict(series.specimens.filter(archived_at=None).values_list("label", "id"))
+
+    def new_specimen(label: str, fields: dict[str, Any]) -> dict[str, Any]:
+        ids[label] = next(keys)
+        return {**_SPECIMEN_DEFAULTS, **fields, "id": ids[label], "label": label}
+
+    for start in range(0, len(rows.runs), _BATCH):
+        specimens, runs = [], []
+        for run in rows.runs[start : start + _BATCH]:
+            label = run.label or next(free_labels)
+            if label not in ids:
+                specimens.append(new_specimen(label, details.get(label, run.specimen)))
+            place = {"id": next(keys), "specimen_id": ids[label], "sequence": next(sequence)}
+            runs.append({**_run_fields(run, factor), **place})
+        bulk.insert_rows(Specimen, in_series, specimens)
+        bulk.insert_rows(TestRun, shared, runs)
+        yield len(runs)
+    untested = [new_specimen(label, details[label]) for label in rows.untested if label not in ids]
+    bulk.insert_rows(Specimen, in_series, untested)
+
+
+def _specimen_details(rows: SeriesRows) -> dict[str, dict[str, Any]]:
+    """By label. A later row of a specimen fills in what the earlier ones left empty."""
+    details: dict[str, dict[str, Any]] = {}
+    labelled = ((run.label, run.specimen) for run in rows.runs if run.label)
+    for label, fields in itertools.chain(labelled, rows.untested.items()):
+        if (earlier := details.setdefault(label, fields)) is not fields:
+            stated = {name: value for name, value in earlier.items() if value not in (None, "")}
+            extra = {**fields.get("extra", {}), **earlier.get("extra", {})}
+            details[label] = {**fields, **stated, "extra": extra}
+    return details
+
+
+def _run_fields(run: RunRow, factor: float) -> dict[str, Any]:
+    return {
+        **_RUN_DEFAULTS,
+        **run.run,
+        "load": run.load and run.load * factor,
+        "blocks": scaled_blocks(run.run.get("blocks"), factor),
+        "cycles": run.cycles,
+        "outcome": Outcome.RUNOUT.value if run.runout else Outcome.FAILURE.value,
+    }

@@ -1,0 +1,55 @@
+"""Taking an import back. What others have added since stays."""
+
+from datetime import datetime
+
+from django.db import transaction
+from django.db.models import Exists, OuterRef, Q
+from django.utils import timezone
+
+from accounts import records
+from accounts.access import require_role
+from accounts.models import Role, User
+from analyses.services.refitting import refit
+from specimens.models import Import, Material, Series, Specimen, Status, TestRun
+from specimens.services import bulk, mark_changed
+
+
+@transaction.atomic
+def undo_import(*, actor: User, upload: Import) -> Import:
+    """Archive what the import created, and refit the series that remain. Undoing twice undoes once."""
+    require_role(actor, upload.project_id, Role.EDITOR)
+    upload = records.lock(upload)
+    if upload.undone_at:
+        return upload
+    if upload.status != Status.DONE:
+        raise records.Conflict(f"This import is {upload.status}, so it has stored nothing to undo.")
+    touched = Series.objects.filter(Q(source_import=upload) | Q(pk=upload.target_series_id))
+    locked = list(touched.select_for_update(no_key=True).order_by("pk"))
+    if archived := [one for one in locked if one.archived_at and one.source_import_id != upload.pk]:
+        # Restoring it later would bring this import's runs back with it.
+        raise records.Conflict(f"The series “{archived[0]}” is archived. Restore it first.")
+    upload.undone_at = timezone.now()
+    _archive_created(upload, actor, upload.undone_at)
+    mark_changed(touched)
+    for series in touched.filter(archived_at=None):
+        if TestRun.objects.filter(specimen__series=series, archived_at=None).exists():
+            refit(actor=actor, series=series)
+    return records.write(upload, actor=actor)
+
+
+def _archive_created(upload: Import, actor: User, now: datetime) -> None:
+    live_runs = TestRun.objects.filter(specimen=OuterRef("pk"), archived_at=None)
+    live_specimens = Specimen.objects.filter(series=OuterRef("pk"), archived_at=None)
+    # A material that somebody has edited or used since is no longer the import's alone.
+    materials = Material.objects.filter(pk__in=upload.summary["created_materials"], version=1).exclude(
+        Exists(Series.objects.filter(material=OuterRef("pk"), archived_at=None))
+    )
+    # In this order: each step sees what the one before it has left.
+    for created in (
+        upload.created_runs.all(),
+        upload.created_specimens.exclude(Exists(live_runs)),
+        upload.created_series.exclude(Exists(live_specimens)),
+        materials,
+    ):
+        reason = f"Undid the import of {upload.file_name}"
+        bulk.update_rows(created.filter(archived_at=None), {"archived_at": now}, actor=actor, reason=reason)

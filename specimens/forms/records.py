@@ -1,0 +1,130 @@
+from typing import Any, cast
+
+from django import forms
+from django.core.exceptions import ValidationError
+from django.db.models import QuerySet
+
+from accounts.access import visible
+from accounts.models import Role, User
+from accounts.records.forms import RecordForm
+from specimens.forms.run_fields import BlocksField, ReadingsField
+from specimens.models import Material, Series, Specimen, TestRun
+from specimens.models.material import PROPERTIES
+from specimens.models.series import CONDITIONS
+from specimens.run_details import CRACK_MEASURES, parse_readings
+from specimens.services import PARENT_FIELD
+
+_MOST_CHOICES = 200
+
+
+def offer(form: forms.BaseForm, name: str, allowed: QuerySet[Any], chosen: Any = None) -> None:
+    """Accept any allowed record, but list only the chosen and the newest: a large lab has thousands."""
+    field = cast("forms.ModelChoiceField[Any]", form.fields[name])
+    field.queryset = allowed
+    chosen = form.data.get(name) or chosen
+    try:
+        listed = list(allowed.filter(pk=chosen)) if chosen else []
+    except ValidationError:
+        listed = []
+    if listed:
+        form.initial = {**form.initial, name: listed[0].pk}
+    listed += [record for record in allowed[:_MOST_CHOICES] if record not in listed]
+    blank = [] if field.required and len(listed) == 1 else [("", field.empty_label)]
+    field.widget.choices = [*blank, *((record.pk, field.label_from_instance(record)) for record in listed)]
+
+
+def editable(user: User, model: type[Any]) -> QuerySet[Any]:
+    return visible(user, model, Role.EDITOR).filter(archived_at=None)
+
+
+class ChildForm(RecordForm):
+    """For a record that is created inside another, and stays there."""
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        model = type(self.instance)
+        name = PARENT_FIELD[model]
+        if self.adding:
+            offer(self, name, self.parents(model._meta.get_field(name).related_model), self.query.get(name))
+        else:
+            del self.fields[name]
+
+    def parents(self, model: type[Any]) -> QuerySet[Any]:
+        return editable(self.user, model)
+
+
+class MaterialForm(RecordForm):
+    class Meta:
+        model = Material
+        fields = ["name", "composition", *PROPERTIES, "notes", "external_id"]
+
+
+class SeriesForm(ChildForm):
+    class Meta:
+        model = Series
+        fields = [
+            *("project", "name", "material", "load_quantity"),
+            *CONDITIONS,
+            *("source", "simulated", "notes", "external_id"),
+        ]
+
+
+class SpecimenForm(ChildForm):
+    class Meta:
+        model = Specimen
+        fields = ["series", "label", "geometry", "ra", "rz", "defect_size", "notes", "external_id"]
+
+
+class TestRunForm(ChildForm):
+    blocks = BlocksField()
+    crack_readings = ReadingsField()
+    crack_measure = forms.ChoiceField(
+        label="The crack length is", choices=[("", "–"), *CRACK_MEASURES.items()], required=False
+    )
+    field_order = [
+        "specimen",
+        "load",
+        "cycles",
+        "outcome",
+        "date",
+        "operator",
+        "sequence",
+        "excluded",
+        "exclusion_reason",
+        "external_id",
+        "blocks",
+        "crack_measure",
+        "crack_readings",
+    ]
+
+    class Meta:
+        model = TestRun
+        fields = [
+            *("specimen", "load", "cycles", "outcome", "date", "operator"),
+            *("sequence", "excluded", "exclusion_reason", "external_id", "blocks", "crack_readings"),
+        ]
+        widgets = {"date": forms.DateInput({"type": "date"}, format="%Y-%m-%d")}
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if not self.adding:
+            self.fields["load"].label = self.instance.specimen.series.quantity.label
+            self.fields["load"].help_text = ""
+            self.initial["crack_measure"] = (self.instance.crack_readings or {}).get("measure")
+
+    def clean(self) -> None:
+        text, measure = self.cleaned_data.get("crack_readings"), self.cleaned_data.get("crack_measure", "")
+        self.cleaned_data["crack_readings"] = None
+        if text and not measure:
+            self.add_error("crack_measure", "Say which length the readings give.")
+        elif text:
+            try:
+                self.cleaned_data["crack_readings"] = parse_readings(text, measure)
+            except ValueError as error:
+                self.add_error("crack_readings", str(error))
+
+    def parents(self, model: type[Any]) -> QuerySet[Any]:
+        vars(self.fields["specimen"])["label_from_instance"] = lambda specimen: (
+            f"{specimen} of {specimen.series}, in {specimen.series.quantity.label}"
+        )
+        return super().parents(model).select_related("series")

@@ -1,0 +1,1 @@
+"""Finding records, for the list pages and REST alike."""

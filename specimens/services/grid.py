@@ -1,0 +1,226 @@
+"""Entering and correcting many runs of a series at once, from typed text. All is saved, or nothing."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from typing import Any
+from uuid import UUID
+
+from django.core.exceptions import ValidationError
+from django.db import transaction
+
+from accounts import records
+from accounts.access import require_role
+from accounts.models import Role, User
+from specimens.importing.cells.dates import possible_dates
+from specimens.importing.cells.numbers import parse_number
+from specimens.models import Outcome, Series, Specimen, TestRun
+from specimens.services.editing import create_record, update_record
+
+MAX_ROWS = 200
+COLUMNS = ("label", "load", "cycles", "outcome", "ra", "date", "operator", "exclusion_reason")
+_OF_SPECIMEN = ("label", "ra")
+_OUTCOMES = {
+    **dict.fromkeys(("f", "failure", "failed"), Outcome.FAILURE.value),
+    **dict.fromkeys(("r", "runout", "run-out", "run out"), Outcome.RUNOUT.value),
+}
+
+
+@dataclass
+class Row:
+    """`read` has the cells as they were shown, and `versions` the run's and its specimen's at that time."""
+
+    cells: dict[str, str]
+    run_id: UUID | None = None
+    versions: tuple[int, ...] = ()
+    read: dict[str, str] = field(default_factory=lambda: dict.fromkeys(COLUMNS, ""))
+    errors: dict[str, str] = field(default_factory=dict)
+    conflict: str = ""
+
+    @classmethod
+    def of(cls, run: TestRun) -> "Row":
+        values = {name: getattr(run.specimen if name in _OF_SPECIMEN else run, name) for name in COLUMNS}
+        values["outcome"] = run.get_outcome_display().lower()
+        values["exclusion_reason"] = run.exclusion_reason if run.excluded else ""
+        cells = {name: _shown(value) for name, value in values.items()}
+        return cls(cells, run.pk, (run.version, run.specimen.version), dict(cells))
+
+    @property
+    def edited(self) -> list[str]:
+        return [name for name in COLUMNS if self.cells[name] != self.read[name]]
+
+
+class GridRefused(Exception):
+    """Nothing was saved. The rows now hold their errors and conflicts."""
+
+
+@transaction.atomic
+def save_rows(*, actor: User, series: Series, rows: Sequence[Row], load_quantity: str, reason: str) -> int:
+    """Returns how many rows were written. `load_quantity` is the one that the loads were typed in."""
+    require_role(actor, series.project_id, Role.EDITOR)
+    series = records.lock(series)  # Every writer of its specimens and runs waits for this.
+    if series.archived_at:
+        raise records.Conflict("This series is archived. Restore it first.")
+    if load_quantity != series.load_quantity:
+        raise records.Conflict(
+            f"The series' loads are now {series.quantity.label}. Check yours, and save again."
+        )
+    edited = [row for row in rows if row.edited]
+    runs = TestRun.objects.filter(specimen__series=series).select_related("specimen")
+    stored = runs.in_bulk([row.run_id for row in edited if row.run_id])
+    for row in edited:
+        if row.run_id:
+            _check_unchanged(row, stored.get(row.run_id))
+    writer = _Writer(actor, series, reason or "Entered in the grid")
+    for row in edited:
+        if not row.conflict:
+            writer.write(row, stored[row.run_id] if row.run_id else None)
+    if any(row.errors or row.conflict for row in edited):
+        raise GridRefused
+    if not reason and stored:
+        raise ValidationError({"reason": "Say why the stored runs are corrected."})
+    return len(edited)
+
+
+def _check_unchanged(row: Row, run: TestRun | None) -> None:
+    """A row that somebody else changed takes their values where it has none of its own."""
+    if run is None or run.archived_at:
+        row.conflict = "This run is archived or not of this series. Restore it, or take your edits back."
+        return
+    now = Row.of(run)
+    if now.versions == row.versions:
+        return
+    changed: Any = run if run.version not in row.versions[:1] else run.specimen
+    last = changed.history.order_by("-version").first()
+    theirs = [name for name in COLUMNS if now.cells[name] != row.read[name]]
+    mine = row.edited
+    for name in theirs:
+        if name not in mine:
+            row.cells[name] = now.cells[name]
+        elif row.cells[name] != now.cells[name]:
+            row.errors[name] = f"They entered “{now.cells[name]}”. Saving again replaces it."
+    titles = column_titles(run.specimen.series)
+    listed = "; ".join(
+        f"{titles[name]} {row.read[name] or 'empty'} → {now.cells[name] or 'empty'}" for name in theirs
+    )
+    why = f" ({last.history_change_reason})" if last.history_change_reason else ""
+    row.conflict = (
+        f"{last.history_user or 'Somebody'} changed this row after you opened it{why}: "
+        f"{listed or 'nothing that the grid shows'}. The row now holds both edits."
+    )
+    row.read, row.versions = now.read, now.versions
+
+
+def column_titles(series: Series) -> dict[str, str]:
+    titles = (
+        "Specimen",
+        series.quantity.label,
+        "Cycles",
+        "Outcome",
+        "Ra (µm)",
+        "Date",
+        "Operator",
+        "Excluded because",
+    )
+    return dict(zip(COLUMNS, titles, strict=True))
+
+
+@dataclass
+class _Writer:
+    actor: User
+    series: Series
+    reason: str
+    # What earlier rows gave each specimen, since a retested specimen has several rows.
+    given: dict[tuple[UUID, str], Any] = field(default_factory=dict)
+
+    def write(self, row: Row, run: TestRun | None) -> None:
+        values = {}
+        for name in row.edited if run else COLUMNS:
+            try:
+                values[name] = _READERS.get(name, str)(row.cells[name])
+            except ValueError as error:
+                row.errors[name] = str(error)
+        if row.errors:
+            return
+        if "exclusion_reason" in values:
+            values["excluded"] = bool(values["exclusion_reason"])
+        of_specimen = {name: values.pop(name) for name in _OF_SPECIMEN if name in values}
+        by: dict[str, Any] = {"actor": self.actor, "reason": self.reason}
+        try:
+            with transaction.atomic():
+                if run:
+                    self._change_specimen(run.specimen, of_specimen)
+                    update_record(record=run, changes=values, **by)
+                else:
+                    specimen = self._specimen_for(of_specimen)
+                    create_record(model=TestRun, fields={"specimen": specimen, **values}, **by)
+        except ValidationError as error:
+            for name, errors in error.update_error_dict({}).items():
+                row.errors[name if name in COLUMNS else "label"] = " ".join(ValidationError(errors).messages)
+
+    def _specimen_for(self, fields: dict[str, Any]) -> Specimen:
+        specimen = self.series.specimens.filter(label=fields["label"], archived_at=None).first()
+        if specimen is None:
+            fields = {"series": self.series, **fields}
+            return create_record(actor=self.actor, model=Specimen, fields=fields, reason=self.reason)
+        if specimen.test_runs.filter(outcome=Outcome.FAILURE, archived_at=None).exists():
+            raise ValidationError({"label": "This specimen has failed already. Use another label."})
+        if fields["ra"] is not None:
+            if specimen.ra not in (None, fields["ra"]):
+                raise ValidationError({"ra": f"This specimen's Ra is {_shown(specimen.ra)}."})
+            self._change_specimen(specimen, {"ra": fields["ra"]})
+        return specimen
+
+    def _change_specimen(self, specimen: Specimen, changes: dict[str, Any]) -> None:
+        for name, value in changes.items():
+            if self.given.setdefault((specimen.pk, name), value) != value:
+                raise ValidationError({name: "Another row gives this specimen a different value."})
+        if changes:
+            update_record(actor=self.actor, record=specimen, changes=changes, reason=self.reason)
+
+
+def _shown(value: Any) -> str:
+    """On one line, as a browser's text box would send it back."""
+    if isinstance(value, float):
+        text = repr(value).removesuffix(".0")
+        return text + "0" if (typed := parse_number(text)) and typed.ambiguous else text
+    return "" if value is None else " ".join(str(value).splitlines()).strip()
+
+
+def _number(text: str) -> float | None:
+    if not text:
+        return None
+    typed = parse_number(text)
+    if typed is None or typed.prefix or typed.rest:
+        raise ValueError("Enter a number alone.")
+    if typed.ambiguous:
+        small, large = sorted((typed.value("."), typed.value(",")))
+        raise ValueError(f"This can be read in two ways. Write {_shown(large)} or {_shown(small)}.")
+    return typed.value()
+
+
+def _label(text: str) -> str:
+    if not text:
+        raise ValueError("Enter the specimen's label.")
+    return text
+
+
+def _outcome(text: str) -> str:
+    if text.lower() not in _OUTCOMES:
+        raise ValueError("Write failure or run-out, or just f or r.")
+    return _OUTCOMES[text.lower()]
+
+
+def _day(text: str) -> date | None:
+    days = set(possible_dates(text).values())
+    if text and len(days) != 1:
+        raise ValueError("Write the date as year-month-day.")
+    return days.pop() if days else None
+
+
+_READERS: dict[str, Callable[[str], Any]] = {
+    **dict.fromkeys(("load", "cycles", "ra"), _number),
+    "label": _label,
+    "outcome": _outcome,
+    "date": _day,
+}
