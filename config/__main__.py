@@ -1,5 +1,5 @@
 import sys
 
-from config.cli import main
+from striation.cli import main
 
 sys.exit(main())

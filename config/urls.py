@@ -1,8 +1,8 @@
 from django.urls import include, path
 
-from config.health import healthz, readyz
+from api.views.health import healthz, readyz
 
-handler500 = "config.outage.server_error"
+handler500 = "api.views.outage.server_error"
 
 urlpatterns = [
     path("healthz", healthz, name="healthz"),

@@ -10,7 +10,7 @@ and in base-10 logarithms. Checking, broadcasting and inversion to strength happ
   need is a property here, with a default that is safe: `straight_slope`, `knee_cycles`, `flaw`,
   `is_in_doubt` and `effects`.
 
-`tests/analyses/test_conformance.py` holds every registered model to it.
+`tests/analyses/procedures/test_conformance.py` holds every registered model to it.
 """
 
 from abc import ABC, abstractmethod

@@ -6,9 +6,9 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.core.management import call_command
 
 from analyses.models import Analysis
-from config.cli import main
 from models_engine import fit
 from specimens.models import Import, OriginalFile, Series
+from striation.cli import main
 
 
 def upload(api, project, content, **more):

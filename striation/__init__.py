@@ -1,0 +1,1 @@
+"""The `striation` command, with backup and restore."""

@@ -1,0 +1,94 @@
+"""Reading the files that a command names, and saying what was assumed about them."""
+
+import argparse
+import shlex
+import sys
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from specimens.importing import Mapping, Problem, ReadError, Reading, SeriesRows, read_results, with_answer
+from specimens.importing.limits import MAX_BYTES
+from striation.commands import CommandError
+
+
+def pair(text: str) -> tuple[str, str]:
+    # The names of these two hold a cell's or a sheet's text, which may have an equals sign of its own.
+    key, equals, value = (
+        text.rpartition("=") if text.startswith(("outcomes.", "rows.")) else text.partition("=")
+    )
+    if not equals:
+        raise argparse.ArgumentTypeError(f"“{text}” needs the form NAME=VALUE")
+    return key.strip(), value.strip()
+
+
+def add_pairs(parser: argparse.ArgumentParser, flag: str, metavar: str, help: str) -> None:
+    parser.add_argument(flag, metavar=metavar, help=help, action="append", default=[], type=pair)
+
+
+def add_file_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", type=Path, metavar="FILE")
+    add_pairs(parser, "--option", "KEY=VALUE", "one of the model's options")
+    add_pairs(parser, "--column", "ROLE=HEADER", "say what a column holds")
+    parser.add_argument("--sheet", metavar="NAME", help="the workbook's sheet to read")
+    add_pairs(parser, "--answer", "KEY=VALUE", "answer a question about the file")
+    parser.add_argument("--json", action="store_true", help="print JSON")
+
+
+def add_curve_arguments(parser: argparse.ArgumentParser, help: str) -> None:
+    parser.add_argument("--curve", type=Path, metavar="FILE", help=help)
+    parser.add_argument("--curve-series", metavar="NAME", help="the one series of that file to use")
+
+
+def curve_series(arguments: argparse.Namespace) -> list[SeriesRows]:
+    wanted = arguments.curve_series
+    if not arguments.curve:
+        if wanted:
+            raise CommandError("--curve-series needs --curve.")
+        return []
+    series = read_file(arguments.curve, Mapping()).series
+    chosen = [rows for rows in series if wanted in (None, rows.name)]
+    if not chosen:
+        names = "; ".join(rows.name for rows in series)
+        raise CommandError(f"{arguments.curve} has no series “{wanted}”. It has: {names}.")
+    if len(chosen) > 1:
+        tell([f"{arguments.curve} has {len(chosen)} series. --curve-series NAME picks one."], [])
+    return chosen
+
+
+def content_of(path: Path) -> bytes:
+    try:
+        with path.open("rb") as file:
+            return file.read(MAX_BYTES + 1)
+    except OSError as error:
+        raise CommandError(f"Cannot read {path}: {error.strerror}.") from error
+
+
+def mapping_of(arguments: argparse.Namespace) -> Mapping:
+    mapping: dict[str, Any] = {"sheet": arguments.sheet, "columns": dict(arguments.column)}
+    for key, value in arguments.answer:
+        mapping = with_answer(mapping, key, value)
+    return Mapping.from_json(mapping)
+
+
+def read_file(path: Path, mapping: Mapping) -> Reading:
+    reading = read_results(content_of(path), path.name, mapping).require_sound()
+    tell(reading.assumptions, reading.warnings)
+    return reading
+
+
+def tell(assumptions: Iterable[str], warnings: Iterable[str]) -> None:
+    for sentence in (*assumptions, *(f"Warning: {warning}" for warning in warnings)):
+        print(sentence, file=sys.stderr)
+
+
+def explain(error: ReadError) -> str:
+    return "\n".join(map(_with_remedy, error.problems))
+
+
+def _with_remedy(problem: Problem) -> str:
+    answers = [
+        f"\n  --answer {shlex.quote(f'{problem.key}={value}')}    {label}"
+        for value, label in (problem.choices or {}).items()
+    ]
+    return f"{problem}{''.join(answers)}"

@@ -1,0 +1,43 @@
+"""`striation rainflow`: a load history's cycles and, given S-N results, its damage. It needs no database."""
+
+import argparse
+from dataclasses import replace
+
+from analyses.procedures.catalog import PROCEDURES
+from analyses.results.inputs import Inputs, SeriesInputs, combine
+from models_engine import DEFAULT_SEED
+from specimens.importing.kinds.signals import read_signal
+from striation.commands import AddParser, input_files
+from striation.commands.printing import describe_models, print_results
+
+
+def declare(add_parser: AddParser) -> None:
+    parser = add_parser(
+        "rainflow",
+        help="count the cycles of a load history, and find its damage",
+        epilog=describe_models(one for one in PROCEDURES.values() if one.takes_history),
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    input_files.add_file_arguments(parser)
+    input_files.add_curve_arguments(parser, "S-N results; the model is then history_damage")
+    parser.set_defaults(run=run)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    procedure = PROCEDURES["history_damage" if arguments.curve else "rainflow"]
+    options = procedure.parse_options(dict(arguments.option))
+    signal = read_signal(input_files.content_of(arguments.file), input_files.mapping_of(arguments))
+    input_files.tell(signal.assumptions, signal.warnings)
+    inputs = Inputs.of_no_runs(signal.load_kind)
+    if series := input_files.curve_series(arguments):
+        inputs = combine([SeriesInputs.from_rows(rows) for rows in series])
+    name = arguments.file.stem
+    history = {
+        "name": name,
+        "load_kind": signal.load_kind,
+        "points": len(signal.values),
+        "warnings": signal.warnings,
+    }
+    result = procedure.run(replace(inputs, history=history, signal=signal.values), options, DEFAULT_SEED)
+    print_results([{"series": name, "model": procedure.name, **result}], arguments.json)
+    return 0

@@ -1,0 +1,28 @@
+"""`striation restore`: a backup into an empty database."""
+
+import argparse
+from pathlib import Path
+
+from striation.commands import AddParser, CommandError
+from striation.commands.database import using_database
+
+
+def declare(add_parser: AddParser) -> None:
+    parser = add_parser("restore", help="load a backup into an empty database")
+    parser.add_argument("file", type=Path, metavar="FILE", help="a file that `striation backup` wrote")
+    parser.set_defaults(run=run)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    with using_database():
+        from striation.archive.restoring import restore_archive
+
+        try:
+            manifest = restore_archive(arguments.file)
+        except OSError as error:
+            raise CommandError(f"{arguments.file} cannot be read: {error.strerror}.") from error
+    print(
+        f"Restored {manifest.rows:,} rows, as Striation {manifest.software_version} "
+        f"backed them up at {manifest.created_at}."
+    )
+    return 0
