@@ -1,12 +1,14 @@
 """The one rule for who may see and change what. Pages, REST, downloads and job status all ask here."""
 
+from collections.abc import Sequence
 from typing import TypeVar
 from uuid import UUID
 
-from django.core.exceptions import PermissionDenied
+from django.core.exceptions import ImproperlyConfigured, PermissionDenied
 from django.db.models import Model, QuerySet
 
 from accounts.models import Membership, Project, Role, User
+from accounts.models.scope import InProject, NoProject, scope_of
 
 M = TypeVar("M", bound=Model)
 
@@ -22,13 +24,18 @@ def projects_for(user: User, role: Role = Role.VIEWER) -> QuerySet[Project]:
 
 
 def visible(user: User, model: type[M], role: Role = Role.VIEWER) -> QuerySet[M]:
-    """The records of one kind that the user may see. Those of no project belong to the whole lab."""
-    records = model._default_manager.all()
-    if user.is_superuser:
-        return records
-    if model is Project:
-        return records.filter(pk__in=projects_for(user, role))
-    return records.filter(project__in=projects_for(user, role)) if hasattr(model, "project") else records
+    """The records of one kind that the user may see."""
+    return in_projects(model, None if user.is_superuser else projects_for(user, role))
+
+
+def in_projects(model: type[M], projects: QuerySet[Project] | Sequence[UUID] | None) -> QuerySet[M]:
+    """The records that members of these projects may see. None stands for every project."""
+    scope, records = scope_of(model), model._default_manager.all()
+    if scope is NoProject.INTERNAL:
+        raise ImproperlyConfigured(f"{model.__name__} is internal, and is never listed for a user.")
+    if isinstance(scope, InProject) and projects is not None:
+        return records.filter(**{f"{scope.path}__in": projects})
+    return records
 
 
 def has_role(user: User, project_id: UUID, role: Role) -> bool:

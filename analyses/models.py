@@ -5,6 +5,7 @@ from django.db import models
 from accounts.models import Project
 from accounts.models.indexes import WordsIndex, newest_first_indexes
 from accounts.models.record import feed_indexes, unique_external_id
+from accounts.models.scope import InProject
 from analyses.jobs.models import Worker as Worker  # Django finds an app's models through this module.
 from analyses.procedures.catalog import PROCEDURES, Procedure
 from specimens.models import Job, LoadHistory, Series
@@ -34,6 +35,8 @@ class AnalysisQuerySet(models.QuerySet["Analysis"]):
 
 class Analysis(Job):
     """One model applied to a frozen copy of some runs. Once done, it never changes."""
+
+    scope = InProject()
 
     project = models.ForeignKey(Project, models.PROTECT, related_name="analyses")
     series: "models.ManyToManyField[Series, AnalysisSource]" = models.ManyToManyField(
@@ -103,6 +106,8 @@ class Analysis(Job):
 
 class AnalysisSource(models.Model):
     """A series that an analysis copied, and the state it was in."""
+
+    scope = InProject("analysis__project")
 
     analysis = models.ForeignKey(Analysis, models.CASCADE, related_name="sources")
     series = models.ForeignKey(Series, models.PROTECT, related_name="+")

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from analyses.jobs.dispatch import KINDS
+from analyses.jobs.kinds import KINDS
 from analyses.services import change_run
 from analyses.views import calculator, dashboard, drafts, grid, home, requesting, selecting, uploads
 from specimens.forms import TestRunForm

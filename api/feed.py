@@ -16,6 +16,7 @@ from django.db import connection, transaction
 from django.db.models import QuerySet
 
 from accounts.models.record import AWAITING_NUMBER
+from accounts.models.scope import InProject, scope_of
 from api.errors import CursorGone
 from api.models import ChangeBatch
 from specimens.services.locks import take_turn
@@ -64,7 +65,9 @@ def _number_changes(sources: Sources, most: int) -> None:
         first = number = max(_newest_number() + 1, time.time_ns() // 1000)
         for records in awaiting:
             meta = records.model._meta
-            order = ["project_id"] * hasattr(records.model, "project") + ["created_at", "id"]
+            order = ["created_at", "id"]
+            if scope_of(records.model) == InProject():
+                order.insert(0, "project_id")  # As its index has them.
             # A row that somebody is writing is left for the next call.
             free = records.select_for_update(skip_locked=True, no_key=True).order_by(*order)
             keys = list(free.values_list("pk", flat=True)[: first + most - number])

@@ -2,10 +2,13 @@ from django.db import models
 from django.utils import timezone
 
 from accounts.models import User
+from accounts.models.scope import NoProject
 
 
 class StoredAnswer(models.Model):
     """What a POST with an `Idempotency-Key` was answered."""
+
+    scope = NoProject.INTERNAL
 
     user = models.ForeignKey(User, models.CASCADE, related_name="+")
     key = models.CharField(max_length=255)
@@ -24,6 +27,8 @@ class StoredAnswer(models.Model):
 
 class ChangeBatch(models.Model):
     """A stretch of change numbers that this database has given out."""
+
+    scope = NoProject.INTERNAL
 
     last = models.BigIntegerField(primary_key=True)
     first = models.BigIntegerField()

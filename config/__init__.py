@@ -1,3 +1,5 @@
-"""Settings, URLs, the Celery app and the `striation` command."""
+"""Settings, URLs, WSGI, the Celery app and middleware: what joins the other packages into a site."""
 
-__version__ = "1.1.0"
+from analyses.version import VERSION
+
+__version__ = VERSION

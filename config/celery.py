@@ -6,6 +6,8 @@ from celery import Celery
 from django.conf import settings
 from kombu import Queue
 
+from analyses.jobs import queues
+
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "config.settings")
 # Fits are small and run side by side, where BLAS threads only fight for cores. NumPy reads these as it loads.
 for library in ("OPENBLAS_NUM", "OMP_NUM", "MKL_NUM", "VECLIB_MAXIMUM"):
@@ -13,8 +15,8 @@ for library in ("OPENBLAS_NUM", "OMP_NUM", "MKL_NUM", "VECLIB_MAXIMUM"):
 
 app = Celery("striation", broker=settings.REDIS_URL or None, include=["analyses.jobs.tasks"])
 app.conf.update(
-    task_queues=[Queue("analysis"), Queue("import")],
-    task_default_queue="analysis",
+    task_queues=[Queue(name) for name in queues.QUEUES],
+    task_default_queue=queues.ANALYSIS,
     task_ignore_result=True,
     task_publish_retry=False,
     # Ends a job that is stuck where it cannot notice its own time limit.

@@ -71,6 +71,7 @@ DATA_UPLOAD_MAX_NUMBER_FIELDS = 2000  # An import's preview has one for each col
 
 ROOT_URLCONF = "config.urls"
 WSGI_APPLICATION = "config.wsgi.application"
+CELERY_APP = "config.celery.app"
 
 TEMPLATES = [
     {

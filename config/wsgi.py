@@ -5,6 +5,7 @@ from importlib import import_module
 
 from django.conf import settings
 from django.core.wsgi import get_wsgi_application
+from django.utils.module_loading import import_string
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "config.settings")
 application = get_wsgi_application()
@@ -12,7 +13,7 @@ application = get_wsgi_application()
 import_module(settings.ROOT_URLCONF)
 
 if settings.REDIS_URL:
-    import_module("config.celery")
+    import_string(settings.CELERY_APP)
 else:
     from analyses.jobs import embedded
 

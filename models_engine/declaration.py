@@ -4,17 +4,16 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from numbers import Real
-from typing import TYPE_CHECKING, Any, Literal
+from typing import Any, Literal
 
 import numpy as np
 
+from models_engine.curve import Curve
 from models_engine.errors import FitError
+from models_engine.runs import Runs
 from models_engine.values import ReadOnlyDict, shown
 
-if TYPE_CHECKING:
-    from models_engine.curve import Curve
-    from models_engine.runs import Runs
-
+DEFAULT_SEED = 1910
 BOOLEAN_WORDS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 
 
@@ -105,7 +104,7 @@ class Model:
     parameters: tuple[Parameter, ...]
     reference: str
     equation: str
-    fit: Callable[["Runs", Mapping[str, Any], int], "Curve"]
+    fit: Callable[[Runs, Mapping[str, Any], int], Curve]
     pools_series: bool = False
     needs_megapascals: bool = False
     never_recommended: str = ""

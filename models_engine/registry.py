@@ -7,7 +7,7 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from models_engine.cracks import CRACK_MODELS, fit_crack_model
-from models_engine.declaration import Model
+from models_engine.declaration import DEFAULT_SEED, Model
 from models_engine.errors import FitError
 from models_engine.life.basquin import BASQUIN
 from models_engine.life.box_cox import BOX_COX
@@ -23,8 +23,6 @@ from models_engine.roughness.power_law import ROUGHNESS_POWER_LAW
 from models_engine.roughness.tanaka_mura_paris import TANAKA_MURA_PARIS
 from models_engine.runs import read_runs
 from models_engine.values import ReadOnlyDict, shown
-
-DEFAULT_SEED = 1910
 
 _DECLARED = [
     BASQUIN,

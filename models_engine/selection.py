@@ -9,9 +9,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from models_engine.curve import Curve
+from models_engine.declaration import DEFAULT_SEED
 from models_engine.errors import FitError
 from models_engine.life.model_average import AveragedBounds
-from models_engine.registry import DEFAULT_SEED, MODELS, fit
+from models_engine.registry import MODELS, fit
 from models_engine.stats.distributions import DISTRIBUTIONS
 
 log = logging.getLogger(__name__)

@@ -5,47 +5,66 @@ import io
 import os
 import sys
 from collections.abc import Sequence
+from importlib import import_module
 
-from config import __version__
-from models_engine import FitError
-from specimens.importing import ReadError
 from striation.archive import ArchiveError
-from striation.commands import CommandError, backup, fit, preset, rainflow, restore, serve, validate
-from striation.commands.input_files import explain
+from striation.commands import CommandError
+from striation.own_packages import prefer_own_packages
+
+# Each is a module of `striation.commands`. Only the chosen one is imported: that keeps the start quick,
+# and lets a worker limit NumPy's threads before NumPy loads.
+COMMANDS = {
+    "serve": "serve the app on this computer",
+    "fit": "fit each series in a results file",
+    "rainflow": "count the cycles of a load history, and find its damage",
+    "preset": "work out a published equation, or list them",
+    "validate": "check this installation against published and known answers",
+    "backup": "write everything to one file; the app may be running",
+    "restore": "load a backup into an empty database",
+    "web": "serve pages and REST for a team, with gunicorn",
+    "worker": "run a team's background jobs, with Celery",
+    "manage": "run one of Django's commands",
+}
+# These take another program's arguments, and that program reads them.
+_PASSING_ON = ("web", "worker", "manage")
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     arguments = list(sys.argv[1:] if arguments is None else arguments)
+    prefer_own_packages()
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "config.settings")
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             # A Windows pipe cannot encode σ or ⁶, and a server's link must appear at once.
             stream.reconfigure(errors="backslashreplace", line_buffering=True)
     try:
-        return _manage(arguments[1:]) if arguments[:1] == ["manage"] else _run(arguments)
-    except (ArchiveError, CommandError, FitError, ReadError) as error:
-        print(f"striation: {explain(error) if isinstance(error, ReadError) else error}", file=sys.stderr)
+        return _run(arguments)
+    except (ArchiveError, CommandError) as error:
+        print(f"striation: {error}", file=sys.stderr)
         return 2
     except KeyboardInterrupt:
         return 130
 
 
-def _manage(arguments: list[str]) -> int:
-    from django.core.management import execute_from_command_line
-
-    from striation.archive.migration_copy import copying_before_migration
-
-    with copying_before_migration():
-        execute_from_command_line(["striation manage", *arguments])
-    return 0
-
-
 def _run(arguments: list[str]) -> int:
-    parser = argparse.ArgumentParser(prog="striation", description="Fatigue-life estimation for test labs.")
-    parser.add_argument("--version", action="version", version=f"striation {__version__}")
-    commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for command in (serve, fit, rainflow, preset, validate, backup, restore):
-        command.declare(commands.add_parser)
-    commands.add_parser("manage", help="run one of Django's commands")
-    parsed = parser.parse_args(arguments)
+    chosen = arguments[0] if arguments else None
+    if chosen in _PASSING_ON:
+        return int(import_module(f"striation.commands.{chosen}").run(arguments[1:]))
+    parsed = parser_for(chosen).parse_args(arguments)
     return int(parsed.run(parsed))
+
+
+def parser_for(chosen: str | None) -> argparse.ArgumentParser:
+    """It lists every command, and knows the arguments of the chosen one."""
+    from analyses.version import VERSION  # Not before `prefer_own_packages` has run.
+
+    parser = argparse.ArgumentParser(prog="striation", description="Fatigue-life estimation for test labs.")
+    parser.add_argument("--version", action="version", version=f"striation {VERSION}")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    for name, summary in COMMANDS.items():
+        own = commands.add_parser(name, help=summary, formatter_class=argparse.RawDescriptionHelpFormatter)
+        if name == chosen:
+            command = import_module(f"striation.commands.{name}")
+            command.declare(own)
+            own.set_defaults(run=command.run)
+    return parser

@@ -4,11 +4,14 @@ from django.db import models
 from django.utils import timezone
 
 from accounts.models.project import Project, Role
+from accounts.models.scope import NoProject
 from accounts.models.user import User
 
 
 class Invitation(models.Model):
     """A one-time link that creates an account, or with `user`, sets that account's password."""
+
+    scope = NoProject.INTERNAL
 
     id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
     digest = models.CharField(max_length=64, unique=True, editable=False)

@@ -1,8 +1,12 @@
 from django.db import models
 
+from accounts.models.scope import NoProject
+
 
 class Lab(models.Model):
     """The laboratory that runs this installation, as its reports name it. There is one row at most."""
+
+    scope = NoProject.LAB_WIDE
 
     name = models.CharField(max_length=200, blank=True)
     address = models.TextField(max_length=1000, blank=True)

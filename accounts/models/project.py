@@ -2,6 +2,7 @@ from django.db import models
 from simple_history.models import HistoricalRecords
 
 from accounts.models.record import FEED_FIELDS, Record, feed_indexes, unique_external_id
+from accounts.models.scope import InProject
 from accounts.models.user import User
 
 
@@ -14,6 +15,8 @@ class Role(models.TextChoices):
 
 
 class Project(Record):
+    scope = InProject("pk")
+
     name = models.CharField(max_length=200)
     description = models.TextField(blank=True, max_length=10_000)
     history = HistoricalRecords(excluded_fields=FEED_FIELDS)
@@ -28,6 +31,8 @@ class Project(Record):
 
 
 class Membership(models.Model):
+    scope = InProject()
+
     project = models.ForeignKey(Project, models.CASCADE, related_name="memberships")
     user = models.ForeignKey(User, models.CASCADE, related_name="memberships")
     role = models.CharField(max_length=10, choices=Role)

@@ -3,11 +3,14 @@ import uuid
 from django.db import models
 from django.utils import timezone
 
+from accounts.models.scope import NoProject
 from accounts.models.user import User
 
 
 class ApiToken(models.Model):
     """Only the digest is kept, so a copy of the database gives nobody a working token."""
+
+    scope = NoProject.INTERNAL
 
     id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
     user = models.ForeignKey(User, models.CASCADE, related_name="tokens")

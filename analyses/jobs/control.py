@@ -5,6 +5,7 @@ from django.utils import timezone
 
 from accounts.access import require_role
 from accounts.models import Role, User
+from analyses.jobs.kinds import kind_of
 from analyses.jobs.lease import HELD, ending
 from analyses.jobs.presence import live_workers
 from specimens.models import Job, Status
@@ -19,7 +20,7 @@ def live_progress(job: Job) -> float:
 def lacks_worker(job: Job) -> bool:
     """Nobody is working on it, and nobody could start. Without Redis, the server is its own worker."""
     is_held = job.status == Status.RUNNING and job.due_at is not None and job.due_at > timezone.now()
-    return bool(settings.REDIS_URL) and not is_held and not live_workers()[job.route_name()]
+    return bool(settings.REDIS_URL) and not is_held and not live_workers()[kind_of(job).queue]
 
 
 def cancel_job(*, actor: User, job: Job) -> Job:

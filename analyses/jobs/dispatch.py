@@ -10,14 +10,15 @@ import redis
 from django.conf import settings
 from django.db import transaction
 from django.utils import timezone
+from django.utils.module_loading import import_string
 
-from analyses.models import Analysis
-from specimens.models import Import, Job
+from analyses.jobs.kinds import JobKind, kind_of
+from analyses.jobs.queues import QUEUES
+from specimens.models import Job
 
 log = logging.getLogger(__name__)
 
-KINDS: dict[str, type[Job]] = {"analysis": Analysis, "import": Import}
-WAKE_EVENTS = {kind: threading.Event() for kind in KINDS}
+WAKE_EVENTS = {queue: threading.Event() for queue in QUEUES}
 
 # Sending from another thread keeps a request prompt while Redis is slow or down.
 _sender = ThreadPoolExecutor(max_workers=1, thread_name_prefix="job-sender")
@@ -27,11 +28,11 @@ def enqueue(job: Job) -> None:
     """Wake a worker for a queued job, once its row can be seen."""
     resend_at = timezone.now() + timedelta(seconds=settings.JOB_SWEEP_SECONDS)
     type(job)._default_manager.filter(pk=job.pk).update(due_at=resend_at)
-    kind = job.route_name()
+    kind = kind_of(job)
     if settings.REDIS_URL:
         transaction.on_commit(lambda: _sender.submit(wake, kind, job.pk))
     else:
-        transaction.on_commit(WAKE_EVENTS[kind].set)
+        transaction.on_commit(WAKE_EVENTS[kind.queue].set)
 
 
 def broker_answers() -> bool:
@@ -44,18 +45,19 @@ def broker_answers() -> bool:
         return False
 
 
-def wake(kind: str, key: UUID) -> bool:
+def wake(kind: JobKind, key: UUID) -> bool:
     """False if the broker could not be reached."""
     if not settings.REDIS_URL:
-        WAKE_EVENTS[kind].set()
+        WAKE_EVENTS[kind.queue].set()
         return True
-    from config.celery import app
-
+    app = import_string(settings.CELERY_APP)
     try:
         with app.connection_for_write() as broker:
             broker.ensure_connection(max_retries=0)
-            app.send_task("run_job", (kind, str(key)), queue=kind, connection=broker, ignore_result=True)
+            app.send_task(
+                "run_job", (kind.name, str(key)), queue=kind.queue, connection=broker, ignore_result=True
+            )
     except Exception as error:
-        log.warning("Redis did not take %s %s; the sweep will send it again: %s", kind, key, error)
+        log.warning("Redis did not take %s %s; the sweep will send it again: %s", kind.name, key, error)
         return False
     return True

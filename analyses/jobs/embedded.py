@@ -1,4 +1,4 @@
-"""Jobs without Redis: threads in the web process. One a kind, so a fit never queues behind an import."""
+"""Jobs without Redis: threads in the web process. One a queue, so a fit never queues behind an import."""
 
 import ctypes
 import logging
@@ -9,9 +9,10 @@ from typing import Any, NoReturn
 
 from django.db import DEFAULT_DB_ALIAS, close_old_connections, connection, connections
 
-from analyses.jobs.dispatch import KINDS, WAKE_EVENTS
+from analyses.jobs.dispatch import WAKE_EVENTS
 from analyses.jobs.lease import Lease
 from analyses.jobs.presence import SWEEP, thread_name
+from analyses.jobs.queues import QUEUES
 from analyses.jobs.runner import claim_next, run_claimed
 from analyses.jobs.sweep import sweep_forever
 
@@ -25,23 +26,23 @@ GRACE_SECONDS = 2.0
 
 @cache
 def start() -> None:
-    for kind in KINDS:
-        threading.Thread(target=_work, args=[kind], name=thread_name(kind), daemon=True).start()
+    for queue in QUEUES:
+        threading.Thread(target=_work, args=[queue], name=thread_name(queue), daemon=True).start()
     threading.Thread(target=sweep_forever, name=thread_name(SWEEP), daemon=True).start()
 
 
-def _work(kind: str) -> NoReturn:
+def _work(queue: str) -> NoReturn:
     while True:
-        WAKE_EVENTS[kind].clear()
+        WAKE_EVENTS[queue].clear()
         try:
             close_old_connections()
-            if lease := claim_next(kind):
+            if lease := claim_next(queue):
                 supervise(lease)
                 continue
         except Exception:
-            log.exception("The %s thread will try again", kind)
+            log.exception("The %s thread will try again", queue)
             connection.close()
-        WAKE_EVENTS[kind].wait(_POLL_SECONDS)
+        WAKE_EVENTS[queue].wait(_POLL_SECONDS)
 
 
 def supervise(lease: Lease) -> None:

@@ -48,6 +48,7 @@ class Lease:
         self.job = job
         self.progress = 0.0
         self.lost = False
+        self.finished = False
         self._deadline = time.monotonic() + settings.JOB_TIME_LIMIT_SECONDS
         self._ended = threading.Event()
 
@@ -91,6 +92,7 @@ class Lease:
         progress = 1 if status == Status.DONE else self.progress
         if not self._own_row().update(progress=progress, **ending(status), **fields):
             raise LeaseLost
+        self.finished = True
 
     def time_out(self) -> None:
         """End the job from outside its work, which may be stuck in one long step."""

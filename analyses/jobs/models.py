@@ -1,8 +1,12 @@
 from django.db import models
 
+from accounts.models.scope import NoProject
+
 
 class Worker(models.Model):
     """A background process' sign of life, one for each of its duties. Nothing here is worth keeping."""
+
+    scope = NoProject.INTERNAL
 
     host = models.CharField(max_length=255)
     process_id = models.PositiveIntegerField()

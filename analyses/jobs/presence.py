@@ -13,13 +13,14 @@ from django.conf import settings
 from django.db import Error, connection
 from django.utils import timezone
 
-from analyses.jobs.dispatch import KINDS, broker_answers
+from analyses.jobs.dispatch import broker_answers
 from analyses.jobs.models import Worker
+from analyses.jobs.queues import QUEUES
 
 log = logging.getLogger(__name__)
 
 SWEEP = "sweep"
-DUTIES = (*KINDS, SWEEP)
+DUTIES = (*QUEUES, SWEEP)
 
 
 def thread_name(duty: str) -> str:

@@ -2,38 +2,32 @@
 
 import logging
 from contextlib import suppress
-from dataclasses import replace
 from uuid import UUID
 
 from django.core.exceptions import PermissionDenied, ValidationError
-from django.db import InterfaceError, OperationalError, transaction
+from django.db import InterfaceError, OperationalError
 
-from analyses.jobs.dispatch import KINDS
+from analyses.jobs.kinds import KINDS, kind_of
 from analyses.jobs.lease import Lease, LeaseLost
-from analyses.jobs.transactions import name_transaction
-from analyses.models import Analysis
-from analyses.results.inputs import Inputs
-from analyses.services.uploads.imports import read_import, store_import
-from config import __version__
 from models_engine import FitError
 from specimens.importing import ReadError
-from specimens.models import Import, Status
+from specimens.models import Job, Status
 
 log = logging.getLogger(__name__)
 
 
 def run_job(kind: str, key: UUID | str) -> None:
-    if lease := Lease.claim(KINDS[kind], key):
+    if lease := Lease.claim(KINDS[kind].model, key):
         run_claimed(lease)
 
 
 def run_claimed(lease: Lease) -> None:
     with lease, suppress(LeaseLost):
         try:
-            if isinstance(lease.job, Analysis):
-                _analyse(lease.job, lease)
-            elif isinstance(lease.job, Import):
-                _import(lease.job, lease)
+            kind_of(lease.job).work(lease.job, lease)
+            if not lease.finished:
+                # Left as it is, it would be run again and again, and then blamed on a dead worker.
+                raise RuntimeError("The job's work returned without calling lease.finish.")
         except (LeaseLost, OperationalError, InterfaceError):
             raise  # No fault of the job. If the database went away, the lease ends and the sweep requeues it.
         except ValidationError as error:
@@ -48,36 +42,28 @@ def run_claimed(lease: Lease) -> None:
             )
 
 
-def claim_next(kind: str) -> Lease | None:
-    """Take the oldest queued job of a kind."""
-    queued = KINDS[kind]._default_manager.filter(status=Status.QUEUED).order_by("created_at")
-    while key := queued.values_list("pk", flat=True).first():
-        if lease := Lease.claim(KINDS[kind], key):
+def claim_next(queue: str) -> Lease | None:
+    """Take the oldest job that waits in a queue, of whichever kind."""
+    while oldest := _oldest_waiting(queue):
+        if lease := Lease.claim(type(oldest), oldest.pk):
             return lease
     return None
 
 
-def run_next(kind: str) -> bool:
-    """Run the oldest queued job of a kind. False if there was none."""
-    if lease := claim_next(kind):
+def _oldest_waiting(queue: str) -> Job | None:
+    firsts = [
+        kind.model._default_manager.filter(status=Status.QUEUED)
+        .only("created_at")
+        .order_by("created_at")
+        .first()
+        for kind in KINDS.values()
+        if kind.queue == queue
+    ]
+    return min(filter(None, firsts), key=lambda job: job.created_at, default=None)
+
+
+def run_next(queue: str) -> bool:
+    """Run the oldest job that waits in a queue. False if there was none."""
+    if lease := claim_next(queue):
         run_claimed(lease)
     return lease is not None
-
-
-def _analyse(analysis: Analysis, lease: Lease) -> None:
-    inputs = Inputs.from_json(analysis.inputs)
-    if analysis.load_history is not None:
-        inputs = replace(inputs, signal=analysis.load_history.values())
-    result = analysis.procedure.run(inputs, analysis.options, analysis.seed, lease.report)
-    lease.report(1)
-    lease.finish(Status.DONE, result=result, software_version=__version__)
-
-
-def _import(upload: Import, lease: Lease) -> None:
-    reading = read_import(upload).require_sound()
-    lease.report(0.15)
-    with transaction.atomic():
-        name_transaction(upload)
-        summary = store_import(upload, reading, lambda share: lease.report(0.15 + 0.85 * share))
-        lease.report(1)
-        lease.finish(Status.DONE, summary=summary)

@@ -6,29 +6,30 @@ from datetime import timedelta
 from typing import NoReturn
 
 from django.conf import settings
-from django.db import Error, close_old_connections, connection, transaction
+from django.db import Error, close_old_connections, connection
 from django.utils import timezone
 
-from analyses.jobs.dispatch import KINDS, wake
+from analyses.jobs.dispatch import wake
+from analyses.jobs.kinds import KINDS, JobKind
 from analyses.jobs.lease import HELD, ending
 from analyses.jobs.presence import SWEEP, announce, forget_the_dead, live_workers
 from analyses.jobs.transactions import end_orphaned_transactions
-from specimens.models import Import, Job, OriginalFile, Status
+from specimens.models import Job, Status
 
 log = logging.getLogger(__name__)
 
 MAX_ATTEMPTS = 3
-DRAFT_LIFETIME = timedelta(days=1)
 
 
 def sweep() -> None:
     end_orphaned_transactions()  # First, as one may hold the row that is to be requeued.
-    for kind, model in KINDS.items():
-        _end_or_requeue(model)
+    for kind in KINDS.values():
+        _end_or_requeue(kind.model)
         # With nobody to take them, messages would only pile up in Redis.
-        if live_workers()[kind]:
-            _resend(kind, model)
-    _drop_old_drafts()
+        if live_workers()[kind.queue]:
+            _resend(kind)
+        if kind.tidy:
+            kind.tidy()
 
 
 def sweep_forever() -> NoReturn:
@@ -62,18 +63,10 @@ def _end_or_requeue(model: type[Job]) -> None:
     abandoned.update(status=Status.QUEUED, progress=0)
 
 
-def _resend(kind: str, model: type[Job]) -> None:
+def _resend(kind: JobKind) -> None:
     now = timezone.now()
-    waiting = model._default_manager.filter(status=Status.QUEUED)
+    waiting = kind.model._default_manager.filter(status=Status.QUEUED)
     for key in list(waiting.exclude(due_at__gt=now).order_by("created_at").values_list("pk", flat=True)):
         if not wake(kind, key):
             return
         waiting.filter(pk=key).update(due_at=now + timedelta(seconds=settings.JOB_LEASE_SECONDS))
-
-
-def _drop_old_drafts() -> None:
-    old = Import.objects.filter(status=Status.DRAFT, updated_at__lt=timezone.now() - DRAFT_LIFETIME)
-    if files := list(old.values_list("original_id", flat=True)):
-        with transaction.atomic():
-            old.delete()
-            OriginalFile.objects.filter(pk__in=files, imports=None, load_histories=None).only("pk").delete()

@@ -2,17 +2,16 @@
 
 from typing import Any
 
-from celery import signals
+from celery import shared_task, signals
 
 from analyses.jobs import runner
 from analyses.jobs.presence import Heartbeat
-from config.celery import app
 
-app.task(name="run_job")(runner.run_job)
+shared_task(name="run_job")(runner.run_job)
 
 
-def _start_heartbeat(**signal: Any) -> None:
-    heartbeat = Heartbeat(app.amqp.queues.consume_from)
+def _start_heartbeat(sender: Any, **signal: Any) -> None:
+    heartbeat = Heartbeat(sender.app.amqp.queues.consume_from)
     heartbeat.start()
     signals.worker_shutdown.connect(lambda **signal: heartbeat.end(), weak=False)
 

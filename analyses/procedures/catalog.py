@@ -1,30 +1,24 @@
-"""Everything that an analysis can be. Each of the engine's curve models is here without further ado."""
+"""Everything that an analysis can be."""
 
 from analyses.procedures.cracks import CRACK_PROCEDURES
+from analyses.procedures.curve_catalog import MODEL_COMPARISON, OF_MODELS, SERIES_COMPARISON
 from analyses.procedures.damage import DAMAGE_PROCEDURES
 from analyses.procedures.presets.check import PresetCheck
 from analyses.procedures.procedure import Procedure
-from analyses.procedures.series.comparison import SeriesComparison
 from analyses.procedures.series.difference import SeriesDifference
-from analyses.procedures.sn.curve_procedure import CurveProcedure
 from analyses.procedures.sn.fatigue_equations import FatigueEquations
-from analyses.procedures.sn.model_comparison import ModelComparison
-from analyses.procedures.sn.staircase import StaircaseProcedure
 from analyses.results.inputs import Inputs
-from models_engine import MODELS, FitError
+from models_engine import FitError
 from models_engine.life.staircase.up_and_down import find_ladder
 
 DEFAULT_MODEL = "basquin"
 
-_CURVES = [
-    StaircaseProcedure() if name == "staircase" else CurveProcedure(model) for name, model in MODELS.items()
-]
 GROUPS: dict[str, list[Procedure]] = {
-    "One series": [ModelComparison(), *(one for one in _CURVES if not one.pools_series), FatigueEquations()],
+    "One series": [MODEL_COMPARISON, *(one for one in OF_MODELS if not one.pools_series), FatigueEquations()],
     "Several series": [
-        SeriesComparison(),
+        SERIES_COMPARISON,
         SeriesDifference(),
-        *(one for one in _CURVES if one.pools_series),
+        *(one for one in OF_MODELS if one.pools_series),
         PresetCheck(),
     ],
     "Crack growth": [*CRACK_PROCEDURES],
@@ -51,4 +45,4 @@ def first_models(inputs: Inputs) -> tuple[str, ...]:
         ladder and used.runout.any() and not used.runout.all() and ladder.follows_the_rule(~used.runout)
     ):
         return ("staircase",)
-    return DEFAULT_MODEL, ModelComparison.name
+    return DEFAULT_MODEL, MODEL_COMPARISON.name

@@ -10,7 +10,7 @@ import scipy
 
 from analyses.self_check import cracks_and_damage, endurance, jabur, other_papers, regression, selvakumar
 from analyses.self_check.cases import Case, Check, number_text
-from config import __version__
+from analyses.version import VERSION
 
 CASES: dict[str, tuple[Case, ...]] = {
     "Selvakumar et al. (2016)": selvakumar.CASES,
@@ -56,7 +56,7 @@ def run_self_check() -> dict[str, Any]:
         f"{misprints} of them with the correction of a misprint.",
         "ran_at": started.isoformat(timespec="seconds"),
         "environment": {
-            "Striation": __version__,
+            "Striation": VERSION,
             "Python": platform.python_version(),
             "NumPy": numpy.__version__,
             "SciPy": scipy.__version__,

@@ -16,7 +16,7 @@ from accounts.records.pages import find, show_errors, signed_in
 from analyses import services
 from analyses.forms.options import OptionsForm
 from analyses.jobs.control import cancel_job
-from analyses.jobs.dispatch import KINDS
+from analyses.jobs.kinds import KINDS
 from analyses.models import Analysis
 from analyses.procedures.catalog import DEFAULT_MODEL, GROUPS, PROCEDURES
 from analyses.views.selecting import picked_runs
@@ -116,7 +116,7 @@ def run_again(request: HttpRequest, pk: UUID) -> HttpResponse:
 
 
 def job_progress(request: HttpRequest, pk: UUID, kind: str) -> HttpResponse:
-    job = find(request, KINDS[kind], pk)
+    job = find(request, KINDS[kind].model, pk)
     if not job.is_active:
         return HttpResponseClientRefresh()
     may_edit = has_role(signed_in(request), job.project_id, Role.EDITOR)
@@ -125,5 +125,5 @@ def job_progress(request: HttpRequest, pk: UUID, kind: str) -> HttpResponse:
 
 @require_POST
 def cancel(request: HttpRequest, pk: UUID, kind: str) -> HttpResponse:
-    job = cancel_job(actor=signed_in(request), job=find(request, KINDS[kind], pk))
+    job = cancel_job(actor=signed_in(request), job=find(request, KINDS[kind].model, pk))
     return redirect(getattr(job, "dashboard_of", None) or job)

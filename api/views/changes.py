@@ -6,7 +6,7 @@ from rest_framework.exceptions import NotFound
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from accounts.access import visible
+from accounts.access import in_projects, visible
 from accounts.models import Project, User
 from api.feed import changes_after
 from api.serializers.changes import ChangePageSerializer, ChangeQuerySerializer
@@ -59,9 +59,5 @@ class ChangeViewSet(ApiViewSet):
 
 def _source(model: Any, projects: list[UUID] | None) -> Any:
     """Given the keys, PostgreSQL can tell a small project from a large one. With a subquery it cannot."""
-    found = model.objects.all()
-    if projects is not None and model is Project:
-        found = found.filter(pk__in=projects)
-    elif projects is not None and hasattr(model, "project"):
-        found = found.filter(project__in=projects)
+    found = in_projects(model, projects)
     return found.exclude(status=Status.DRAFT) if model is Import else found

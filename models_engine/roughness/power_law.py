@@ -12,19 +12,28 @@ from models_engine.errors import FitError
 from models_engine.life.basquin import DISTRIBUTION
 from models_engine.life.shared.log_linear import LogLinearCurve
 from models_engine.life.shared.straightness import require_falling
-from models_engine.roughness.factors import batch_caution, finish_table, power_law_table, treatment_table
+from models_engine.roughness.factors import (
+    INTERVAL_COLUMNS,
+    batch_caution,
+    gain_row,
+    gain_table,
+    power_of_ten,
+)
 from models_engine.roughness.treatments import code_treatments, order_treatments
 from models_engine.runs import Runs, positive
 from models_engine.stats.distributions import DISTRIBUTIONS
 from models_engine.stats.linear import regression
 from models_engine.stats.linear.bounds import choose_bounds
-from models_engine.tables import Table
+from models_engine.tables import Cell, Column, Table
 from models_engine.values import Floats
 
 # In lg Ra: 2 %, less than a roughness gauge can tell apart.
 _SAME_ROUGHNESS = 0.009
 # The share of lg Ra's variation that another column explains, past which their effects blur.
 _ENTANGLED = 0.9
+_MOST_FINISHES = 8
+# The roughness grades of ISO 1302, in µm.
+_GRADES = (0.006, 0.012, 0.025, 0.05, 0.1, 0.2, 0.4, 0.8, 1.6, 3.2, 6.3, 12.5, 25, 50)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -203,6 +212,51 @@ def _explained(column: Floats, others: Floats) -> float:
 
 
 _LG = '<mi>lg</mi><mspace width="0.17em"></mspace>'
+
+
+def power_law_table(curve: RoughnessCurve) -> Table:
+    columns = (Column("treatment", "Treatment", "text"), *(Column(name, name, "number") for name in "Apb"))
+    rows = tuple((name or "–", *curve.power_law(name)) for name in curve.treatments or ("",))
+    return Table(
+        "power_law", "The median as S = A·Ra^p·N^b", columns, rows, "Ra is in µm, and A in the load's unit."
+    )
+
+
+def finish_table(curve: RoughnessCurve) -> Table:
+    """Ks, which under a power law is the same at every load."""
+    tested = np.unique(curve.runs.ra).tolist()
+    if len(tested) > _MOST_FINISHES:
+        tested = [tested[0], *(grade for grade in _GRADES if tested[0] < grade < tested[-1]), tested[-1]]
+    reference = curve.reference_ra or tested[0]
+    exponent, slope = curve.parameters["roughness_exponent"], curve.parameters["slope"]
+    ends = curve.intervals().get("roughness_exponent", ())
+    rows: list[tuple[Cell, ...]] = []
+    for ra in sorted({*tested, reference}):
+        logarithm = -np.log10(ra / reference)
+        interval = sorted(power_of_ten(logarithm * end) for end in ends) or (None, None)
+        rows.append(
+            (ra, power_of_ten(logarithm * exponent), *interval, power_of_ten(logarithm * exponent / slope))
+        )
+    columns = (
+        Column("ra", "Ra", "ratio", "µm"),
+        Column("ks", "Ks, on life", "ratio"),
+        *INTERVAL_COLUMNS,
+        Column("strength", "On strength", "ratio"),
+    )
+    note = f"Ks is the life at a finish over the life at Ra {reference:.3g} µm."
+    if not tested[0] <= reference <= tested[-1]:
+        note += " That finish is outside the tested range, so every factor is an extrapolation."
+    return Table("ks", "Roughness factor Ks", columns, tuple(rows), note)
+
+
+def treatment_table(curve: RoughnessCurve) -> Table:
+    intervals, rows = curve.intervals(), []
+    for name in curve.treatments[1:]:
+        key = f"treatment:{name}"
+        rows.append(gain_row(name, curve.parameters[key], intervals.get(key), curve.parameters["slope"]))
+    return gain_table(rows, f"Against “{curve.treatments[0]}”, at the same load and the same Ra.")
+
+
 ROUGHNESS_POWER_LAW = Model(
     name="roughness_power_law",
     title="Roughness power law",

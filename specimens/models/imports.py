@@ -3,11 +3,14 @@ from django.db import models
 from accounts.models import Project
 from accounts.models.indexes import WordsIndex, newest_first_indexes
 from accounts.models.record import feed_indexes, unique_external_id
+from accounts.models.scope import InProject, NoProject
 from specimens.models.job import Job, active_jobs_index
 
 
 class OriginalFile(models.Model):
     """An upload's bytes, apart from its import so that lists never load them."""
+
+    scope = NoProject.INTERNAL
 
     sha256 = models.CharField(max_length=64, primary_key=True)
     content = models.BinaryField()
@@ -18,6 +21,8 @@ class OriginalFile(models.Model):
 
 class Import(Job):
     """One upload. As a draft it has been previewed only, and no run of it is stored."""
+
+    scope = InProject()
 
     project = models.ForeignKey(Project, models.PROTECT, related_name="imports")
     file_name = models.CharField(max_length=255)

@@ -7,12 +7,15 @@ from simple_history.models import HistoricalRecords
 
 from accounts.models import Project
 from accounts.models.record import FEED_FIELDS, Record, feed_indexes, unique_external_id
+from accounts.models.scope import InProject
 from specimens.models.imports import OriginalFile
 from specimens.quantities import UNITS
 
 
 class LoadHistory(Record):
     """A load signal. Its values never change, so an analysis refers to them and needs no copy."""
+
+    scope = InProject()
 
     project = models.ForeignKey(Project, models.PROTECT, related_name="load_histories")
     name = models.CharField(max_length=200)

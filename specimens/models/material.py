@@ -5,6 +5,7 @@ from django.db import models
 from simple_history.models import HistoricalRecords
 
 from accounts.models.record import FEED_FIELDS, Record, feed_indexes, unique_external_id
+from accounts.models.scope import NoProject
 from specimens.models.checks import positive, within_bounds
 from specimens.quantities import MIN_VALUE
 
@@ -22,6 +23,8 @@ _MODULUS: list[Any] = [positive, MaxValueValidator(1500, "Enter this in GPa: ste
 
 class Material(Record):
     """Shared by the whole lab."""
+
+    scope = NoProject.LAB_WIDE
 
     name = models.CharField(max_length=200)
     composition = models.TextField(blank=True, max_length=10_000, help_text="Such as 0.44 C, 0.57 Mn.")

@@ -7,6 +7,7 @@ from simple_history.models import HistoricalRecords
 
 from accounts.models import Project
 from accounts.models.record import FEED_FIELDS, Record, feed_indexes, unique_external_id
+from accounts.models.scope import InProject
 from specimens.importing import Mapping, ReadError, reusable
 
 
@@ -19,6 +20,8 @@ def normalised(mapping: Any) -> dict[str, Any]:
 
 class SavedMapping(Record):
     """How to read a lab's own layout. It is offered for files with the same headers."""
+
+    scope = InProject()
 
     project = models.ForeignKey(Project, models.PROTECT, related_name="saved_mappings")
     name = models.CharField(max_length=200)

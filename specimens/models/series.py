@@ -5,6 +5,7 @@ from simple_history.models import HistoricalRecords
 from accounts.models import Project
 from accounts.models.indexes import WordsIndex, newest_first_indexes
 from accounts.models.record import FEED_FIELDS, Record, feed_indexes, unique_external_id
+from accounts.models.scope import InProject
 from specimens.models.checks import finite, not_negative, positive, within_bounds
 from specimens.models.imports import Import
 from specimens.models.material import Material
@@ -32,6 +33,8 @@ class LoadingType(models.TextChoices):
 
 class Series(Record):
     """Specimens of one material, tested under one condition."""
+
+    scope = InProject()
 
     project = models.ForeignKey(Project, models.PROTECT, related_name="series")
     name = models.CharField(max_length=200)

@@ -5,6 +5,7 @@ from simple_history.models import HistoricalRecords
 from accounts.models import Project
 from accounts.models.indexes import NEWEST_FIRST, EmptyLastIndex, WordsIndex, newest_first_indexes
 from accounts.models.record import FEED_FIELDS, Record, feed_indexes, unique_external_id
+from accounts.models.scope import InProject
 from accounts.templatetags.display import plain
 from specimens.models.checks import not_negative, positive, within_bounds
 from specimens.models.imports import Import
@@ -14,6 +15,8 @@ from specimens.run_details import blocks_text, check_block_life, check_blocks, c
 
 
 class Specimen(Record):
+    scope = InProject()
+
     # Always the series' project. Kept here so that the database can hold external ids unique in it.
     project = models.ForeignKey(
         Project, models.PROTECT, editable=False, db_index=False, related_name="specimens"
@@ -74,6 +77,8 @@ class Outcome(models.TextChoices):
 
 class TestRun(Record):
     """One test of a specimen. A run-out may be tested again, so a specimen can have several."""
+
+    scope = InProject()
 
     __test__ = False  # pytest would collect it by its name.
 

@@ -11,7 +11,7 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import IO, Any
 
-from config import __version__
+from analyses.version import VERSION
 from striation.archive import ArchiveError
 
 FORMAT = "striation-backup"
@@ -112,7 +112,7 @@ def _read_manifest(archive: zipfile.ZipFile, path: Path) -> Manifest:
 
 def newer_archive(path: Path, version: str, unknown: str) -> ArchiveError:
     return ArchiveError(
-        f"{path} comes from a newer Striation, {version}: this one, {__version__}, does not know its "
+        f"{path} comes from a newer Striation, {version}: this one, {VERSION}, does not know its "
         f"{unknown}. Upgrade, and restore it then."
     )
 

@@ -7,7 +7,7 @@ from django.db.migrations.loader import MigrationLoader
 from django.db.migrations.recorder import MigrationRecorder
 from django.db.models import Model
 
-from config import __version__
+from analyses.version import VERSION
 from striation.archive import ArchiveError
 
 Migration = tuple[str, str]
@@ -28,7 +28,7 @@ def applied_migrations() -> set[Migration]:
     }
     if unknown := unknown_migration(applied):
         raise ArchiveError(
-            f"The database has the migration {unknown}, which Striation {__version__} does not know. "
+            f"The database has the migration {unknown}, which Striation {VERSION} does not know. "
             "It belongs to a newer release, or to another program."
         )
     return applied

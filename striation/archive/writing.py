@@ -8,7 +8,7 @@ from pathlib import Path
 from django.db import connection, transaction
 from django.utils import timezone
 
-from config import __version__
+from analyses.version import VERSION
 from striation.archive import ArchiveError, container, rows, schema
 from striation.archive.private_file import new_private_file
 
@@ -32,7 +32,7 @@ def write_archive(path: Path) -> container.Manifest:
             label: container.write_table(archive, label, rows.columns(model), rows.read_rows(model))
             for label, model in schema.archived_models(migrations).items()
         }
-        manifest = container.Manifest(__version__, started, sorted(migrations), tables)
+        manifest = container.Manifest(VERSION, started, sorted(migrations), tables)
         container.write_manifest(archive, manifest)
     return manifest
 

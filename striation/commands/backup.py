@@ -3,14 +3,12 @@
 import argparse
 from pathlib import Path
 
-from striation.commands import AddParser, CommandError
+from striation.commands import CommandError
 from striation.commands.database import using_database
 
 
-def declare(add_parser: AddParser) -> None:
-    parser = add_parser("backup", help="write everything to one file; the app may be running")
+def declare(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", type=Path, metavar="FILE", help="a new file, such as lab.zip")
-    parser.set_defaults(run=run)
 
 
 def run(arguments: argparse.Namespace) -> int:

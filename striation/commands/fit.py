@@ -10,7 +10,7 @@ from analyses.results.inputs import SeriesInputs, combine
 from models_engine import DEFAULT_SEED, FitError, Option
 from models_engine.declaration import parse_options
 from specimens.importing import SeriesRows
-from striation.commands import AddParser, CommandError, input_files
+from striation.commands import CommandError, input_files
 from striation.commands.printing import describe_models, prediction_text, print_results
 
 _ASKED = [
@@ -19,22 +19,17 @@ _ASKED = [
 ]
 
 
-def declare(add_parser: AddParser) -> None:
-    parser = add_parser(
-        "fit",
-        help="fit each series in a results file",
-        epilog=describe_models(one for one in PROCEDURES.values() if not one.takes_history),
-        formatter_class=argparse.RawDescriptionHelpFormatter,
-    )
+def declare(parser: argparse.ArgumentParser) -> None:
+    parser.epilog = describe_models(one for one in PROCEDURES.values() if not one.takes_history)
     parser.add_argument("--model", default=DEFAULT_MODEL, metavar="NAME", help=f"default: {DEFAULT_MODEL}")
     input_files.add_file_arguments(parser)
     input_files.add_pairs(
         parser, "--predict", "KEY=VALUE", f"ask the curve; keys: {', '.join(one.name for one in _ASKED)}"
     )
     input_files.add_curve_arguments(parser, "for block_life: constant-amplitude results")
-    parser.set_defaults(run=run)
 
 
+@input_files.explaining_errors()
 def run(arguments: argparse.Namespace) -> int:
     procedure = get_procedure(arguments.model)
     if procedure.takes_history:

@@ -3,10 +3,12 @@
 import argparse
 import shlex
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+from models_engine import FitError
 from specimens.importing import Mapping, Problem, ReadError, Reading, SeriesRows, read_results, with_answer
 from specimens.importing.limits import MAX_BYTES
 from striation.commands import CommandError
@@ -82,8 +84,15 @@ def tell(assumptions: Iterable[str], warnings: Iterable[str]) -> None:
         print(sentence, file=sys.stderr)
 
 
-def explain(error: ReadError) -> str:
-    return "\n".join(map(_with_remedy, error.problems))
+@contextmanager
+def explaining_errors() -> Iterator[None]:
+    """A file that cannot be read or fitted ends the command with a message, and no traceback."""
+    try:
+        yield
+    except ReadError as error:
+        raise CommandError("\n".join(map(_with_remedy, error.problems))) from error
+    except FitError as error:
+        raise CommandError(error) from error
 
 
 def _with_remedy(problem: Problem) -> str:

@@ -9,12 +9,11 @@ from typing import Any
 from analyses.procedures.presets.calculator import answers, describe, range_text
 from models_engine import FitError, Option
 from models_engine.presets import PRESETS, Evaluation, Preset, get_preset
-from striation.commands import AddParser, CommandError
+from striation.commands import CommandError
 from striation.commands.input_files import pair
 
 
-def declare(add_parser: AddParser) -> None:
-    parser = add_parser("preset", help="work out a published equation, or list them")
+def declare(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("name", nargs="?", metavar="NAME", help=f"one of {', '.join(PRESETS)}")
     parser.add_argument(
         "--input",
@@ -25,7 +24,6 @@ def declare(add_parser: AddParser) -> None:
         help="one of the preset's inputs",
     )
     parser.add_argument("--json", action="store_true", help="print JSON")
-    parser.set_defaults(run=run)
 
 
 def run(arguments: argparse.Namespace) -> int:

@@ -7,22 +7,17 @@ from analyses.procedures.catalog import PROCEDURES
 from analyses.results.inputs import Inputs, SeriesInputs, combine
 from models_engine import DEFAULT_SEED
 from specimens.importing.kinds.signals import read_signal
-from striation.commands import AddParser, input_files
+from striation.commands import input_files
 from striation.commands.printing import describe_models, print_results
 
 
-def declare(add_parser: AddParser) -> None:
-    parser = add_parser(
-        "rainflow",
-        help="count the cycles of a load history, and find its damage",
-        epilog=describe_models(one for one in PROCEDURES.values() if one.takes_history),
-        formatter_class=argparse.RawDescriptionHelpFormatter,
-    )
+def declare(parser: argparse.ArgumentParser) -> None:
+    parser.epilog = describe_models(one for one in PROCEDURES.values() if one.takes_history)
     input_files.add_file_arguments(parser)
     input_files.add_curve_arguments(parser, "S-N results; the model is then history_damage")
-    parser.set_defaults(run=run)
 
 
+@input_files.explaining_errors()
 def run(arguments: argparse.Namespace) -> int:
     procedure = PROCEDURES["history_damage" if arguments.curve else "rainflow"]
     options = procedure.parse_options(dict(arguments.option))

@@ -3,14 +3,12 @@
 import argparse
 from pathlib import Path
 
-from striation.commands import AddParser, CommandError
+from striation.commands import CommandError
 from striation.commands.database import using_database
 
 
-def declare(add_parser: AddParser) -> None:
-    parser = add_parser("restore", help="load a backup into an empty database")
+def declare(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", type=Path, metavar="FILE", help="a file that `striation backup` wrote")
-    parser.set_defaults(run=run)
 
 
 def run(arguments: argparse.Namespace) -> int:

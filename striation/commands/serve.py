@@ -2,41 +2,40 @@
 
 import argparse
 
+import waitress
+from django.conf import settings
+from django.core.management import call_command
+from django.core.servers.basehttp import get_internal_wsgi_application
+
 from specimens.importing.limits import MAX_BYTES
-from striation.commands import AddParser, CommandError
+from striation.archive.migration_copy import copying_before_migration
+from striation.archive.schema import applied_migrations
+from striation.commands import CommandError
 from striation.commands.database import using_database
 
 
-def declare(add_parser: AddParser) -> None:
-    parser = add_parser("serve", help="serve the app on this computer")
+def declare(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--port", type=int, default=8000, metavar="N", help="default: 8000")
     parser.add_argument("--host", default="127.0.0.1", help="the address to listen on; default: 127.0.0.1")
     parser.add_argument("--demo", action="store_true", help="load the examples")
-    parser.set_defaults(run=run)
 
 
 def run(arguments: argparse.Namespace) -> int:
-    import waitress
-    from django.conf import settings
-    from django.core.management import call_command
-
     if not 0 <= arguments.port <= 65535:
         raise CommandError("The port must be between 0 and 65535.")
     with using_database():
-        from striation.archive.migration_copy import copying_before_migration
-        from striation.archive.schema import applied_migrations
-
         applied_migrations()  # Refuses the database of a newer release.
         with copying_before_migration():
             call_command("migrate", verbosity=0)
 
+    # These hold models, which cannot be imported before Django has started.
     from accounts.services import setup_path
     from analyses.examples.loading import load_examples
 
     if arguments.demo:
         load_examples(actor=None)
 
-    from config.wsgi import application
+    application = get_internal_wsgi_application()
 
     try:
         server = waitress.create_server(

@@ -6,16 +6,13 @@ import textwrap
 from typing import Any
 
 from analyses.self_check import run_self_check
-from striation.commands import AddParser
 
 NUMBERS = ("expected", "computed", "difference", "tolerance")
 HEADER = ("Quantity", "Reference", "Computed", "Difference", "Tolerance", "Verdict")
 
 
-def declare(add_parser: AddParser) -> None:
-    parser = add_parser("validate", help="check this installation against published and known answers")
+def declare(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print JSON")
-    parser.set_defaults(run=run)
 
 
 def run(arguments: argparse.Namespace) -> int:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from analyses.procedures.curve_catalog import CURVE_PROCEDURES
 from analyses.procedures.procedure import Options
 from analyses.results.inputs import Inputs
 from models_engine import MODELS, Curve, FitError, Option
@@ -52,15 +53,15 @@ def require_one_curve(inputs: Inputs, options: Options) -> None:
 
 
 def base_curve(inputs: Inputs, options: Options, seed: int) -> BaseCurve:
-    from analyses.procedures.catalog import PROCEDURES  # The catalog lists the procedures that call this.
-
     if source := inputs.curve:
         runs = Inputs.from_json(source["inputs"])
         return BaseCurve(
-            PROCEDURES[source["model"]].curve(runs, source["options"], source["seed"]), runs, source["title"]
+            CURVE_PROCEDURES[source["model"]].curve(runs, source["options"], source["seed"]),
+            runs,
+            source["title"],
         )
     require_one_curve(inputs, options)
-    procedure, runs = PROCEDURES[_model_name(options)], inputs.constant_amplitude()
+    procedure, runs = CURVE_PROCEDURES[_model_name(options)], inputs.constant_amplitude()
     if not len(runs.included()):
         raise FitError("There is no curve to work from. Choose a series with constant-amplitude runs too.")
     procedure.require_runs(runs)

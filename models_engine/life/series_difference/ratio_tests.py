@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import fdtrc
 
+from models_engine.declaration import DEFAULT_SEED
 from models_engine.errors import FitError
 from models_engine.life.series_difference.parallel_lines import ParallelLines, fit_parallel_lines
-from models_engine.registry import DEFAULT_SEED
 from models_engine.runs import Runs, read_runs
 from models_engine.stats.distributions import NORMAL
 from models_engine.stats.linear import regression

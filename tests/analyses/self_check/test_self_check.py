@@ -10,7 +10,7 @@ import scipy
 
 from analyses.self_check import CASES, cracks_and_damage, endurance, regression, report, run_self_check
 from analyses.self_check.cases import Case, known, printed
-from config import __version__
+from analyses.version import VERSION
 from models_engine import MODELS, Curve, fit
 from models_engine.cracks import CRACK_MODELS
 from models_engine.presets import jabur
@@ -36,7 +36,7 @@ def test_the_command_passes_and_leaves_no_database(tmp_path):
     record = json.loads(done.stdout)
     assert (failures(record), done.returncode, list(tmp_path.iterdir())) == (set(), 0, [])
     versions = [record["environment"][name] for name in ("Striation", "NumPy", "SciPy")]
-    assert versions == [__version__, np.__version__, scipy.__version__]
+    assert versions == [VERSION, np.__version__, scipy.__version__]
     assert len({case["key"] for case in record["cases"]}) == len(EVERY_CASE)
     misprints = {c["misprinted"]: c for case in record["cases"] for c in case["checks"] if c["misprinted"]}
     assert misprints["210.24"]["expected"] == pytest.approx(-210.24, abs=0.01)

@@ -11,7 +11,7 @@ from django.test import Client
 
 from accounts.models import Record, User
 from analyses.models import Analysis
-from config import __version__
+from analyses.version import VERSION
 from specimens.models import Series
 from striation.cli import main
 from tests.fixtures.contents import ARCHIVES
@@ -19,7 +19,7 @@ from tests.fixtures.sample_lab import runs_of
 
 
 def test_this_release_has_its_archive():
-    assert f"release-{__version__}.zip" in [one.name for one in ARCHIVES]
+    assert f"release-{VERSION}.zip" in [one.name for one in ARCHIVES]
 
 
 @pytest.mark.django_db(transaction=True)

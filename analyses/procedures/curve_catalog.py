@@ -1,0 +1,21 @@
+"""The analyses that give an S-N curve. Each of the engine's models is among them without further ado."""
+
+from analyses.procedures.procedure import Procedure
+from analyses.procedures.series.comparison import SeriesComparison
+from analyses.procedures.sn.curve_procedure import CurveProcedure
+from analyses.procedures.sn.model_comparison import ModelComparison
+from analyses.procedures.sn.staircase import StaircaseProcedure
+from models_engine import MODELS, Model
+
+
+def procedure_of(model: Model) -> CurveProcedure:
+    if model.name == "staircase":
+        return StaircaseProcedure()
+    return CurveProcedure(model)
+
+
+MODEL_COMPARISON, SERIES_COMPARISON = ModelComparison(), SeriesComparison()
+OF_MODELS = [procedure_of(model) for model in MODELS.values()]
+CURVE_PROCEDURES: dict[str, Procedure] = {
+    one.name: one for one in (MODEL_COMPARISON, SERIES_COMPARISON, *OF_MODELS)
+}

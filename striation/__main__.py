@@ -1,0 +1,5 @@
+import sys
+
+from striation.cli import main
+
+sys.exit(main())
