@@ -8,8 +8,10 @@ from typing import Any, Literal
 
 import numpy as np
 
+from models_engine.covariates import Covariate
 from models_engine.curve import Curve
 from models_engine.errors import FitError
+from models_engine.estimates import Estimates
 from models_engine.runs import Runs
 from models_engine.values import ReadOnlyDict, shown
 
@@ -75,7 +77,7 @@ class Option:
         return int(number) if self.kind == "integer" else number
 
     def _error(self, wanted: str, value: Any) -> FitError:
-        return FitError(f"The option {self.name} must be {wanted}, not {shown(value)}.")
+        return FitError(f"The option {self.name} must be {wanted}, not {shown(value)}.", options=[self.name])
 
 
 @dataclass(frozen=True)
@@ -108,6 +110,8 @@ class Model:
     pools_series: bool = False
     needs_megapascals: bool = False
     never_recommended: str = ""
+    covariates: tuple[Covariate, ...] = ()
+    rebuild: Callable[[Runs, Mapping[str, Any], int, Estimates], Curve] | None = None
 
     def parse_options(self, given: Mapping[str, Any]) -> dict[str, Any]:
         return parse_options(self.name, self.options, given)

@@ -1,6 +1,6 @@
 """Test runs as checked, read-only arrays."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
@@ -71,7 +71,12 @@ class Runs:
 
 
 def read_runs(
-    stress: Any, cycles: Any, runout: Any, columns: Mapping[str, Any], needs_cycles: bool = True
+    stress: Any,
+    cycles: Any,
+    runout: Any,
+    columns: Mapping[str, Any],
+    needs_cycles: bool = True,
+    text_columns: Collection[str] = TEXT_COLUMNS,
 ) -> Runs:
     """Unless it `needs_cycles`, they may be None or NaN, for some runs or for all."""
     size = len(_column("stress", stress))
@@ -91,7 +96,7 @@ def read_runs(
     if size == 0:
         raise FitError("There are no runs: stress and cycles are empty.")
     extra = {
-        name: read_only(_texts(name, values) if name in TEXT_COLUMNS else positive(name, values, "run"))
+        name: read_only(_texts(name, values) if name in text_columns else positive(name, values, "run"))
         for name, values in columns.items()
     }
     return Runs(

@@ -90,11 +90,15 @@ def curve_to_design_with(candidate: Candidate, seed: int = DEFAULT_SEED) -> Curv
     if candidate.options == {"method": "mle"}:
         # Without run-outs, the default line is the same one by least squares, whose σ is not biased low.
         curve = fit(candidate.model, stress=runs.stress, cycles=runs.cycles, runout=runs.runout, seed=seed)
+    return with_bounds_across_models(curve, seed)
+
+
+def with_bounds_across_models(curve: Curve, seed: int) -> Curve:
     if not curve.has_scatter:
         return curve
     return replace(
         curve,
-        bounds_across_models=AveragedBounds(runs, seed),
+        bounds_across_models=AveragedBounds(curve.runs, seed),
         method_note=f"{curve.method_note} {BOUNDS_NOTE}",
         band_name="Band of the median, whichever model is true",
     )

@@ -77,9 +77,11 @@ def request_analysis(
             procedure.check(inputs, parsed)
         except FitError as error:
             places = {
-                url for option, url in missing_properties(procedure, series) if option.name in str(error)
+                url for option, url in missing_properties(procedure, series) if option.name in error.options
             }
-            raise FitError(" ".join([str(error), *(f"Enter it at {url}" for url in places)])) from error
+            raise FitError(
+                " ".join([str(error), *(f"Enter it at {url}" for url in places)]), options=error.options
+            ) from error
     analysis = Analysis(
         project_id=project_id,
         dashboard_of=series[0]

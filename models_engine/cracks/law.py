@@ -3,7 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from functools import cached_property
 from typing import Any, ClassVar
 
@@ -12,10 +12,12 @@ from numpy.typing import ArrayLike
 from scipy import stats
 from scipy.special import exprel
 
+from models_engine.covariates import Covariate
 from models_engine.cracks.rates import Rates
 from models_engine.cracks.readings import CrackTest
 from models_engine.declaration import Option, Parameter
 from models_engine.errors import FitError
+from models_engine.estimates import Estimates, as_estimates, floats
 from models_engine.probabilities import checked_probability, one_sided_level, two_sided_levels
 from models_engine.runs import positive
 from models_engine.stats.linear.tolerance import tolerance_factor
@@ -25,6 +27,12 @@ NOTABLE_BIAS = 1.2
 # In standard deviations of lg life. With this bias, a life for 90 % survival is reached by only 82 %.
 NOTABLE_SHORTFALL = 0.35
 _NO_SPREAD = 1e-9
+
+
+CRACK_LENGTHS = (
+    Covariate("initial_length", "crack found", "mm", help="For a crack model."),
+    Covariate("final_length", "final length", "mm", help="For a crack model.", required=False),
+)
 
 
 @dataclass(frozen=True)
@@ -40,6 +48,8 @@ class CrackModel:
     reference: str
     equation: str
     fit: Callable[[tuple[CrackTest, ...], Mapping[str, Any]], Any]
+    rebuild: Callable[[tuple[CrackTest, ...], Mapping[str, Any], Estimates], Any] | None = None
+    covariates: tuple[Covariate, ...] = CRACK_LENGTHS
 
 
 def size_option(name: str, title: str, unit: str, help: str = "", default: Any = None, **more: Any) -> Option:
@@ -82,6 +92,12 @@ class Line:
         explained = 1 - np.mean(np.concatenate(errors) ** 2) / y.var() if y.var() else math.nan
         return cls(tuple(names), read_only(coefficients), covariance, float(explained))
 
+    @classmethod
+    def rebuilt(cls, stored: Estimates) -> "Line":
+        covariance = None if stored["covariance"] is None else read_only(floats(stored["covariance"]))
+        coefficients = read_only(floats(stored["coefficients"]))
+        return cls(tuple(stored["names"]), coefficients, covariance, float(stored["r_squared"]))
+
     @property
     def constants(self) -> dict[str, float]:
         return self.named(self.coefficients)
@@ -111,6 +127,10 @@ class GrowthLaw(ABC):
         object.__setattr__(self, "fitted", tuple(map(read_only, self.fitted)))
         if not self.spans:
             raise FitError("No crack grew within the chosen range, so there is no law to fit.")
+
+    @property
+    def estimates(self) -> Estimates:
+        return as_estimates(**asdict(self.line))
 
     @cached_property
     def spans(self) -> tuple[tuple[CrackTest, float, float], ...]:

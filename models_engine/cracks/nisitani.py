@@ -17,11 +17,12 @@ from models_engine.cracks.law import (
     power_integral,
     size_option,
 )
-from models_engine.cracks.rates import method_words, rate_options, rates_of
+from models_engine.cracks.rates import Rates, method_words, rate_options, rates_of
 from models_engine.cracks.readings import CrackTest
 from models_engine.declaration import Option, Parameter
 from models_engine.errors import FitError
-from models_engine.values import Floats
+from models_engine.estimates import Estimates
+from models_engine.values import Flags, Floats
 
 LOWEST_SHARE_OF_YIELD = 0.6
 LONGEST_LIFE = 5e5
@@ -121,12 +122,19 @@ class NisitaniLaw(GrowthLaw):
             )
 
 
+def _rates_to_fit(rates: tuple[Rates, ...], options: Mapping[str, Any]) -> tuple[Flags, ...]:
+    return tuple(own.positive & (own.lengths <= (options["max_length"] or np.inf)) for own in rates)
+
+
+def _held_exponents(options: Mapping[str, Any]) -> dict[str, float]:
+    fixed = {"m": options["fixed_m"], "n": 1.0 if options["fix_n"] else None}
+    return {name: value for name, value in fixed.items() if value is not None}
+
+
 def _fit(tests: tuple[CrackTest, ...], options: Mapping[str, Any]) -> NisitaniLaw:
     rates = rates_of(tests, options)
-    fitted = tuple(own.positive & (own.lengths <= (options["max_length"] or np.inf)) for own in rates)
-    fixed = {"m": options["fixed_m"], "n": 1.0 if options["fix_n"] else None}
-    held = {name: value for name, value in fixed.items() if value is not None}
-    free = [name for name in fixed if name not in held]
+    fitted, held = _rates_to_fit(rates, options), _held_exponents(options)
+    free = [name for name in ("m", "n") if name not in held]
     designs, values, loads = [], [], []
     for test, own, kept in zip(tests, rates, fitted, strict=True):
         if kept.any():
@@ -146,10 +154,28 @@ def _fit(tests: tuple[CrackTest, ...], options: Mapping[str, Any]) -> NisitaniLa
     constants = line.constants | held
     if constants["m"] <= 0:
         raise FitError("These cracks grew no faster at a higher stress, so the law cannot describe them.")
-    law = NisitaniLaw(
+    law = _law(tests, rates, options, line)
+    if law.initial_length >= law.end_length():
+        raise FitError(
+            f"The small-crack stage would start at a whole length of {law.initial_length:g} mm and end at "
+            f"{law.end_length():g} mm. Give a longer final_length, or use paris for long cracks."
+        )
+    return law
+
+
+def _rebuild(tests: tuple[CrackTest, ...], options: Mapping[str, Any], estimates: Estimates) -> NisitaniLaw:
+    return _law(tests, rates_of(tests, options), options, Line.rebuilt(estimates))
+
+
+def _law(
+    tests: tuple[CrackTest, ...], rates: tuple[Rates, ...], options: Mapping[str, Any], line: Line
+) -> NisitaniLaw:
+    held = _held_exponents(options)
+    constants = line.constants | held
+    return NisitaniLaw(
         tests=tests,
         rates=rates,
-        fitted=fitted,
+        fitted=_rates_to_fit(rates, options),
         line=line,
         options=options,
         parameters={name: constants[name] for name in ("C", "m", "n")},
@@ -157,12 +183,6 @@ def _fit(tests: tuple[CrackTest, ...], options: Mapping[str, Any]) -> NisitaniLa
         + "".join(f"{name} is held at {value:g}. " for name, value in held.items())
         + "Intervals and scatter come from the differences between specimens.",
     )
-    if law.initial_length >= law.end_length():
-        raise FitError(
-            f"The small-crack stage would start at a whole length of {law.initial_length:g} mm and end at "
-            f"{law.end_length():g} mm. Give a longer final_length, or use paris for long cracks."
-        )
-    return law
 
 
 MODEL = CrackModel(
@@ -198,4 +218,5 @@ MODEL = CrackModel(
     reference="Nisitani and Goto (1986); Santos and Castro (2023)",
     equation=EQUATION,
     fit=_fit,
+    rebuild=_rebuild,
 )

@@ -8,11 +8,12 @@ import numpy as np
 
 from models_engine.cracks.geometry import GEOMETRIES, Geometry
 from models_engine.cracks.law import YIELD_STRENGTH, CrackModel, GrowthLaw, Line, no_rates, size_option
-from models_engine.cracks.rates import method_words, rate_options, rates_of
+from models_engine.cracks.rates import Rates, method_words, rate_options, rates_of
 from models_engine.cracks.readings import CrackTest
 from models_engine.declaration import Option, Parameter
 from models_engine.errors import FitError
-from models_engine.values import Floats, shown
+from models_engine.estimates import Estimates
+from models_engine.values import Flags, Floats, shown
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(96)
 
@@ -58,12 +59,13 @@ class ParisLaw(GrowthLaw):
         first, last = self.delta_k(stress, np.array([initial_length, final_length]))
         found = list(self._validity(stress, initial_length, final_length))
         if first < low * (1 - 1e-6) or last > high * (1 + 1e-6):
-            found.append(
+            warning = (
                 f"ΔK runs from {first:.3g} to {last:.3g} MPa√m, beyond the fitted {low:.3g} to {high:.3g}, "
                 "so the result is an extrapolation."
-                + " Near fracture a crack outruns the law."
-                * bool(last > high * (1 + 1e-6))
             )
+            if last > high * (1 + 1e-6):
+                warning += " Near fracture a crack outruns the law."
+            found.append(warning)
         return (*found, *super().extrapolation_warnings(stress, *self.length_range))
 
     def _peak(self, stress: float) -> float:
@@ -101,6 +103,15 @@ class ParisLaw(GrowthLaw):
         )
 
 
+def _delta_k_of_rates(
+    geometry: Geometry, test: CrackTest, rates: Rates, options: Mapping[str, Any]
+) -> tuple[Floats, Flags]:
+    """ΔK at each of a test's rates, and which of them are to be fitted."""
+    delta_k = geometry.intensity(test.stress, np.maximum(rates.lengths, 0)) * _open_share(options)
+    low, high = options["min_delta_k"] or 0, options["max_delta_k"] or np.inf
+    return delta_k, rates.positive & (delta_k >= low) & (delta_k <= high)
+
+
 def _fit(tests: tuple[CrackTest, ...], options: Mapping[str, Any]) -> ParisLaw:
     geometry = Geometry.of(options)
     low, high = options["min_delta_k"] or 0, options["max_delta_k"] or np.inf
@@ -109,11 +120,10 @@ def _fit(tests: tuple[CrackTest, ...], options: Mapping[str, Any]) -> ParisLaw:
     if options["fracture_toughness"] and options["stress_ratio"] is None:
         raise FitError("Life to the fracture toughness needs the peak load. Give the stress_ratio.")
     rates = rates_of(tests, options)
-    fitted, designs, values = [], [], []
+    designs, values = [], []
     for test, own in zip(tests, rates, strict=True):
         geometry.require_inside(np.append(test.lengths, own.lengths).max(), f"Specimen {shown(test.label)}")
-        delta_k: Floats = geometry.intensity(test.stress, np.maximum(own.lengths, 0)) * _open_share(options)
-        fitted.append(kept := own.positive & (delta_k >= low) & (delta_k <= high))
+        delta_k, kept = _delta_k_of_rates(geometry, test, own, options)
         if kept.any():
             designs.append(np.column_stack([np.ones(kept.sum()), np.log10(delta_k[kept])]))
             values.append(np.log10(own.rates[kept]))
@@ -125,6 +135,18 @@ def _fit(tests: tuple[CrackTest, ...], options: Mapping[str, Any]) -> ParisLaw:
             f"The rates give m = {line.constants['m']:.3g}, so Paris's law does not describe them. "
             "Check the geometry and the range of ΔK."
         )
+    return _law(tests, rates, options, line)
+
+
+def _rebuild(tests: tuple[CrackTest, ...], options: Mapping[str, Any], estimates: Estimates) -> ParisLaw:
+    return _law(tests, rates_of(tests, options), options, Line.rebuilt(estimates))
+
+
+def _law(
+    tests: tuple[CrackTest, ...], rates: tuple[Rates, ...], options: Mapping[str, Any], line: Line
+) -> ParisLaw:
+    geometry = Geometry.of(options)
+    fitted = (_delta_k_of_rates(geometry, *pair, options)[1] for pair in zip(tests, rates, strict=True))
     compression = ""
     if (options["stress_ratio"] or 0) < 0:
         counts = "counts" if options["count_compression"] else "does not count"
@@ -190,4 +212,5 @@ MODEL = CrackModel(
         "<mrow><mi>d</mi><mi>N</mi></mrow></mfrac><mo>=</mo><mi>C</mi><mo>·</mo><msup><mi>ΔK</mi><mi>m</mi></msup></math>"
     ),
     fit=_fit,
+    rebuild=_rebuild,
 )

@@ -22,6 +22,7 @@ from typing import Any, ClassVar
 import numpy as np
 from numpy.typing import ArrayLike
 
+from models_engine.covariates import Covariate
 from models_engine.curve.combined_bounds import CombinedBounds
 from models_engine.curve.log_curves import (
     BoundsAcrossModels,
@@ -35,6 +36,7 @@ from models_engine.curve.log_curves import (
 from models_engine.curve.run_checks import late_failures, median_outside_band, unequal_scatter
 from models_engine.curve.tested_range import beyond_the_tests, outside
 from models_engine.errors import FitError
+from models_engine.estimates import Estimates
 from models_engine.probabilities import checked_probability, one_sided_level, two_sided_levels
 from models_engine.runs import Runs, positive
 from models_engine.stats.distributions import DISTRIBUTIONS
@@ -65,6 +67,7 @@ class Curve(ABC):
     """An immutable fit. A scalar in gives a float out, and an array gives an array."""
 
     model: ClassVar[str]
+    covariates: ClassVar[tuple[Covariate, ...]] = ()
     covariate_names: ClassVar[tuple[str, ...]] = ()
     # Whether it takes lives to scatter alike at every load.
     has_even_scatter: ClassVar[bool] = True
@@ -76,7 +79,12 @@ class Curve(ABC):
     band_name: str = field(repr=False)
     distribution: str = "lognormal"
     has_scatter: bool = True
+    estimates: Estimates = field(default_factory=dict, repr=False)
     bounds_across_models: BoundsAcrossModels | None = field(default=None, repr=False)
+
+    def __init_subclass__(cls) -> None:
+        if cls.covariates:
+            cls.covariate_names = tuple(covariate.name for covariate in cls.covariates)
 
     def __post_init__(self) -> None:
         numbers = {name: float(value) for name, value in self.parameters.items()}
@@ -240,12 +248,11 @@ class Curve(ABC):
                     f"The load is below the lowest at which a specimen failed ({lowest_failure:.4g}), "
                     "so the result is an extrapolation."
                 )
+        titles = {covariate.name: covariate.heading for covariate in self.covariates}
         for name, values in covariates.items():
             tested = runs.columns.get(name)
             if tested is not None and tested.dtype.kind == "f":
-                found += outside(
-                    "Ra" if name == "ra" else f"The value of {name}", values, tested.min(), tested.max()
-                )
+                found += outside(titles.get(name, f"The value of {name}"), values, tested.min(), tested.max())
         return tuple(found)
 
     @abstractmethod

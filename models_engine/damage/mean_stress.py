@@ -42,7 +42,8 @@ def equivalent_amplitudes(
         if tensile_strength is None or not tensile_strength > 0:
             raise FitError(
                 f"{CORRECTIONS[correction]}'s correction needs the tensile strength. "
-                "Enter it for the material, or as the option tensile_strength."
+                "Enter it for the material, or as the option tensile_strength.",
+                options=["tensile_strength"],
             )
         power = 1 if correction == "goodman" else 2
         reserve = 1 - np.clip(mean / tensile_strength, 0, 1) ** power

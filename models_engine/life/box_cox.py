@@ -154,4 +154,5 @@ BOX_COX = Model(
         f"<msub><mi>γ</mi><mn>1</mn></msub><mo>·</mo>{_LN}<mi>S</mi></math>"
     ),
     fit=BoxCoxCurve.fit,
+    rebuild=BoxCoxCurve.rebuild,
 )

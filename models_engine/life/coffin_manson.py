@@ -166,4 +166,5 @@ COFFIN_MANSON = Model(
         "<mo>·</mo><msup><mi>e</mi><mrow><mi>σ</mi><mi>ε</mi></mrow></msup></math>"
     ),
     fit=CoffinMansonCurve.fit,
+    rebuild=CoffinMansonCurve.rebuild,
 )

@@ -123,5 +123,6 @@ EXPONENTIAL = Model(
         "</mrow></math>"
     ),
     fit=fit_exponential,
+    rebuild=ExponentialCurve.rebuild,
     never_recommended=ONE_LIMIT,
 )

@@ -48,5 +48,6 @@ GATTS = Model(
         "<mi>C</mi><mo>)</mo></mrow></mfrac><mo>]</mo></mrow></math>"
     ),
     fit=GattsCurve.fit,
+    rebuild=GattsCurve.rebuild,
     never_recommended=ONE_LIMIT,
 )

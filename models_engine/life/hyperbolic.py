@@ -71,5 +71,6 @@ HYPERBOLIC = Model(
         "</msub></mrow></mfrac></math>"
     ),
     fit=HyperbolicCurve.fit,
+    rebuild=HyperbolicCurve.rebuild,
     never_recommended=ONE_LIMIT,
 )

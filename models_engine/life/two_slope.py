@@ -133,4 +133,5 @@ TWO_SLOPE = Model(
         f"<mrow><mo>{{</mo><mtable>{_line(1, '≥')}{_line(2, '&lt;')}</mtable></mrow></math>"
     ),
     fit=TwoSlopeCurve.fit,
+    rebuild=TwoSlopeCurve.rebuild,
 )

@@ -9,9 +9,11 @@ import numpy as np
 from models_engine.curve import Covariates, Effect
 from models_engine.declaration import Model, Option, Parameter
 from models_engine.errors import FitError
+from models_engine.estimates import Estimates, as_estimates
 from models_engine.life.basquin import DISTRIBUTION
 from models_engine.life.shared.log_linear import LogLinearCurve
 from models_engine.life.shared.straightness import require_falling
+from models_engine.roughness.covariates import RA, TREATMENT
 from models_engine.roughness.factors import (
     INTERVAL_COLUMNS,
     batch_caution,
@@ -41,7 +43,7 @@ class RoughnessCurve(LogLinearCurve):
     """`treatments` starts with the reference. Each other one has a parameter `treatment:<name>`."""
 
     model = "roughness_power_law"
-    covariate_names = ("ra", "treatment")
+    covariates = (RA, TREATMENT)
 
     treatments: tuple[str, ...]
     reference_ra: float | None = field(repr=False)
@@ -147,6 +149,23 @@ def fit_power_law(runs: Runs, options: Mapping[str, Any], seed: int) -> Roughnes
     plain = options["distribution"] == "lognormal" and runs.failed.all()
     own = of_failures if plain else of_all
     require_falling(own.coefficients[1])
+    estimates = as_estimates(
+        treatments=treatments, least_squares=plain, own=own.stored(), all_runs=of_all.stored()
+    )
+    return rebuild_power_law(runs, options, seed, estimates)
+
+
+def rebuild_power_law(
+    runs: Runs, options: Mapping[str, Any], seed: int, estimates: Estimates
+) -> RoughnessCurve:
+    treatments, plain = tuple(estimates["treatments"]), estimates["least_squares"]
+    codes = code_treatments(runs.columns.get("treatment"), treatments) * np.ones(len(runs))
+    design = _design(np.log10(runs.stress), runs.ra, codes, len(treatments))
+    own, of_all = (
+        regression.Regression.rebuilt(design, np.log10(runs.cycles), runs.failed, estimates[name])
+        for name in ("own", "all_runs")
+    )
+    distribution = DISTRIBUTIONS[options["distribution"]]
     note = (
         "One fit to all specimens, each at its own Ra, "
         f"by {'least squares' if plain else 'maximum likelihood with run-outs censored'}."
@@ -169,6 +188,7 @@ def fit_power_law(runs: Runs, options: Mapping[str, Any], seed: int) -> Roughnes
     ]
     return RoughnessCurve(
         runs=runs,
+        estimates=estimates,
         parameters=dict(zip(names, [*own.coefficients, own.sigma], strict=True)),
         log_likelihood=likelihood,
         distribution=options["distribution"],
@@ -289,5 +309,7 @@ ROUGHNESS_POWER_LAW = Model(
         f"<mi>q</mi><mo>·</mo>{_LG}<mi>Ra</mi><mo>+</mo><mi>t</mi><mo>+</mo><mi>σ</mi><mo>·</mo><mi>ε</mi></math>"
     ),
     fit=fit_power_law,
+    rebuild=rebuild_power_law,
+    covariates=RoughnessCurve.covariates,
     pools_series=True,
 )

@@ -7,6 +7,7 @@ import numpy as np
 from scipy.special import stdtrit
 
 from models_engine.errors import FitError
+from models_engine.estimates import Estimates, floats
 from models_engine.roughness.crack_stages import log_initiation, log_sum
 from models_engine.roughness.finishes import Finish
 from models_engine.runs import Runs
@@ -47,16 +48,46 @@ class Calibration:
         return bool(abs(bent.coefficients[-1]) > stdtrit(freedom, 1 - BEND_SIGNIFICANCE / 2) * error)
 
 
+def _terms(
+    runs: Runs, finishes: Sequence[Finish], limits: Sequence[float], constant: float
+) -> tuple[Floats, Floats]:
+    """For each run, the columns in which lg N_p is linear, and lg N_i."""
+    log_stress = np.log10(runs.stress)
+    design, initiation = np.zeros((len(runs), 2 * len(finishes))), np.full(len(runs), np.inf)
+    for place, (finish, limit) in enumerate(zip(finishes, limits, strict=True)):
+        rows = finish.rows
+        design[rows, 2 * place], design[rows, 2 * place + 1] = 1, -log_stress[rows]
+        initiation[rows] = log_initiation(constant, log_stress[rows], limit, finish.ra)
+    return design, initiation
+
+
+def _linearised(design: Floats, initiation: Floats, lives: Floats, at: Floats) -> tuple[Floats, Floats]:
+    """The columns and response of the regression that the model is, near the coefficients `at`."""
+    median = log_sum(initiation, design @ at)
+    gradient = design * 10 ** (design @ at - median)[:, None]
+    return gradient, lives - median + gradient @ at
+
+
+def rebuilt_tangent(
+    runs: Runs, finishes: Sequence[Finish], limits: Sequence[float], constant: float, stored: Estimates
+) -> regression.Regression:
+    design, initiation = _terms(runs, finishes, limits, constant)
+    used = np.isfinite(initiation)
+    coefficients = floats(stored["transform"]) @ floats(stored["estimates"])[:-1]
+    gradient, response = _linearised(
+        design[used], initiation[used], np.log10(runs.cycles)[used], coefficients
+    )
+    return regression.Regression.rebuilt(gradient, response, runs.failed[used], stored)
+
+
 def calibrate(
     runs: Runs, finishes: Sequence[Finish], limits: Sequence[float], constant: float
 ) -> Calibration:
     log_stress, log_cycles = np.log10(runs.stress), np.log10(runs.cycles)
-    design, initiation = np.zeros((len(runs), 2 * len(finishes))), np.full(len(runs), np.inf)
+    design, initiation = _terms(runs, finishes, limits, constant)
     start: list[float] = []
-    for place, (finish, limit) in enumerate(zip(finishes, limits, strict=True)):
-        rows, broke = finish.rows, finish.rows & runs.failed
-        design[rows, 2 * place], design[rows, 2 * place + 1] = 1, -log_stress[rows]
-        initiation[rows] = log_initiation(constant, log_stress[rows], limit, finish.ra)
+    for finish, limit in zip(finishes, limits, strict=True):
+        broke = finish.rows & runs.failed
         if not np.isfinite(initiation[broke]).all():
             raise FitError(
                 f"A specimen of {finish.name} failed at {runs.stress[broke].min():.4g}, which is not above "
@@ -84,10 +115,8 @@ def _climb(design: Floats, initiation: Floats, lives: Floats, failed: Flags, fou
         return regression.log_likelihood(deviations, max(sigma, regression.NO_SCATTER), failed, NORMAL)
 
     for _ in range(MAX_STEPS):
-        median = log_sum(initiation, design @ found)
-        gradient = design * 10 ** (design @ found - median)[:, None]
         try:
-            start = regression.least_squares(gradient, lives - median + gradient @ found, failed)
+            start = regression.least_squares(*_linearised(design, initiation, lives, found), failed)
             tangent = regression.maximum_likelihood(start, NORMAL)
         except FitError:
             break

@@ -12,6 +12,7 @@ from scipy.special import ndtri
 from models_engine.curve import Covariates, Curve
 from models_engine.errors import FitError
 from models_engine.roughness import crack_stages
+from models_engine.roughness.covariates import RA
 from models_engine.roughness.crack_stages import DEFECT_PER_RA, SAME_RA, Stages, log_sum
 from models_engine.roughness.factors import batch_caution
 from models_engine.roughness.finishes import Finish
@@ -44,7 +45,7 @@ class StageCurve(Curve):
     """
 
     model = "tanaka_mura_paris"
-    covariate_names = ("ra",)
+    covariates = (RA,)
 
     finishes: tuple[Finish, ...] = field(repr=False)
     stages: Stages = field(repr=False)

@@ -1,6 +1,7 @@
 """Life as crack initiation (Tanaka and Mura) plus growth (Paris), after Li et al. (2017)."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -8,9 +9,10 @@ import numpy as np
 
 from models_engine.declaration import Model, Option, Parameter
 from models_engine.errors import FitError
+from models_engine.estimates import Estimates, as_estimates
 from models_engine.roughness.crack_stages import DEFECT_PER_RA, Stages, initiation_constant
 from models_engine.roughness.finishes import Finish, find_finishes, read_limits
-from models_engine.roughness.stage_calibration import calibrate, supported_limits
+from models_engine.roughness.stage_calibration import calibrate, rebuilt_tangent, supported_limits
 from models_engine.roughness.stage_curve import METRES_PER_MICRON, StageCurve, log_paris_coefficient
 from models_engine.runs import Runs
 from models_engine.stats.linear.bounds import NoncentralT
@@ -52,53 +54,72 @@ def fit_tanaka_mura_paris(runs: Runs, options: Mapping[str, Any], seed: int) -> 
     constant, _ = _material(options)
     finishes = find_finishes(runs)
     for finish in finishes:
-        own = Runs(runs.stress[finish.rows], runs.cycles[finish.rows], runs.runout[finish.rows], {})
+        of_finish = Runs(runs.stress[finish.rows], runs.cycles[finish.rows], runs.runout[finish.rows], {})
         try:
-            own.require_failures(count=3, levels=2)
+            of_finish.require_failures(count=3, levels=2)
         except FitError as error:
             raise FitError(f"{finish.name}: {error} Each finish is calibrated on its own runs.") from None
     given = read_limits(options["endurance_limit"] or "", finishes)
+    rival = None
     if given:
-        return _curve(runs, finishes, given, options, given=True)
-    lowest, likeliest = zip(*(supported_limits(runs, finish, constant) for finish in finishes), strict=True)
-    curve = _curve(runs, finishes, lowest, options, given=False)
-    try:
-        rival = _curve(runs, finishes, likeliest, options, given=False)
-    except FitError:
-        return curve
-    return replace(curve, rival=rival) if rival.has_scatter else curve
+        own = _calibrated(runs, finishes, given, options)
+    else:
+        lowest, likeliest = zip(*(supported_limits(runs, one, constant) for one in finishes), strict=True)
+        own = _calibrated(runs, finishes, lowest, options)
+        with suppress(FitError):
+            rival = _calibrated(runs, finishes, likeliest, options)
+    estimates = as_estimates(limits_given=bool(given), own=own, rival=rival)
+    return rebuild_tanaka_mura_paris(runs, options, seed, estimates)
 
 
-def _curve(
-    runs: Runs,
-    finishes: tuple[Finish, ...],
-    limits: Sequence[float],
-    options: Mapping[str, Any],
-    *,
-    given: bool,
+def rebuild_tanaka_mura_paris(
+    runs: Runs, options: Mapping[str, Any], seed: int, estimates: Estimates
 ) -> StageCurve:
-    constant, material_note = _material(options)
-    sizes = _crack_sizes(options, finishes[-1])
-    found = calibrate(runs, finishes, limits, constant)
-    intercepts, exponents = found.coefficients[::2], found.coefficients[1::2]
-    parameters: dict[str, float] = {}
-    for finish, limit, intercept, n in zip(finishes, limits, intercepts, exponents, strict=True):
+    finishes, given = find_finishes(runs), estimates["limits_given"]
+    curve = _curve(runs, finishes, estimates["own"], options, given=given)
+    rival = estimates["rival"] and _curve(runs, finishes, estimates["rival"], options, given=False)
+    return replace(curve, estimates=estimates, rival=rival if rival and rival.has_scatter else None)
+
+
+def _calibrated(
+    runs: Runs, finishes: tuple[Finish, ...], limits: Sequence[float], options: Mapping[str, Any]
+) -> Estimates:
+    _crack_sizes(options, finishes[-1])  # A bad option is named before any fault of the runs.
+    found = calibrate(runs, finishes, limits, _material(options)[0])
+    for finish, n in zip(finishes, found.coefficients[1::2], strict=True):
         if n <= 1e-6:
             raise FitError(
                 f"The propagation life of {finish.name} does not fall as the load rises, so it gives no "
                 "curve. Check its loads and cycles, or test over a wider range of loads."
             )
+    return as_estimates(
+        limits=limits,
+        tangent=found.tangent.stored(),
+        log_likelihood=found.log_likelihood,
+        bends=found.bends(),
+    )
+
+
+def _curve(
+    runs: Runs, finishes: tuple[Finish, ...], found: Estimates, options: Mapping[str, Any], *, given: bool
+) -> StageCurve:
+    constant, material_note = _material(options)
+    sizes, limits = _crack_sizes(options, finishes[-1]), [float(limit) for limit in found["limits"]]
+    tangent = rebuilt_tangent(runs, finishes, limits, constant, found["tangent"])
+    intercepts, exponents = tangent.coefficients[::2], tangent.coefficients[1::2]
+    parameters: dict[str, float] = {}
+    for finish, limit, intercept, n in zip(finishes, limits, intercepts, exponents, strict=True):
         log_c = log_paris_coefficient(intercept, n, finish.ra, sizes)
         constants = {} if log_c is None else {"C": 10**log_c}
         constants |= {"n": n, "a0": DEFECT_PER_RA * finish.ra, "endurance_limit": limit}
         parameters |= {f"{name}:{finish.name}": value for name, value in constants.items()}
-    tangent, bounds = found.tangent, None
+    bounds = None
     if tangent.covariance is not None:
         bounds = NoncentralT(tangent, tangent.covariance, "from the non-central t distribution", BAND_NAME)
     return StageCurve(
         runs=runs,
         parameters={**parameters, "sigma": tangent.sigma},
-        log_likelihood=found.log_likelihood if bounds else None,
+        log_likelihood=float(found["log_likelihood"]) if bounds else None,
         method_note=(
             "C and n of each finish are fitted so that initiation plus propagation life matches the "
             "lives, by "
@@ -115,7 +136,7 @@ def _curve(
         bounds=bounds,
         fit_warnings=(
             *_assumptions(runs, finishes, limits, given),
-            *([BEND] if found.bends() else []),
+            *([BEND] if found["bends"] else []),
         ),
     )
 
@@ -126,7 +147,8 @@ def _material(options: Mapping[str, Any]) -> tuple[float, str]:
     if missing:
         listed = ", ".join(f"{option.title} ({option.name})" for option in missing)
         raise FitError(
-            f"This model needs the material's {listed}. Enter each on the material or as an option."
+            f"This model needs the material's {listed}. Enter each on the material or as an option.",
+            options=[option.name for option in missing],
         )
     elastic, shear, poisson, threshold = (options[option.name] for option in PROPERTIES)
     source = ""
@@ -249,6 +271,8 @@ TANAKA_MURA_PARIS = Model(
     reference="Li et al. (2017); Tanaka and Mura (1981)",
     equation=EQUATION,
     fit=fit_tanaka_mura_paris,
+    rebuild=rebuild_tanaka_mura_paris,
+    covariates=StageCurve.covariates,
     pools_series=True,
     needs_megapascals=True,
 )

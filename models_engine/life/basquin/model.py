@@ -10,6 +10,7 @@ import numpy as np
 from models_engine.curve import Covariates
 from models_engine.declaration import Model, Option, Parameter
 from models_engine.errors import FitError
+from models_engine.estimates import Estimates, as_estimates, floats
 from models_engine.life.basquin.level_by_level import LevelByLevel, fit_level_by_level
 from models_engine.life.basquin.level_table import level_table
 from models_engine.life.shared.log_linear import LogLinearCurve
@@ -109,6 +110,18 @@ def fit_basquin(runs: Runs, options: Mapping[str, Any], seed: int) -> BasquinCur
         coefficients = _level_means(runs) if method == "level_means" else _stress_on_life(runs)
         require_falling(coefficients[1])
         sigma = regression.residual_scatter((log_cycles - design @ coefficients)[failed], 2) if sigma else 0.0
+    estimates = as_estimates(
+        method=method, distribution=name, coefficients=coefficients, sigma=sigma, all_runs=of_all.stored()
+    )
+    return rebuild_basquin(runs, options, seed, estimates)
+
+
+def rebuild_basquin(runs: Runs, options: Mapping[str, Any], seed: int, estimates: Estimates) -> BasquinCurve:
+    method, name = estimates["method"], estimates["distribution"]
+    coefficients, sigma = floats(estimates["coefficients"]), float(estimates["sigma"])
+    distribution, failed = DISTRIBUTIONS[name], runs.failed
+    design, log_cycles = _design(np.log10(runs.stress)), np.log10(runs.cycles)
+    of_all = regression.Regression.rebuilt(design, log_cycles, failed, estimates["all_runs"])
 
     borrows = method != "mle" and (method != "least_squares" or not failed.all())
     note = HOW_FITTED[method].format(distribution="Weibull" if name == "weibull" else name)
@@ -126,6 +139,7 @@ def fit_basquin(runs: Runs, options: Mapping[str, Any], seed: int) -> BasquinCur
         )
     return BasquinCurve(
         runs=runs,
+        estimates=estimates,
         parameters={"intercept": coefficients[0], "slope": coefficients[1], "sigma": sigma},
         log_likelihood=likelihood,
         distribution=name,
@@ -217,4 +231,5 @@ BASQUIN = Model(
         "<mi>ε</mi></math>"
     ),
     fit=fit_basquin,
+    rebuild=rebuild_basquin,
 )

@@ -1,7 +1,7 @@
 """The Wöhler curve with a knee: a finite-life line and a scattered endurance limit, fitted jointly."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from typing import Any
 
 import numpy as np
@@ -11,6 +11,7 @@ from scipy.special import chdtri, log_ndtr, ndtri, ndtri_exp
 from models_engine.curve import Covariates, LogCurve
 from models_engine.declaration import Model, Parameter
 from models_engine.errors import FitError
+from models_engine.estimates import Estimates, as_estimates, floats
 from models_engine.life.knee.envelope import Envelope, Lines, sigma_interval
 from models_engine.life.knee.likelihood import LEAST_SCATTER, MOST_SCATTER, NO_LIMIT, KneeLikelihood
 from models_engine.life.knee.maximum import KneeEstimate, maximise
@@ -247,11 +248,18 @@ def fit_knee(runs: Runs, options: Mapping[str, Any], seed: int) -> KneeCurve:
             "There are no run-outs, so the endurance limit is not identified: it lies somewhere below "
             f"{runs.stress.min():.4g}, if there is one. Use the Basquin line, or test at lower loads."
         )
+    return rebuild_knee(runs, options, seed, as_estimates(**asdict(maximise(KneeLikelihood(runs)))))
+
+
+def rebuild_knee(runs: Runs, options: Mapping[str, Any], seed: int, estimates: Estimates) -> KneeCurve:
     likelihood = KneeLikelihood(runs)
-    best = maximise(likelihood)
+    best = KneeEstimate(
+        floats(estimates["limit"]), floats(estimates["line"]), estimates["log_likelihood"], estimates["gap"]
+    )
     (a, b), (c, d, h) = best.limit, best.line
     return KneeCurve(
         runs=runs,
+        estimates=estimates,
         parameters={
             "endurance_limit": 10 ** (likelihood.load_origin - a / b),
             "sigma_stress": 1 / b,
@@ -300,4 +308,5 @@ KNEE = Model(
         "<mi>σ</mi><mi>S</mi></msub></mfrac><mo>)</mo></mrow></math>"
     ),
     fit=fit_knee,
+    rebuild=rebuild_knee,
 )

@@ -1,7 +1,7 @@
 """One maximum-likelihood fit of an equation with an endurance limit to all the runs."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from functools import cached_property
 from typing import Any, ClassVar, Self
 
@@ -11,6 +11,7 @@ from scipy.special import ndtri
 
 from models_engine.curve import Covariates, Curve
 from models_engine.errors import FitError
+from models_engine.estimates import Estimates, as_estimates
 from models_engine.life.limit_equations.equation import CLOSEST, LimitEquation, LimitShape
 from models_engine.life.limit_equations.exact_solutions import LevelLives, level_lives
 from models_engine.life.limit_equations.exact_tables import levels_table, pair_table, triple_table
@@ -48,17 +49,26 @@ class LimitCurve(Curve):
     @classmethod
     def fit(cls, runs: Runs, options: Mapping[str, Any], seed: int) -> Self:
         runs.require_failures(count=COEFFICIENTS, levels=COEFFICIENTS)
-        failed, log_cycles = runs.failed, np.log10(runs.cycles)
         if plain_line(runs)[0] < 1e-9:
             raise FitError(
                 "Life does not fall as load rises in this data, so it gives no S-N curve. Check the load "
                 "and cycles columns, or test over a wider range of loads."
             )
-        shape = LimitShape(cls.equation, float(runs.stress[failed].min()), float(runs.stress.max()))
-        likelihood = ShapeLikelihood(shape, shape.box, runs.stress, log_cycles, failed)
-        best = likelihood.maximise()
-        has_scatter = bool(best.sigma > NO_SCATTER)
-        _require_fitting(cls.equation, runs, best, has_scatter)
+        best = cls._likelihood_of(runs)[1].maximise()
+        _require_fitting(cls.equation, runs, best, bool(best.sigma > NO_SCATTER))
+        return cls.rebuild(runs, options, seed, as_estimates(**asdict(best)))
+
+    @classmethod
+    def _likelihood_of(cls, runs: Runs) -> tuple[LimitShape, ShapeLikelihood]:
+        shape = LimitShape(cls.equation, float(runs.stress[runs.failed].min()), float(runs.stress.max()))
+        return shape, ShapeLikelihood(shape, shape.box, runs.stress, np.log10(runs.cycles), runs.failed)
+
+    @classmethod
+    def rebuild(cls, runs: Runs, options: Mapping[str, Any], seed: int, estimates: Estimates) -> Self:
+        failed, log_cycles = runs.failed, np.log10(runs.cycles)
+        shape, likelihood = cls._likelihood_of(runs)
+        best = Estimate(**{name: float(value) for name, value in estimates.items()})
+        has_scatter = best.sigma > NO_SCATTER
         log_likelihood = None
         if has_scatter:
             deviations = log_cycles - shape(runs.stress, best.p, best.q) - best.location
@@ -67,6 +77,7 @@ class LimitCurve(Curve):
         parameters = cls.equation.named(*shape.constants(best.p, best.q, best.location))
         return cls(
             runs=runs,
+            estimates=estimates,
             parameters=parameters | {"sigma": best.sigma if has_scatter else 0.0},
             log_likelihood=log_likelihood,
             has_scatter=has_scatter,

@@ -1,7 +1,7 @@
 """Pascual and Meeker's model: ln N = beta0 + beta1·ln(S − γ) + sigma·ε, with a limit γ for each specimen."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from typing import Any
 
 import numpy as np
@@ -10,6 +10,7 @@ from scipy.special import chdtri, ndtri
 from models_engine.curve import Covariates, LogCurve
 from models_engine.declaration import Model, Parameter
 from models_engine.errors import FitError
+from models_engine.estimates import Estimates, as_estimates, floats
 from models_engine.life.random_fatigue_limit.life_distribution import normal_scores
 from models_engine.life.random_fatigue_limit.likelihood import (
     LIMIT,
@@ -239,8 +240,19 @@ def fit_random_fatigue_limit(runs: Runs, options: Mapping[str, Any], seed: int) 
     likelihood = Likelihood.of(log_load, log_cycles, runs.runout)
     maxima = likelihood.maxima()
     _require_sound(likelihood, maxima[0].point)
+    estimates = as_estimates(log_unit=log_unit, maxima=[asdict(maximum) for maximum in maxima])
+    return rebuild_random_fatigue_limit(runs, options, seed, estimates)
+
+
+def rebuild_random_fatigue_limit(
+    runs: Runs, options: Mapping[str, Any], seed: int, estimates: Estimates
+) -> RandomFatigueLimitCurve:
+    log_unit = estimates["log_unit"]
+    likelihood = Likelihood.of(np.log(runs.stress) - log_unit, np.log(runs.cycles), runs.runout)
+    maxima = [Maximum(floats(one["point"]), float(one["log_likelihood"])) for one in estimates["maxima"]]
     return RandomFatigueLimitCurve(
         runs=runs,
+        estimates=estimates,
         parameters=_parameters(maxima[0].point, log_unit),
         log_likelihood=maxima[0].log_likelihood,
         method_note=(
@@ -309,4 +321,5 @@ RANDOM_FATIGUE_LIMIT = Model(
         "<mi>γ</mi><mo>)</mo><mo>+</mo><mi>σ</mi><mo>·</mo><mi>ε</mi></math>"
     ),
     fit=fit_random_fatigue_limit,
+    rebuild=rebuild_random_fatigue_limit,
 )

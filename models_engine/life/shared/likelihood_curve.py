@@ -11,6 +11,7 @@ from scipy.special import chdtri
 
 from models_engine.curve import Covariates, LogCurve
 from models_engine.errors import FitError
+from models_engine.estimates import Estimates, as_estimates, floats
 from models_engine.life.shared.percentile_curve import PercentileCurve
 from models_engine.life.shared.straightness import plain_line, require_falling
 from models_engine.runs import Runs
@@ -118,8 +119,20 @@ class LikelihoodCurve(PercentileCurve):
                 "scatter left. Check that these are measured lives, test more specimens, or use a simpler "
                 "model."
             )
+        estimates = as_estimates(
+            maxima=found.maxima, low=found.low, high=found.high, log_likelihood=found.log_likelihood
+        )
+        return cls.rebuild(runs, options, seed, estimates)
+
+    @classmethod
+    def rebuild(cls, runs: Runs, options: Mapping[str, Any], seed: int, estimates: Estimates) -> Self:
+        scale = LoadScale.of(runs)
+        law = cls.law_class(scale, scale.sample(runs))
+        low, high, maxima = (floats(estimates[name]) for name in ("low", "high", "maxima"))
+        found = LawFit(law, law.sample, low, high, maxima, float(estimates["log_likelihood"]))
         return cls(
             runs=runs,
+            estimates=estimates,
             parameters={name: one.value(found.best) for name, one in law.reported().items()},
             log_likelihood=found.log_likelihood,
             method_note=METHOD_NOTE,

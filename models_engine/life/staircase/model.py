@@ -1,7 +1,7 @@
 """The endurance limit from outcomes alone: Dixon–Mood, or probit maximum likelihood in lg S."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from functools import cache, cached_property
 from typing import Any
 
@@ -11,6 +11,7 @@ from scipy.special import ndtr, ndtri
 from models_engine.curve import Covariates, Curve, LogCurve
 from models_engine.declaration import Model, Option, Parameter
 from models_engine.errors import FitError
+from models_engine.estimates import Estimates, as_estimates
 from models_engine.life.staircase.up_and_down import (
     LEAST_VARIANCE,
     DixonMood,
@@ -191,13 +192,25 @@ class StaircaseCurve(Curve):
             )
 
 
+def _outcomes(runs: Runs, limit: float | None) -> tuple[Flags, Flags]:
+    """Which runs count, and which of those failed before the run-out count `limit`."""
+    if limit is None:
+        return np.ones(len(runs), dtype=bool), runs.failed
+    # A run of unknown length compares as false in both, and so counts by its outcome alone.
+    used = ~(runs.runout & (runs.cycles < 0.95 * limit))
+    return used, (runs.failed & ~(runs.cycles > limit))[used]
+
+
+def _probit(loads: Floats, broke: Flags, largest_scatter: float) -> Probit:
+    levels, places = np.unique(np.log10(loads), return_inverse=True)
+    failures, survivors = (np.bincount(places, outcome).astype(float) for outcome in (broke, ~broke))
+    return Probit(levels, failures, survivors, largest_scatter)
+
+
 def fit_staircase(runs: Runs, options: Mapping[str, Any], seed: int) -> StaircaseCurve:
     limit = options["runout_cycles"] or _runout_count(runs)
-    used, broke = np.ones(len(runs), dtype=bool), runs.failed
-    if limit is not None:
-        # A run of unknown length compares as false in both, and so counts by its outcome alone.
-        used, broke = ~(runs.runout & (runs.cycles < 0.95 * limit)), runs.failed & ~(runs.cycles > limit)
-    loads, broke = runs.stress[used], broke[used]
+    used, broke = _outcomes(runs, limit)
+    loads = runs.stress[used]
     if broke.all() or not broke.any():
         lacking, way = ("run-outs", "lower") if broke.any() else ("failures", "higher")
         raise FitError(
@@ -208,40 +221,49 @@ def fit_staircase(runs: Runs, options: Mapping[str, Any], seed: int) -> Staircas
     if np.log(loads[broke]).mean() <= np.log(loads[~broke]).mean():
         raise FitError("The failures are at no higher loads than the run-outs, so there is no limit to find.")
 
-    levels, places = np.unique(np.log10(loads), return_inverse=True)
-    counts = (np.bincount(places, outcome).astype(float) for outcome in (broke, ~broke))
-    probit, ladder = (
-        Probit(levels, next(counts), next(counts), options["largest_scatter"]),
-        find_ladder(loads),
-    )
+    probit, ladder = _probit(loads, broke, options["largest_scatter"]), find_ladder(loads)
     method = options["method"]
     if method == "auto":
         method = "dixon_mood" if ladder and ladder.follows_the_rule(broke) else "probit"
     evaluation = dixon_mood(ladder, broke) if method == "dixon_mood" else None
+    lowest, highest = probit.x[0] - probit.largest_sigma, probit.x[-1] + probit.largest_sigma
+    if not evaluation and not lowest < probit.estimate[0] < highest:
+        raise FitError(
+            "The limit lies far outside the tested loads. Test where about half of the specimens fail."
+        )
+    estimates = as_estimates(
+        runout_cycles=limit, probit=probit.estimate, dixon_mood=evaluation and asdict(evaluation)
+    )
+    return rebuild_staircase(runs, options, seed, estimates)
+
+
+def rebuild_staircase(
+    runs: Runs, options: Mapping[str, Any], seed: int, estimates: Estimates
+) -> StaircaseCurve:
+    used, broke = _outcomes(runs, estimates["runout_cycles"])
+    loads, (mu, sigma, log_likelihood) = runs.stress[used], map(float, estimates["probit"])
+    probit = replace(_probit(loads, broke, options["largest_scatter"]), known=(mu, sigma, log_likelihood))
+    evaluation = DixonMood(**estimates["dixon_mood"]) if estimates["dixon_mood"] else None
     if evaluation:
         parameters = {"endurance_limit": evaluation.mean, "standard_deviation": evaluation.deviation}
         rarer = counted(evaluation.counted, "failure" if evaluation.counts_failures else "run-out")
         note = f"Dixon–Mood on the rarer outcome, {rarer}. Bounds are from the probit likelihood ratio."
     else:
-        mu, sigma, _ = probit.estimate
-        if not levels[0] - probit.largest_sigma < mu < levels[-1] + probit.largest_sigma:
-            raise FitError(
-                "The limit lies far outside the tested loads. Test where about half of the specimens fail."
-            )
         parameters = {"endurance_limit": 10**mu, **({"sigma_stress": sigma} if sigma else {})}
         note = "Probit maximum likelihood in lg S, on outcomes alone. Bounds are from the likelihood ratio."
     return StaircaseCurve(
         runs=runs,
+        estimates=estimates,
         parameters=parameters,
-        log_likelihood=None if evaluation else probit.estimate[2],
+        log_likelihood=None if evaluation else log_likelihood,
         method_note=note,
         band_name="",
-        method=method,
-        runout_cycles=limit,
+        method="dixon_mood" if evaluation else "probit",
+        runout_cycles=estimates["runout_cycles"],
         used=used,
         broke=broke,
         probit=probit,
-        ladder=ladder,
+        ladder=find_ladder(loads),
         evaluation=evaluation,
     )
 
@@ -301,4 +323,5 @@ STAIRCASE = Model(
         "<msub><mi>S</mi><mi>D</mi></msub></mrow><mi>s</mi></mfrac><mo>)</mo></math>"
     ),
     fit=fit_staircase,
+    rebuild=rebuild_staircase,
 )

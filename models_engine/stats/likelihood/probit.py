@@ -24,6 +24,8 @@ class Probit:
     failures: Floats
     survivors: Floats
     largest_sigma: float
+    # The `estimate`, if an earlier search of these counts has found it.
+    known: tuple[float, float, float] | None = None
 
     @property
     def gap(self) -> tuple[float, float] | None:
@@ -38,6 +40,8 @@ class Probit:
     @cached_property
     def estimate(self) -> tuple[float, float, float]:
         """μ, σ and the log-likelihood. With no overlap σ tends to 0, and μ is the middle of the gap."""
+        if self.known:
+            return self.known
         if gap := self.gap:
             here = self.x == gap[0]
             counts = np.array([self.failures[here].sum(), self.survivors[here].sum()])

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from models_engine.errors import FitError
+from models_engine.estimates import Estimates, as_estimates, floats
 from models_engine.stats.distributions import Distribution
 from models_engine.stats.linear.newton import maximise
 from models_engine.values import Flags, Floats
@@ -27,6 +28,16 @@ class Regression:
     transform: Floats
     estimates: Floats
     covariance: Floats | None
+
+    def stored(self) -> Estimates:
+        return as_estimates(transform=self.transform, estimates=self.estimates, covariance=self.covariance)
+
+    @classmethod
+    def rebuilt(cls, design: Floats, response: Floats, failed: Flags, stored: Estimates) -> "Regression":
+        """`design` is the caller's, as `least_squares` takes it."""
+        transform = floats(stored["transform"])
+        covariance = None if stored["covariance"] is None else floats(stored["covariance"])
+        return cls(design @ transform, response, failed, transform, floats(stored["estimates"]), covariance)
 
     @property
     def coefficients(self) -> Floats:
