@@ -6,12 +6,14 @@ from accounts.models import Project
 from accounts.models.indexes import WordsIndex, newest_first_indexes
 from accounts.models.record import feed_indexes, unique_external_id
 from accounts.models.scope import InProject
+from accounts.records import Conflict
 from analyses.jobs.models import Worker as Worker  # Django finds an app's models through this module.
 from analyses.procedures.catalog import PROCEDURES, Procedure
+from analyses.results import upgrades
+from analyses.results.inputs import Inputs
+from analyses.results.result_types import Result, StoredFit
 from specimens.models import Job, LoadHistory, Series
 from specimens.models.job import active_jobs_index
-
-FORMAT_VERSION = 1
 
 
 class ResultDecoder(json.JSONDecoder):
@@ -29,8 +31,8 @@ class AnalysisQuerySet(models.QuerySet["Analysis"]):
         return self.annotate(outdated=models.Exists(changed))
 
     def brief(self) -> "AnalysisQuerySet":
-        """Without the two large columns, for lists and status checks."""
-        return self.defer("inputs", "result")
+        """Without the large columns, for lists and status checks."""
+        return self.defer("inputs", "result", "fit")
 
 
 class Analysis(Job):
@@ -61,11 +63,13 @@ class Analysis(Job):
     model = models.CharField(max_length=50)
     options = models.JSONField(default=dict, blank=True)
     seed = models.PositiveBigIntegerField()
+    # These three are as they were stored, in the shapes of `format_version`. Use the `read_` methods.
     inputs = models.JSONField(editable=False)
-    inputs_sha256 = models.CharField(max_length=64, editable=False)
     result = models.JSONField(null=True, blank=True, editable=False, decoder=ResultDecoder)
+    fit = models.JSONField(null=True, blank=True, editable=False, decoder=ResultDecoder)
+    inputs_sha256 = models.CharField(max_length=64, editable=False)
     software_version = models.CharField(max_length=30, blank=True, editable=False)
-    format_version = models.PositiveSmallIntegerField(default=FORMAT_VERSION, editable=False)
+    format_version = models.PositiveSmallIntegerField(default=upgrades.FORMAT_VERSION, editable=False)
 
     objects = AnalysisQuerySet.as_manager()
 
@@ -89,6 +93,30 @@ class Analysis(Job):
     def __str__(self) -> str:
         return self.title
 
+    def read_inputs(self) -> Inputs:
+        return Inputs.from_json(upgrades.upgraded_inputs(self.inputs, self._known_format()))
+
+    def read_result(self) -> Result:
+        """Only for an analysis that is done."""
+        return upgrades.upgraded_result(self.result, self._known_format())
+
+    def read_fit(self) -> StoredFit | None:
+        """None if it predicts nothing, or if release 1.0.0 made it."""
+        return None if self.fit is None else upgrades.upgraded_fit(self.fit, self._known_format())
+
+    def _known_format(self) -> int:
+        """Guessing at a later release's shapes could show a wrong number."""
+        if self.format_version > upgrades.FORMAT_VERSION:
+            raise Conflict(
+                f"This analysis is stored in format {self.format_version}, and this Striation reads formats "
+                f"up to {upgrades.FORMAT_VERSION}. Upgrade Striation to open it."
+            )
+        return self.format_version
+
+    @property
+    def can_predict(self) -> bool:
+        return self.result is not None and self.read_result()["covariates"] is not None
+
     def chosen_series(self) -> list[Series]:
         chosen = self.sources.filter(by_curve=False).select_related("series").order_by("pk")
         return [source.series for source in chosen]
@@ -96,7 +124,7 @@ class Analysis(Job):
     @property
     def gives_lives(self) -> bool:
         """Whether other analyses can work from its curve. That needs only its inputs, and not its result."""
-        sound = self.is_active or (self.result is not None and self.result["covariates"] is not None)
+        sound = self.is_active or self.can_predict
         return sound and self.procedure.gives_curve and self.procedure.needs_lives
 
     @property

@@ -67,7 +67,7 @@ MIDDLEWARE = [
     "api.size_limit.size_limit",
     "axes.middleware.AxesMiddleware",
 ]
-DATA_UPLOAD_MAX_NUMBER_FIELDS = 2000  # An import's preview has one for each column of the file.
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 5000  # The grid posts one for each cell, and a preview one for each column.
 
 ROOT_URLCONF = "config.urls"
 WSGI_APPLICATION = "config.wsgi.application"

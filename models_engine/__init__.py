@@ -1,5 +1,6 @@
 """The mathematics of fatigue life: test runs go in, an immutable curve comes out."""
 
+from models_engine.covariates import Covariate
 from models_engine.curve import Curve
 from models_engine.declaration import DEFAULT_SEED, Model, Option, Parameter
 from models_engine.errors import FitError
@@ -13,6 +14,7 @@ __all__ = [
     "DEFAULT_SEED",
     "MODELS",
     "Column",
+    "Covariate",
     "Curve",
     "FitError",
     "Model",

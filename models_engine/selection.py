@@ -1,7 +1,8 @@
 """Fitting every S-N model that applies, and recommending one."""
 
 import logging
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -65,12 +66,7 @@ def compare_models(
 ) -> Comparison:
     """Raises FitError only if no model fits. One model's failure never stops the others."""
     columns: dict[str, Any] = {"stress": stress, "cycles": cycles, "runout": runout, "seed": seed}
-    wanted = [
-        Candidate(model.name, model.title + suffix, options)
-        for model in MODELS.values()
-        if set(model.columns) == {"stress", "cycles"}
-        for suffix, options in _VARIANTS.get(model.name, [("", {})])
-    ]
+    wanted = _candidates()
     plainest_first = []
     for place, candidate in enumerate(wanted):
         progress(place / len(wanted))
@@ -80,6 +76,23 @@ def compare_models(
         sorted(plainest_first, key=lambda one: (one.aicc is None, one.curve is None, one.aicc or 0))
     )
     return Comparison(ranked, chosen, curve_to_design_with(chosen, seed), _sentence(chosen, ranked))
+
+
+def _candidates() -> list[Candidate]:
+    return [
+        Candidate(model.name, model.title + suffix, options)
+        for model in MODELS.values()
+        if set(model.columns) == {"stress", "cycles"}
+        for suffix, options in _VARIANTS.get(model.name, [("", {})])
+    ]
+
+
+def curves_to_design_with(model: str, *, seed: int, **columns: Any) -> Iterator[Curve]:
+    """What a comparison would give if it recommended this model: a curve for each variant that fits."""
+    for candidate in (one for one in _candidates() if one.model == model):
+        with suppress(FitError):
+            curve = fit(model, seed=seed, **columns, **candidate.options)
+            yield curve_to_design_with(replace(candidate, curve=curve), seed)
 
 
 def curve_to_design_with(candidate: Candidate, seed: int = DEFAULT_SEED) -> Curve:

@@ -11,7 +11,7 @@ tip to tip, with any hole, and "half" for the a of fracture mechanics: half of t
 import math
 import re
 from itertools import pairwise
-from typing import Any
+from typing import Any, TypedDict
 
 from specimens.quantities import MAX_VALUE, MIN_VALUE
 
@@ -22,6 +22,17 @@ CRACK_MEASURES = {
 MAX_BLOCKS = 200
 MAX_READINGS = 100_000
 BLOCKS_EXAMPLE = "300 x 10000; 250"
+
+
+class Block(TypedDict):
+    load: float
+    cycles: float | None
+
+
+class CrackReadings(TypedDict):
+    measure: str
+    cycles: list[float]
+    lengths: list[float]
 
 
 def _within(value: Any, lowest: float) -> bool:
@@ -45,7 +56,7 @@ def check_blocks(blocks: Any) -> None:
         raise ValueError("Give the cycles of every block, of all but the last, or of none.")
 
 
-def check_block_life(blocks: list[dict[str, Any]], cycles: float) -> None:
+def check_block_life(blocks: list[Block], cycles: float) -> None:
     before_last = sum(block["cycles"] or 0 for block in blocks[:-1])
     if blocks[-1]["cycles"] is None and cycles < before_last:
         raise ValueError(
@@ -74,7 +85,7 @@ def check_readings(readings: Any) -> None:
             raise ValueError(f"Reading {number} is at no more cycles than the one before it.")
 
 
-def scaled_blocks(blocks: list[dict[str, Any]] | None, factor: float) -> list[dict[str, Any]] | None:
+def scaled_blocks(blocks: list[Block] | None, factor: float) -> list[Block] | None:
     return blocks and [{**block, "load": block["load"] * factor} for block in blocks]
 
 
@@ -92,31 +103,33 @@ def _number(text: str) -> float:
     return float(text)
 
 
-def blocks_text(blocks: list[dict[str, Any]] | None) -> str:
+def blocks_text(blocks: list[Block] | None) -> str:
     return "; ".join(
         " x ".join(_text(n) for n in (b["load"], b["cycles"]) if n is not None) for b in blocks or ()
     )
 
 
-def parse_blocks(text: str) -> list[dict[str, Any]]:
+def parse_blocks(text: str) -> list[Block]:
     """From `blocks_text`: a load, or a load x its cycles, with semicolons between the blocks."""
     pairs = [re.split("[x×]", part, maxsplit=1) for part in re.split(r"[;\n]", text) if part.strip()]
-    blocks = [{"load": _number(load), "cycles": _number(rest[0]) if rest else None} for load, *rest in pairs]
+    blocks: list[Block] = [
+        {"load": _number(load), "cycles": _number(rest[0]) if rest else None} for load, *rest in pairs
+    ]
     check_blocks(blocks)
     return blocks
 
 
-def readings_text(readings: dict[str, Any] | None) -> str:
+def readings_text(readings: CrackReadings | None) -> str:
     pairs = zip(readings["cycles"], readings["lengths"], strict=True) if readings else ()
     return "\n".join(f"{_text(cycles)} {_text(length)}" for cycles, length in pairs)
 
 
-def parse_readings(text: str, measure: str) -> dict[str, Any]:
+def parse_readings(text: str, measure: str) -> CrackReadings:
     """From `readings_text`: the cycles and the length of one reading on each line."""
     lines = [line.split() for line in text.splitlines() if line.strip()]
     if wrong := [number for number, line in enumerate(lines, 1) if len(line) != 2]:
         raise ValueError(f"Line {wrong[0]} needs two numbers: the cycles, and the length.")
-    readings = {
+    readings: CrackReadings = {
         "measure": measure,
         "cycles": [_number(n) for n, _ in lines],
         "lengths": [_number(a) for _, a in lines],

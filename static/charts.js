@@ -17,83 +17,98 @@ function arrowTexts(layer, chart, arrow) {
   const shared = new Set(others.flatMap(placesOf));
   const places = placesOf(layer);
   const counts = new Map();
-  for (const place of places) counts.set(place, (counts.get(place) ?? 0) + 1);
-  return places.map((place) => {
-    const count = counts.get(place);
-    counts.delete(place);
-    return count > 1 && !shared.has(place) ? `${arrow}${count}` : count ? arrow : "";
+  for (const spot of places) counts.set(spot, (counts.get(spot) ?? 0) + 1);
+  return places.map((spot) => {
+    const count = counts.get(spot);
+    counts.delete(spot);
+    return count > 1 && !shared.has(spot) ? `${arrow}${count}` : count ? arrow : "";
   });
 }
 
-function contour(layer) {
-  const known = layer.exponents.flat().filter((exponent) => exponent !== null);
-  // A result of release 1.0.0 has no range of its own.
-  const [low, high] = layer.exponent_range ?? [Math.min(...known), Math.max(...known)];
-  const size = [0.05, 0.1, 0.25, 0.5].find((step) => (high - low) / step <= 10) ?? Math.ceil((high - low) / 10);
-  const start = Math.ceil(low / size) * size;
-  const tickvals = Array.from({ length: Math.floor((high - start) / size) + 1 }, (_, index) => start + index * size);
-  const label = (exponent) => `${(10 ** (exponent - Math.floor(exponent + 1e-9))).toFixed(1)}×10<sup>${Math.floor(exponent + 1e-9)}</sup>`;
-  return {
-    type: "contour",
-    z: layer.exponents,
-    zmin: low,
-    zmax: high,
-    customdata: layer.exponents.map((row) => row.map((exponent) => exponent && 10 ** exponent)),
-    contours: { start, end: tickvals.at(-1) + size / 100, size },
-    colorscale: "Viridis",
-    opacity: 0.85,
-    colorbar: { title: { text: "Cycles" }, tickvals, ticktext: tickvals.map(label), thickness: 12, outlinewidth: 0 },
-  };
-}
+const hoverPosition = (chart) => `${text(chart.x.title)}: %{x:.4~g}<br>${text(chart.y.title)}: %{y:.4~g}<extra></extra>`;
 
-function trace(layer, chart) {
+function points(layer, chart) {
   const shade = colour(layer.colour);
-  const common = { type: "scatter", x: layer.x, y: layer.y, name: text(layer.name), legendgroup: layer.name, showlegend: layer.legend };
-  const place = `${text(chart.x.title)}: %{x:.4~g}<br>${text(chart.y.title)}: %{y:.4~g}<extra></extra>`;
-  if (layer.kind === "band") {
-    return { ...common, mode: "none", fill: "toself", fillcolor: `${shade}2b`, hoverinfo: "skip" };
-  }
-  if (layer.kind === "bars") {
-    const hovertemplate = `<b>${common.name}</b><br>${text(chart.y.title)}: %{y:.3~g}<extra></extra>`;
-    return { ...common, type: "bar", x: layer.x.map(text), marker: { color: shade }, text: layer.labels, textposition: "outside", hovertemplate };
-  }
-  if (layer.kind === "contour") return { ...common, ...contour(layer), hovertemplate: `<b>${common.name}: %{customdata:.3~g}</b><br>${place}` };
-  if (layer.kind === "line") {
-    const line = { color: shade, dash: layer.dash, width: layer.width };
-    return { ...common, mode: "lines", line, hovertemplate: `<b>${common.name}</b><br>${place}` };
-  }
   const symbol = MARKERS[layer.marker % MARKERS.length] + (layer.arrow ? "-open" : "");
   const outline = layer.arrow ? { width: 1.6 } : { width: 0.7, color: variable("card") };
   const [arrow, textposition] = ARROWS[layer.arrow] ?? [];
   return {
-    ...common,
     mode: arrow ? "markers+text" : "markers",
     marker: { color: shade, symbol, size: layer.marker > 1 ? 10.5 : 8, line: outline },
     ...(arrow && { text: arrowTexts(layer, chart, arrow), textposition, textfont: { color: shade, size: 14 } }),
     customdata: layer.labels?.map(text),
-    hovertemplate: `<b>${layer.labels ? "%{customdata}" : common.name}</b><br>${place}`,
+    hovertemplate: `<b>${layer.labels ? "%{customdata}" : text(layer.name)}</b><br>${hoverPosition(chart)}`,
   };
 }
 
-// Round values for a log axis that spans less than two decades, where powers of ten are too few.
-function roundTicks([low, high]) {
-  if (high / low > 6) {
-    const values = [];
-    for (let power = Math.floor(Math.log10(low)); 10 ** power <= high; power++) {
-      values.push(...[1, 2, 3, 5].map((step) => Number((step * 10 ** power).toPrecision(3))));
-    }
-    return values;
-  }
-  const rough = (high - low) / 8;
-  const unit = 10 ** Math.floor(Math.log10(rough));
-  const step = unit * [1, 2, 5, 10].find((factor) => factor * unit >= rough);
-  const first = Math.ceil(low / step);
-  return Array.from({ length: 10 }, (_, index) => Number(((first + index) * step).toPrecision(8)));
+function line(layer, chart) {
+  return {
+    mode: "lines",
+    line: { color: colour(layer.colour), dash: layer.dash, width: layer.width },
+    hovertemplate: `<b>${text(layer.name)}</b><br>${hoverPosition(chart)}`,
+  };
+}
+
+function band(layer) {
+  return { mode: "none", fill: "toself", fillcolor: `${colour(layer.colour)}2b`, hoverinfo: "skip" };
+}
+
+function bars(layer, chart) {
+  return {
+    type: "bar",
+    x: layer.x.map(text),
+    marker: { color: colour(layer.colour) },
+    text: layer.labels,
+    textposition: "outside",
+    hovertemplate: `<b>${text(layer.name)}</b><br>${text(chart.y.title)}: %{y:.3~g}<extra></extra>`,
+  };
+}
+
+function contour(layer, chart) {
+  if (!layer.colour_scale) return { visible: false };
+  const { levels, step, labels } = layer.colour_scale;
+  return {
+    type: "contour",
+    z: layer.exponents,
+    zmin: levels[0],
+    zmax: levels.at(-1),
+    customdata: layer.exponents.map((row) => row.map((exponent) => exponent && 10 ** exponent)),
+    contours: { start: levels[0], end: levels.at(-1) + step / 100, size: step },
+    colorscale: "Viridis",
+    opacity: 0.85,
+    colorbar: { title: { text: "Cycles" }, tickvals: levels, ticktext: labels, thickness: 12, outlinewidth: 0 },
+    hovertemplate: `<b>${text(layer.name)}: %{customdata:.3~g}</b><br>${hoverPosition(chart)}`,
+  };
+}
+
+const LAYER_KINDS = new Map(Object.entries({ points, line, band, bars, contour }));
+
+function trace(layer, chart) {
+  if (!LAYER_KINDS.has(layer.kind)) throw new Error(`It has a layer of the unknown kind “${layer.kind}”.`);
+  return {
+    type: "scatter",
+    x: layer.x,
+    y: layer.y,
+    name: text(layer.name),
+    legendgroup: layer.name,
+    showlegend: layer.legend,
+    ...LAYER_KINDS.get(layer.kind)(layer, chart),
+  };
+}
+
+// The server chooses the ticks, in analyses/results/ticks.py, so that a PDF has the same ones.
+function tickSettings({ ticks, scale }) {
+  if (ticks?.kind === "even") return { dtick: ticks.step };
+  // The other kinds are for a log axis, which the reader may have switched to linear.
+  if (!ticks || scale !== "log") return {};
+  if (ticks.kind === "listed") return { tickvals: ticks.values, ticktext: ticks.labels };
+  const minor = { dtick: "D1", showgrid: ticks.minor, gridcolor: `${variable("grid")}99` };
+  return { tick0: 0, dtick: ticks.every, minexponent: 0, minor };
 }
 
 function axis(description) {
   const { scale, range } = description;
-  const made = {
+  return {
     title: { text: text(description.title), standoff: 8 },
     type: scale,
     gridcolor: variable("line"),
@@ -104,18 +119,9 @@ function axis(description) {
     ticks: "outside",
     automargin: true,
     exponentformat: "power",
+    ...(range && { range: scale === "log" ? range.map(Math.log10) : [...range] }),
+    ...tickSettings(description),
   };
-  if (description.step) made.dtick = description.step;
-  if (range) made.range = scale === "log" ? range.map(Math.log10) : [...range];
-  if (scale !== "log" || !range) return made;
-  const decades = Math.log10(range[1] / range[0]);
-  const inDecades = range.every((end) => Number.isInteger(Number(Math.log10(end).toFixed(9))));
-  if (inDecades || decades > 3) {
-    const minor = { dtick: "D1", showgrid: decades <= 8, gridcolor: `${variable("grid")}99` };
-    return { ...made, dtick: Math.ceil(decades / 10), minexponent: 0, minor };
-  }
-  const tickvals = roundTicks(range);
-  return { ...made, tickvals, ticktext: tickvals.map(String) };
 }
 
 function layout(chart) {
@@ -169,9 +175,17 @@ async function draw(figure) {
   figure.dataset.drawn = "";
 }
 
+// A chart with a layer missing could mislead, so none of it is drawn.
+function showFailure(figure, error) {
+  const message = `This chart cannot be drawn. ${error.message}`;
+  const notice = Object.assign(document.createElement("p"), { className: "notice error", textContent: message });
+  figure.querySelector(".tools").replaceChildren();
+  figure.querySelector(".plot").replaceWith(notice);
+}
+
 export async function drawAll() {
   for (const figure of document.querySelectorAll("[data-chart]")) {
-    await draw(figure);
+    await draw(figure).catch((error) => showFailure(figure, error));
     await new Promise((resolve) => setTimeout(resolve)); // Lets the first chart show before the rest are drawn.
   }
 }

@@ -28,6 +28,18 @@ for (const input of document.querySelectorAll("input[data-max-bytes]")) {
   });
 }
 
+// A calculator does not ask for what it is to find.
+for (const choice of document.querySelectorAll('.calculator [name="find"]')) {
+  const hideTheAnswer = () => {
+    for (const input of choice.form.querySelectorAll(".field input")) {
+      input.closest(".field").hidden = input.name === choice.value;
+    }
+  };
+  choice.addEventListener("change", hideTheAnswer);
+  window.addEventListener("pageshow", hideTheAnswer); // Going back restores the choice without a change.
+  hideTheAnswer();
+}
+
 // Once the mapping is edited, the preview no longer shows what would be imported.
 document.querySelector("#mapping")?.addEventListener("input", () => {
   for (const button of document.querySelectorAll("[data-as-shown]")) button.disabled = true;

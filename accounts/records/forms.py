@@ -31,6 +31,8 @@ class RecordForm(forms.ModelForm):
         for field in self.fields.values():
             if isinstance(field.widget, forms.Textarea):
                 field.widget.attrs["rows"] = 3
+            elif isinstance(field, forms.DateField):
+                field.widget = forms.DateInput({"type": "date"}, format="%Y-%m-%d")
 
     def _post_clean(self) -> None:
         """Leaves the instance as it is stored, for the service to compare with."""

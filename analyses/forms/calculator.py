@@ -4,55 +4,52 @@ from typing import Any
 
 from django import forms
 
-from analyses.procedures.prediction import COVARIATES, Question
+from analyses.procedures.covariates import ALL_COVARIATES
+from analyses.procedures.prediction import Question
+from analyses.procedures.procedure import Options, Procedure
+from analyses.results.result_types import Result
 from specimens.quantities import QUANTITIES
 
 
 class CalculatorForm(forms.Form):
     """The field of whatever is to be found is hidden, and ignored."""
 
-    find = forms.ChoiceField(
-        choices=[("cycles", "Life at a load"), ("load", "Strength at a life"), ("ra", "Largest Ra")]
-    )
-    load = forms.FloatField(required=False)
-    cycles = forms.FloatField(label="Life (cycles)", required=False)
-    ra = forms.FloatField(label="Ra (µm)", required=False)
-    treatment = forms.ChoiceField()
-    initial_length = forms.FloatField(label="Crack found (mm)")
-    final_length = forms.FloatField(label="Final length (mm)", required=False)
-    survival = forms.FloatField(label="Survival (%)", min_value=0.0001, max_value=99.9999)
-    confidence = forms.FloatField(label="Confidence (%)", min_value=50, max_value=99.9)
-
-    def __init__(self, data: Any, *, result: dict[str, Any], options: dict[str, Any]) -> None:
-        covariates = result["covariates"] or {}
-        initial = {name: f"{100 * options.get(name, 0.95):.6g}" for name in ("survival", "confidence")}
+    def __init__(self, data: Any, *, procedure: Procedure, result: Result, options: Options) -> None:
+        asked = result["covariates"] or {}
+        initial: dict[str, Any] = {
+            name: value for name, value in asked.items() if not isinstance(value, list)
+        }
+        initial |= {name: f"{100 * options.get(name, 0.95):.6g}" for name in ("survival", "confidence")}
         super().__init__(
             data,
             label_suffix="",
             auto_id="calculator-%s",
-            initial={**initial, **{name: value for name, value in covariates.items() if name != "treatment"}},
+            initial=initial | procedure.calculator_start(result),
         )
-        fields: dict[str, Any] = self.fields
-        fields["load"].label = QUANTITIES[result["load_quantity"]].label
-        fields["treatment"].choices = [(name, name) for name in covariates.get("treatment", ())]
-        for name in set(COVARIATES) - set(covariates):
-            del fields[name]
-        if "next_load" in result["statistics"]:  # A staircase has no lives to calculate.
-            self.initial = {
-                **self.initial,
-                "find": "load",
-                "cycles": f"{result['statistics'].get('runout_cycles', 1e7):.0f}",
-            }
-        fields["find"].choices = [choice for choice in fields["find"].choices if choice[0] in fields]
-        if "next_load" in result["statistics"]:
-            fields["find"].choices = [("load", "Endurance limit")]
-        if "initial_length" in covariates:
-            del fields["cycles"]
-            fields["find"].choices = [("cycles", "Remaining life")]
+        covariates = [one for one in ALL_COVARIATES.values() if one.name in asked]
+        limited = {one.name: f"Largest {one.title}" for one in covariates if one.limit}
+        # Of these, all but the one that is to be found must be given.
+        self._all_but_one = ["load", "cycles", *limited]
+
+        fields = self.fields
+        fields["find"] = forms.ChoiceField(choices=[*procedure.finds.items(), *limited.items()])
+        fields["load"] = forms.FloatField(label=QUANTITIES[result["load_quantity"]].label, required=False)
+        if procedure.asks_for_cycles:
+            fields["cycles"] = forms.FloatField(label="Life (cycles)", required=False)
+        for one in covariates:
+            if isinstance(names := asked[one.name], list):
+                fields[one.name] = forms.ChoiceField(
+                    label=one.label, choices=[(name, name) for name in names]
+                )
+            else:
+                fields[one.name] = forms.FloatField(label=one.label, required=one.required and not one.limit)
+        fields["survival"] = forms.FloatField(label="Survival (%)", min_value=0.0001, max_value=99.9999)
+        fields["confidence"] = forms.FloatField(label="Confidence (%)", min_value=50, max_value=99.9)
 
     def clean(self) -> None:
-        for name in {"load", "cycles", "ra"} & set(self.cleaned_data) - {self.cleaned_data.get("find")}:
-            if self.cleaned_data[name] is None:
+        given = self.cleaned_data
+        for name in self._all_but_one:
+            if name in given and given[name] is None and name != given.get("find"):
                 self.add_error(name, "Enter a number.")
 
     def questions(self) -> tuple[Question, Question]:

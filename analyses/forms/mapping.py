@@ -8,6 +8,7 @@ from django import forms
 
 from specimens.importing import NO_COLUMN, ROLES, Mapping, Problem, ReadError, Reading, with_answer
 from specimens.importing.mapping import KINDS
+from specimens.importing.vocabulary import IMPORTED_FIELDS, UNIT_KINDS
 from specimens.models import Import
 from specimens.models.saved_mapping import normalised
 from specimens.quantities import QUANTITIES
@@ -19,14 +20,11 @@ _UNIT_EXAMPLES = {
     "cycles": "kcycles, reversals",
     "mean_load": "MPa, ksi, kN",
     "minimum_load": "MPa, ksi, kN",
-    "ra": "µm, µin",
-    "rz": "µm, µin",
-    "defect_size": "µm, mm",
-    "temperature": "°C, °F",
+    **{one.name: one.unit for one in IMPORTED_FIELDS if one.unit and one.name != "frequency"},
     "total_life": "kcycles",
     **dict.fromkeys(("crack_length", "crack_left", "crack_right", "hole"), "mm, µm, in"),
 }
-_NUMERIC_ROLES = (*_UNIT_EXAMPLES, "stress_ratio", "frequency")
+_NUMERIC_ROLES = (*_UNIT_EXAMPLES, *UNIT_KINDS)
 _RUNOUT_PROPOSAL = "choices.runouts_at_limit"
 _OUTCOMES = {"failure": "Failure", "runout": "Run-out"}
 # Answers that no setting shows, worded for when they came from a saved mapping.

@@ -7,6 +7,7 @@ from uuid import UUID
 from django.core.exceptions import PermissionDenied, ValidationError
 from django.db import InterfaceError, OperationalError
 
+from accounts.records import Conflict
 from analyses.jobs.kinds import KINDS, kind_of
 from analyses.jobs.lease import Lease, LeaseLost
 from models_engine import FitError
@@ -32,7 +33,7 @@ def run_claimed(lease: Lease) -> None:
             raise  # No fault of the job. If the database went away, the lease ends and the sweep requeues it.
         except ValidationError as error:
             lease.finish(Status.FAILED, error=" ".join(error.messages))
-        except (FitError, ReadError, PermissionDenied, TimeoutError) as error:
+        except (FitError, ReadError, Conflict, PermissionDenied, TimeoutError) as error:
             lease.finish(Status.FAILED, error=str(error))
         except Exception as error:
             log.exception("The %s %s failed unexpectedly", lease.job.route_name(), lease.job.pk)

@@ -7,9 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from analyses.results import charts, formatting
-from analyses.results.charts import Chart
+from analyses.results.chart_types import Chart, Dash
+from models_engine.values import Floats
 
-Floats = NDArray[np.float64]
+_DASHES: tuple[Dash, ...] = ("dash", "dot", "dashdot")
 
 
 def share_within(factor: float, estimated: Floats, experimental: Floats) -> float:
@@ -27,18 +28,22 @@ def agreement_chart(
     key: str = "estimated",
     title: str = "Estimated against experimental life",
     groups: Sequence[str] | None = None,
+    noun: str = "failure",
 ) -> Chart:
-    """`origin` is a sentence that says whether these points were used in the fit."""
+    """`origin` is a sentence that says whether these points were used in the fit.
+
+    `noun` names a point that is no run-out.
+    """
     finite = np.isfinite(estimated) & (estimated > 0)
     limits = charts.decades(np.append(experimental, estimated[finite & ~runout]), 0.05)
     ends = np.array(limits)
     layers = [charts.line("1:1", ends, ends, width=1.5)]
-    for factor, dash in zip(factors, ("dash", "dot", "dashdot"), strict=False):
+    for factor, dash in zip(factors, _DASHES, strict=False):
         x, y = [*ends, np.nan, *ends], [*(ends * factor), np.nan, *(ends / factor)]
         layers.append(charts.line(f"×{factor}", x, y, colour="muted", dash=dash, width=1.2))
     member = np.array(groups if groups is not None and 1 < len(set(groups)) <= 8 else [""] * len(runout))
     for style, group in enumerate(dict.fromkeys(member.tolist())):
-        for outcome, name, arrow in ((~runout, "Failure", None), (runout, "Run-out", "right")):
+        for outcome, name, arrow in ((~runout, noun.capitalize(), None), (runout, "Run-out", "right")):
             kept = outcome & finite & (member == group)
             names = [labels[place] for place in np.flatnonzero(kept).tolist()]
             look: dict[str, Any] = {
@@ -54,9 +59,7 @@ def agreement_chart(
             f"{share_within(factor, estimated[~runout], experimental[~runout]):.0%} within ×{factor}"
             for factor in factors
         ]
-        caption = f"Of {formatting.count(failures, 'failure')}: {', '.join(shares)}. {origin}".replace(
-            "%", " %"
-        )
+        caption = f"Of {formatting.count(failures, noun)}: {', '.join(shares)}. {origin}".replace("%", " %")
     if off_chart := int((~finite | (estimated > limits[1])).sum()):
         caption += f" Estimated off the chart: {formatting.count(off_chart, 'run')}."
     x_axis = charts.axis("Experimental life (cycles)", "log", limits)

@@ -1,12 +1,12 @@
 """Which results of earlier releases are affected by later corrections, and how."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import Any
 
 from analyses.procedures.damage import basis
 from analyses.procedures.procedure import Options
 from analyses.results.inputs import Inputs
+from analyses.results.result_types import Result
 from models_engine.curve.run_checks import late_failures, unequal_scatter
 from models_engine.runs import read_runs
 
@@ -21,7 +21,7 @@ class StoredResult:
     model: str
     options: Options
     inputs: Inputs
-    result: Mapping[str, Any]
+    result: Result
 
 
 def _since_1_0_0(stored: StoredResult) -> Iterator[str]:
@@ -84,8 +84,8 @@ def _claims_an_effect(stored: StoredResult) -> bool:
     if stored.model == "tanaka_mura_paris":
         return sum(name.startswith("n:") for name in result["parameters"]) > 1
     return any(
-        None not in ends and (ends[0] > 0 or ends[1] < 0)
-        for name, ends in result["intervals"].items()
+        low is not None and high is not None and (low > 0 or high < 0)
+        for name, (low, high) in result["intervals"].items()
         if name.partition(":")[0] in ("roughness_exponent", "treatment")
     )
 

@@ -1,57 +1,37 @@
 """Handing frozen inputs to one of the engine's models."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
 from typing import Any
 
-import numpy as np
-
+from analyses.procedures.covariates import Condition, columns_of
 from analyses.results.inputs import Inputs
+from analyses.results.result_types import (
+    StoredFit,
+)
 from models_engine import Curve, FitError, Model, Option, fit
-from models_engine.roughness.treatments import order_treatments
+from models_engine.cracks import GrowthLaw
+from models_engine.registry import rebuild
 from models_engine.selection import Comparison, compare_models
-from models_engine.values import Floats
-from specimens.importing.text import listed
-
-NO_TREATMENT = "not stated"
 
 
-@dataclass(frozen=True)
-class Condition:
-    """Some runs, and what to ask a curve for so that it describes them."""
-
-    name: str
-    inputs: Inputs
-    covariates: dict[str, Any] = field(default_factory=dict)
-
-    @property
-    def words(self) -> str:
-        ra, treatment = self.covariates.get("ra"), self.covariates.get("treatment", NO_TREATMENT)
-        return (
-            ", ".join([f"Ra {ra:.3g} µm"] * bool(ra) + [treatment] * (treatment != NO_TREATMENT))
-            if ra
-            else ""
-        )
-
-    @property
-    def suffix(self) -> str:
-        return f" at {self.words}" if self.words else ""
-
-
-def fit_runs(model: Model, used: Inputs, options: Mapping[str, Any], seed: int) -> Curve:
+def fit_runs(
+    model: Model, used: Inputs, options: Mapping[str, Any], seed: int, stored: StoredFit | None = None
+) -> Curve:
+    """With the `stored` fit of these runs and options, no search is made."""
     if model.needs_megapascals and used.quantity.kind != "stress":
         raise FitError(f"{model.title} needs stresses, and these loads are {used.quantity.title.lower()}s.")
     given = {option.name: option_value(option, used, options) for option in model.options}
-    declared = {*model.columns, *model.optional_columns}
-    return fit(
-        model.name,
-        stress=used.load,
-        cycles=used.cycles,
-        runout=used.runout,
-        seed=seed,
-        **run_columns(used, declared),
-        **given,
-    )
+    given |= {"stress": used.load, "cycles": used.cycles, "runout": used.runout}
+    given |= columns_of(model.covariates, used)
+    if "series" in (*model.columns, *model.optional_columns):
+        given["series"] = series_names(used)
+    if stored:
+        return rebuild(model.name, stored["estimates"], seed=seed, **given)
+    return fit(model.name, seed=seed, **given)
+
+
+def stored_fit(fitted: Curve | GrowthLaw) -> StoredFit:
+    return StoredFit(model=fitted.model, estimates=dict(fitted.estimates), warnings=list(fitted.warnings))
 
 
 def compare_runs(
@@ -74,59 +54,8 @@ def own_curves(inputs: Inputs, fit_one: Callable[[Inputs], Curve]) -> list[tuple
     return curves
 
 
-def run_columns(used: Inputs, names: set[str]) -> dict[str, Any]:
-    """Those of the further columns that are asked for, with a value for each run."""
-    makers = {"ra": roughness, "treatment": treatments, "series": _distinct_names}
-    return {name: make(used) for name, make in makers.items() if name in names}
-
-
-def roughness(used: Inputs) -> Floats:
-    """Each specimen's own Ra, or else its series' nominal one."""
-    values = [
-        own if own is not None else nominal
-        for own, nominal in zip(used.runs["ra"], used.per_run("nominal_ra"), strict=True)
-    ]
-    for bad, cause in ((None, "missing"), (0, "zero")):
-        if labels := [label for label, value in zip(used.labels(), values, strict=True) if value == bad]:
-            who = "every specimen" if len(labels) == len(values) else listed(list(dict.fromkeys(labels)), 6)
-            raise FitError(
-                f"Ra is {cause} for {who}. Enter a measured Ra above zero, or the series' nominal Ra, "
-                "or leave those specimens out."
-            )
-    return np.array(values, dtype=float)
-
-
-def treatments(used: Inputs) -> list[str]:
-    return [name or NO_TREATMENT for name in used.per_run("treatment")]
-
-
-def conditions(curve: Curve, inputs: Inputs) -> list[Condition]:
-    """One for each series, at the geometric mean of its Ra."""
-    found = []
-    for name, own in inputs.by_series():
-        if len(used := own.included()):
-            covariates = run_columns(used, set(curve.covariate_names))
-            typical = {
-                key: values[0] if key != "ra" else _typical_ra(values) for key, values in covariates.items()
-            }
-            found.append(Condition(name, own, typical))
-    return found
-
-
-def asked_covariates(curve: Curve, used: Inputs) -> dict[str, Any]:
-    """For a calculator: a typical Ra, and the treatments if there is a choice."""
-    columns = run_columns(used, set(curve.covariate_names))
-    asked: dict[str, Any] = {"ra": _typical_ra(columns["ra"])} if "ra" in columns else {}
-    if len(names := order_treatments(columns.get("treatment", ()))) > 1:
-        asked["treatment"] = list(names)
-    return asked
-
-
-def _typical_ra(values: Floats) -> float:
-    return float(np.clip(float(f"{np.exp(np.log(values).mean()):.3g}"), values.min(), values.max()))
-
-
-def _distinct_names(used: Inputs) -> list[str]:
+def series_names(used: Inputs) -> list[str]:
+    """For each run. Two series of one name are told apart by a number."""
     names = [one["name"] for one in used.series]
     distinct = [
         name if names.count(name) == 1 else f"{name} ({place + 1})" for place, name in enumerate(names)

@@ -1,22 +1,27 @@
-"""The calculator: life at a load, strength at a life, or the roughness that both allow."""
+"""The calculator: life at a load, strength at a life, or the largest covariate that both allow."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
+from analyses.procedures.covariates import ALL_COVARIATES
 from analyses.results import formatting
 from analyses.results.inputs import Inputs
-from models_engine import Curve, FitError, roughness_limit
+from analyses.results.result_types import (
+    StoredFit,
+)
+from models_engine import Curve, FitError
+from specimens.importing.text import listed
+from specimens.quantities import Quantity
 
 INTERVAL_CONFIDENCE = 0.95
-COVARIATES = ("ra", "treatment", "initial_length", "final_length")
 
 
 @dataclass(frozen=True)
 class Question:
-    """Of `load`, `cycles` and, for a roughness model, the covariate `ra`, the one left out is the answer."""
+    """Of `load`, `cycles` and any covariate with a limit, the one left out is the answer."""
 
     load: float | None = None
     cycles: float | None = None
@@ -28,7 +33,7 @@ class Question:
     def of(cls, asked: Mapping[str, Any]) -> "Question":
         """From flat names, as a form, a request or the command line gives them."""
         given = {name: value for name, value in asked.items() if value not in (None, "")}
-        covariates: dict[str, Any] = {name: given.pop(name) for name in COVARIATES if name in given}
+        covariates: dict[str, Any] = {name: given.pop(name) for name in ALL_COVARIATES if name in given}
         return cls(**given, covariates=covariates)
 
 
@@ -46,7 +51,7 @@ class Prediction:
     load_unit: str
     extrapolated: bool
     warnings: tuple[str, ...]
-    is_roughest_tested: bool = False
+    is_largest_tested: bool = False
 
 
 @dataclass(frozen=True)
@@ -55,22 +60,31 @@ class Predictor:
     answer: Callable[[Question], Prediction]
 
 
-def curve_predictor(curve: Curve, inputs: Inputs) -> Predictor:
-    return Predictor(curve.parameters, partial(answer, curve, inputs))
+def curve_predictor(curve: Curve, inputs: Inputs, stored: StoredFit | None = None) -> Predictor:
+    standing_warnings = (*inputs.cautions(), *(stored["warnings"] if stored else curve.warnings))
+    return Predictor(curve.parameters, partial(answer, curve, inputs.quantity, standing_warnings))
 
 
-def answer(curve: Curve, inputs: Inputs, question: Question) -> Prediction:
-    notes: list[str] = []
-    is_roughest = False
-    known: dict[str, Any] = {"load": question.load, "cycles": question.cycles}
-    if "ra" in curve.covariate_names:
-        known["ra"] = question.covariates.get("ra")
+def _left_out(known: Mapping[str, float | None]) -> str:
+    """The one quantity that is not given, and so is the answer."""
     unknown = [name for name, value in known.items() if value is None]
-    if len(unknown) != 1:
-        if "ra" in known:
-            raise FitError("Give two of load, cycles and ra. The third is the answer.")
+    if len(unknown) == 1:
+        return unknown[0]
+    if len(known) == 2:
         raise FitError("Give either a load, to get a life, or cycles, to get a strength.")
-    (solved_for,) = unknown
+    how_many, which = ("two", "The third") if len(known) == 3 else ("all but one", "That one")
+    raise FitError(f"Give {how_many} of {listed(list(known))}. {which} is the answer.")
+
+
+def answer(
+    curve: Curve, quantity: Quantity, standing_warnings: Sequence[str], question: Question
+) -> Prediction:
+    """`standing_warnings` hold for every answer from this curve."""
+    notes: list[str] = []
+    limits = {one.name: one.limit for one in curve.covariates if one.limit}
+    known: dict[str, Any] = {"load": question.load, "cycles": question.cycles}
+    known |= {name: question.covariates.get(name) for name in limits}
+    solved_for = _left_out(known)
     survival, covariates = question.survival, dict(question.covariates)
     solve: Any
     bounds: Any = None
@@ -82,7 +96,7 @@ def answer(curve: Curve, inputs: Inputs, question: Question) -> Prediction:
             partial(curve.strength_interval, known["cycles"]),
         )
     else:
-        solve = partial(roughness_limit, curve, known["load"], known["cycles"])
+        solve = partial(limits[solved_for].solve, curve, known["load"], known["cycles"])
     estimate = float(solve(survival, **covariates))
     value = float(solve(survival, question.confidence, **covariates))
     interval = None
@@ -92,17 +106,15 @@ def answer(curve: Curve, inputs: Inputs, question: Question) -> Prediction:
     parts = curve.life_parts(known["load"], **covariates) if solved_for == "cycles" else {}
 
     known[solved_for] = value if 0 < value < math.inf else None
-    if known.get("ra") is not None:
-        covariates["ra"] = known["ra"]
+    covariates |= {name: known[name] for name in limits if known[name] is not None}
+    is_largest = solved_for in limits and math.isclose(value, curve.runs.columns[solved_for].max())
     outside = curve.range_warnings(stress=known["load"], cycles=known["cycles"], **covariates)
     if value == 0:
         notes.append("These runs cannot show any safe value at this survival and confidence.")
     elif math.isinf(value):
         notes.append("An unlimited life is the model's claim. The tests show only the cycles that they ran.")
-    elif is_roughest := solved_for == "ra" and math.isclose(value, curve.runs.ra.max()):
-        notes.append(
-            f"The roughest finish tested will do: Ra {value:.3g} µm. The runs say nothing of rougher ones."
-        )
+    elif is_largest:
+        notes.append(limits[solved_for].at_largest.format(value=ALL_COVARIATES[solved_for].words(value)))
     return Prediction(
         question=question,
         solved_for=solved_for,
@@ -110,11 +122,11 @@ def answer(curve: Curve, inputs: Inputs, question: Question) -> Prediction:
         estimate=estimate,
         interval=interval,
         parts={name: float(life) for name, life in parts.items()},
-        load_quantity=inputs.load_quantity,
-        load_unit=inputs.quantity.unit,
+        load_quantity=quantity.name,
+        load_unit=quantity.unit,
         extrapolated=bool(outside),
-        warnings=(*outside, *notes, *inputs.cautions(), *curve.warnings),
-        is_roughest_tested=is_roughest,
+        warnings=(*outside, *notes, *standing_warnings),
+        is_largest_tested=is_largest,
     )
 
 
@@ -130,7 +142,7 @@ def as_json(prediction: Prediction) -> dict[str, Any]:
             "low_unlimited": math.isinf(low),
             "high_unlimited": math.isinf(high),
         }
-    known = {"load": asked.load, "cycles": asked.cycles, **dict.fromkeys(COVARIATES), **asked.covariates}
+    known = {"load": asked.load, "cycles": asked.cycles, **dict.fromkeys(ALL_COVARIATES), **asked.covariates}
     return {
         "solved_for": prediction.solved_for,
         **known,
@@ -153,14 +165,23 @@ def as_lines(prediction: Prediction) -> list[dict[str, str]]:
     number = {"cycles": formatting.life, "load": formatting.load}.get(
         prediction.solved_for, partial(formatting.significant, digits=3)
     )
-    unit = {"cycles": "cycles", "load": prediction.load_unit, "ra": "µm"}[prediction.solved_for]
+    covariate = ALL_COVARIATES.get(prediction.solved_for)
+    unit = (
+        covariate.unit
+        if covariate
+        else {"cycles": "cycles", "load": prediction.load_unit}[prediction.solved_for]
+    )
 
     def line(title: str, value: float, detail: str = "") -> dict[str, str]:
         text = "none" if value == 0 else number(value) + (f" {unit}" if math.isfinite(value) else "")
         return {"title": title, "text": text, "detail": detail}
 
     # What holds for this answer alone stands in its line, so that it is not read of the one beside it.
-    own = ["the roughest tested"] if prediction.is_roughest_tested else []
+    own = (
+        [covariate.limit.largest_label]
+        if prediction.is_largest_tested and covariate and covariate.limit
+        else []
+    )
     own += ["extrapolated"] if prediction.extrapolated else []
     interval = (
         [f"95 % interval {' to '.join(map(number, prediction.interval))}"] if prediction.interval else []
@@ -173,7 +194,7 @@ def as_lines(prediction: Prediction) -> list[dict[str, str]]:
         lines += [line(name.replace("_", " ").capitalize(), life) for name, life in prediction.parts.items()]
     if asked.confidence is not None:
         label = formatting.design_label(asked.survival, asked.confidence)
-        kind = "at most" if unit == "µm" else "lower bound"
+        kind = "at most" if covariate else "lower bound"
         lines.append(line(f"Design {label}", prediction.value, "; ".join([kind, *own])))
     return lines
 

@@ -3,15 +3,22 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 from analyses.procedures.prediction import Predictor, curve_predictor
-from analyses.results.charts import Chart
+from analyses.results.chart_types import Chart
 from analyses.results.formatting import count
 from analyses.results.inputs import Inputs
+from analyses.results.result_types import (
+    AskedCovariates,
+    FlaggedRun,
+    Result,
+    StoredFit,
+)
 from analyses.results.tables import stored_table
 from models_engine import Curve, FitError, Option, Parameter, Table
 from models_engine.declaration import parse_options
+from specimens.quantities import Quantity
 
 Report = Callable[[float], None]
 Options = Mapping[str, Any]
@@ -52,15 +59,24 @@ class Findings:
     warnings: list[str] = field(default_factory=list)
     charts: list[Chart] = field(default_factory=list)
     tables: list[Table] = field(default_factory=list)
-    outliers: list[dict[str, Any]] = field(default_factory=list)
-    # What a prediction must be told beside the load: a typical number, or the names to choose from.
-    # None if there is no curve to predict from.
-    covariates: dict[str, Any] | None = None
+    outliers: list[FlaggedRun] = field(default_factory=list)
+    # These two are None if there is nothing to predict from.
+    covariates: AskedCovariates | None = None
+    fit: StoredFit | None = None
+    # What its loads are, if not what the inputs' are.
+    quantity: Quantity | None = None
     counted: Inputs | None = None
     recommended: str | None = None
 
 
+class Outcome(NamedTuple):
+    result: Result
+    fit: StoredFit | None
+
+
 class Procedure(ABC):
+    """One kind of analysis. Its form, job, page, reports and REST routes follow from what it declares."""
+
     name: str
     title: str
     summary: str
@@ -69,6 +85,7 @@ class Procedure(ABC):
     columns: Sequence[str] = ("stress", "cycles")
     options: Sequence[Option] = ()
     parameters: Sequence[Parameter] = ()
+    title_is_a_question = False
     pools_series = False
     gives_curve = False
     needs_lives = True
@@ -76,6 +93,10 @@ class Procedure(ABC):
     leads_series = False
     takes_curve = False
     takes_history = False
+    # What its calculator can find, each with its name there. A covariate with a limit joins these.
+    finds: Mapping[str, str] = {"cycles": "Life at a load", "load": "Strength at a life"}
+    # Whether a strength is asked for at a life that the user gives.
+    asks_for_cycles = True
 
     def parse_options(self, given: Options) -> dict[str, Any]:
         return parse_options(self.name, self.options, given)
@@ -103,36 +124,45 @@ class Procedure(ABC):
                 "Only the staircase model can do without them."
             )
 
-    def curve(self, inputs: Inputs, options: Options, seed: int) -> Curve:
+    def calculator_start(self, result: Result) -> dict[str, Any]:
+        """What the calculator is filled in with, beside the covariates."""
+        return {}
+
+    def curve(self, inputs: Inputs, options: Options, seed: int, stored: StoredFit | None = None) -> Curve:
+        """Fitted afresh, or rebuilt from the `stored` fit."""
         raise FitError(f"{self.title} gives no single curve to predict from.")
 
-    def predictor(self, inputs: Inputs, options: Options, seed: int) -> Predictor:
-        return curve_predictor(self.curve(inputs, options, seed), inputs)
-
-    def predictor_of(
-        self, result: Mapping[str, Any], inputs: Inputs, options: Options, seed: int
+    def predictor(
+        self, inputs: Inputs, options: Options, seed: int, stored: StoredFit | None = None
     ) -> Predictor:
-        """For a result that is already stored, perhaps by an earlier release."""
+        return curve_predictor(self.curve(inputs, options, seed, stored), inputs, stored)
+
+    def refitted_predictor(self, result: Result, inputs: Inputs, options: Options, seed: int) -> Predictor:
+        """For a result of release 1.0.0, which stored no fit."""
         return self.predictor(inputs, options, seed)
 
     @abstractmethod
     def find(self, inputs: Inputs, options: Options, seed: int, report: Report) -> Findings: ...
 
-    def run(
+    def run(self, inputs: Inputs, options: Options, seed: int) -> Result:
+        return self.work_out(inputs, options, seed).result
+
+    def work_out(
         self, inputs: Inputs, options: Options, seed: int, report: Report = lambda share: None
-    ) -> dict[str, Any]:
-        """The result, as it is stored."""
+    ) -> Outcome:
+        """The result and the fit, as they are stored."""
         self.require_runs(inputs)
         found = self.find(inputs, options, seed, report)
         counted = inputs if found.counted is None else found.counted
         runout = counted.included().runout
         suffix = " (simulated data)" if inputs.simulated else ""
-        return {
+        quantity = found.quantity or inputs.quantity
+        result: Result = {
             "summary": found.summary,
             "recommended_model": found.recommended,
             "method_note": found.method_note,
-            "load_quantity": inputs.load_quantity,
-            "load_unit": inputs.quantity.unit,
+            "load_quantity": quantity.name,
+            "load_unit": quantity.unit,
             "simulated": inputs.simulated,
             "failures": int((~runout).sum()),
             "runouts": int(runout.sum()),
@@ -147,6 +177,16 @@ class Procedure(ABC):
             "tables": [stored_table(table, inputs.quantity) for table in found.tables],
             "charts": [{**chart, "title": chart["title"] + suffix} for chart in found.charts],
         }
+        return Outcome(result, found.fit)
+
+
+def title_of(procedure: Procedure, subjects: Sequence[str], inputs: Inputs) -> str:
+    """An analysis' title. Its `subjects` are the names of its series, or of its history or curve."""
+    names = "; ".join(subjects)[:220]
+    if len(subjects) > 1 and len(names) > 60:
+        names = f"“{subjects[0]}” and {len(subjects) - 1} more"
+    title = f"{procedure.title} {names}" if procedure.title_is_a_question else f"{procedure.title}: {names}"
+    return f"{title} (selected runs)" if inputs.selection else title
 
 
 def _interval(low: float, high: float) -> list[float | None]:

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from analyses.procedures.agreement import agreement_chart, share_within
-from analyses.procedures.fitting import run_columns
+from analyses.procedures.covariates import columns_of
 from analyses.procedures.procedure import Options, Report
 from analyses.results import formatting
-from analyses.results.charts import Chart
+from analyses.results.chart_types import Chart
 from analyses.results.inputs import Inputs
 from models_engine import Column, Curve, FitError, Option, Table
 from models_engine.values import Floats
@@ -98,14 +98,19 @@ class Check:
 
 
 def summary_table(checks: list[Check]) -> Table:
-    names = {"within_2": "Within ×2", "within_3": "Within ×3", "kc": "Mean Kc", "rms": "Rms error of lg N"}
-    columns = (
-        Column("check", "Estimates of", "text"),
-        Column("failures", "Failures", "count"),
-        *(Column(key, title, "percent" if "within" in key else "ratio") for key, title in names.items()),
+    figures = (
+        Column("within_2", "Within ×2", "percent"),
+        Column("within_3", "Within ×3", "percent"),
+        Column("kc", "Mean Kc", "ratio"),
+        Column("rms", "Rms error of lg N", "ratio"),
     )
+    columns = (Column("check", "Estimates of", "text"), Column("failures", "Failures", "count"), *figures)
     rows = tuple(
-        (check.title, int((~check.inputs.runout).sum()), *map(check.statistics().get, names))
+        (
+            check.title,
+            int((~check.inputs.runout).sum()),
+            *(check.statistics().get(one.key) for one in figures),
+        )
         for check in checks
     )
     note = "The mean of Kc is geometric; below 1, the estimates are too long."
@@ -140,7 +145,7 @@ def split_aside(inputs: Inputs, options: Options) -> tuple[Inputs, Inputs | None
 
 
 def estimate(curve: Curve, runs: Inputs) -> Floats:
-    return np.asarray(curve.life(runs.load, **run_columns(runs, set(curve.covariate_names))))
+    return np.asarray(curve.life(runs.load, **columns_of(curve.covariates, runs)))
 
 
 def on_fitted_runs(curve: Curve, used: Inputs) -> Check:
@@ -152,7 +157,7 @@ def on_kept_aside(curve: Curve, aside: Inputs) -> tuple[Check, list[str]]:
     if not len(aside):
         raise FitError("The series to keep aside has no runs.")
     origin = f"“{aside.per_run('name')[0]}” was kept out of the fit, so this is an independent check."
-    outside = curve.range_warnings(stress=aside.load, **run_columns(aside, set(curve.covariate_names)))
+    outside = curve.range_warnings(stress=aside.load, **columns_of(curve.covariates, aside))
     check = Check("kept_aside", "The series kept aside", origin, aside, estimate(curve, aside))
     return check, [f"For the series kept aside: {warning}" for warning in outside]
 

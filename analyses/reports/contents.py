@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from datetime import datetime
-from typing import Any
+from typing import Any, cast
 
 from django.db.models import F
 from django.utils import timezone
@@ -14,12 +14,16 @@ from analyses.procedures.catalog import PROCEDURES
 from analyses.procedures.procedure import Procedure
 from analyses.results.checksum import checksum
 from analyses.results.formatting import count
+from analyses.results.input_types import SeriesCopy
 from analyses.results.inputs import Inputs
 from analyses.results.tables import unit_text
 from analyses.services.corrections import correction_notices
-from specimens.models import Material, Series
+from specimens.fields import (
+    CONDITIONS,
+    Field,
+)
+from specimens.models import Material
 from specimens.models.material import PROPERTIES
-from specimens.models.series import CONDITIONS, LoadingType
 from specimens.quantities import QUANTITIES
 
 Facts = list[tuple[str, Any]]
@@ -28,8 +32,8 @@ Facts = list[tuple[str, Any]]
 class Contents:
     def __init__(self, analysis: Analysis) -> None:
         self.analysis = analysis
-        self.result: dict[str, Any] = analysis.result or {}
-        self.inputs = Inputs.from_json(analysis.inputs)
+        self.result = analysis.read_result()
+        self.inputs = analysis.read_inputs()
         self.curve_inputs = Inputs.from_json(self.inputs.curve["inputs"]) if self.inputs.curve else None
         self.method = PROCEDURES[self.result["recommended_model"] or analysis.model]
         self.lab = Lab.current()
@@ -66,7 +70,7 @@ class Contents:
         ]
 
     def counts(self) -> str:
-        failures, runouts, excluded = (self.result[name] for name in ("failures", "runouts", "excluded"))
+        failures, runouts, excluded = self.result["failures"], self.result["runouts"], self.result["excluded"]
         if not failures + runouts + excluded:
             return ""
         return (
@@ -81,7 +85,7 @@ class Contents:
     def subjects(self) -> Iterator[tuple[str, Facts]]:
         """The materials, load history and curve that the analysis worked from."""
         series = [*self.inputs.series, *(self.curve_inputs.series if self.curve_inputs else ())]
-        materials = {str(one["material"]): one["material"] for one in series if one.get("material")}
+        materials = {str(material): material for one in series if (material := one.get("material"))}
         for material in materials.values():
             facts = [(_title(Material, name), material.get(name)) for name in ("composition", *PROPERTIES)]
             yield f"Material: {material['name']}", _known(*facts) or [("Properties", "not recorded")]
@@ -93,7 +97,7 @@ class Contents:
                     ("Kind of load", history["load_kind"]),
                     ("Points", history["points"]),
                     ("SHA-256 of the stored signal", history["sha256"]),
-                    *[("Data", "simulated")] * history["simulated"],
+                    *_known(("Data", "simulated" if history["simulated"] else None)),
                     *(("Warning on import", warning) for warning in history["warnings"]),
                 ],
             )
@@ -124,16 +128,19 @@ class Contents:
                     yield f"{noun}: {name}", own
 
 
-def _conditions(series: dict[str, Any]) -> Facts:
-    values = {**series, "loading_type": dict(LoadingType.choices).get(series.get("loading_type", ""))}
+def _conditions(series: SeriesCopy) -> Facts:
     essential = ("loading_type", "stress_ratio", "temperature")
+
+    def stated(field: Field) -> Any:
+        value = cast(dict[str, Any], series).get(field.name)
+        if value is None or value == "":
+            return "not recorded" if field.name in essential else None
+        return field.choices.get(value, value)
+
     return _known(
         ("Material", (series.get("material") or {}).get("name", "not recorded")),
         ("Load recorded as", QUANTITIES[series["load_quantity"]].label),
-        *(
-            (_title(Series, name), "not recorded" if value is None and name in essential else value)
-            for name, value in zip(CONDITIONS, map(values.get, CONDITIONS), strict=True)
-        ),
+        *((one.label, stated(one)) for one in CONDITIONS),
         ("Source", series.get("source")),
         ("Data", "simulated" if series.get("simulated") else None),
     )

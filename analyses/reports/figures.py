@@ -6,7 +6,7 @@ import textwrap
 import threading
 import warnings
 from collections import Counter
-from typing import Any
+from typing import Any, Literal
 
 import matplotlib
 import numpy as np
@@ -16,9 +16,9 @@ from matplotlib.backends.backend_svg import RendererSVG
 from matplotlib.figure import Figure
 from matplotlib.path import Path
 
-from accounts.templatetags.display import plain
 from analyses.results import formatting
-from analyses.results.charts import Chart, Colour, Layer
+from analyses.results.chart_types import Band, Bars, Chart, Colour, Contour, Layer, Line, Points
+from analyses.results.ticks import axis_ticks, colour_scale
 
 _PALETTE = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#6b4c9a", "#7a6a00")
 _GREYS = {"ink": "#1b2530", "muted": "#8b96a1"}
@@ -26,7 +26,6 @@ _MARKERS = ("o", "s", "^", "D", "v", "p", "*", (6, 1, 0))
 _DASHES = {"solid": "-", "dash": "--", "dot": ":", "dashdot": "-.", "longdash": (0, (8, 3))}
 _ARROW = np.array([(0.3, 0), (1, 0), (0.78, 0.15), (1, 0), (0.78, -0.15)])
 _ARROWS = {"right": (Path(_ARROW), (14, -2)), "up": (Path(_ARROW[:, ::-1]), (-2, 14))}
-_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 # More points than this become one picture inside the SVG, which keeps a PDF small and quick.
 _MOST_VECTOR_POINTS = 2000
 _MOST_LEGEND_ENTRIES = 30
@@ -60,25 +59,37 @@ def svg(chart: Chart) -> bytes:
 def draw(chart: Chart) -> Figure:
     figure = Figure(figsize=(2.9, 2.9) if chart["square"] else (6.1, 2.9), dpi=72)  # SVG counts in points.
     axes = figure.add_axes((0, 0, 1, 1))
-    for name in ("x", "y"):
-        if chart[name]["scale"] == "log":
-            axes.set(**{f"{name}scale": "log"})
+    if chart["x"]["scale"] == "log":
+        axes.set_xscale("log")
+    if chart["y"]["scale"] == "log":
+        axes.set_yscale("log")
     layers = chart["layers"]
     crowded = sum(len(layer["x"]) for layer in layers if layer["kind"] == "points") > _MOST_VECTOR_POINTS
     entries: dict[str, Any] = {}
     for layer in layers:
-        if layer["kind"] == "bars":
-            handle = _bars(axes, layer, [one for one in layers if one["kind"] == "bars"])
-        elif layer["kind"] == "points":
-            handle = _points(axes, layer, crowded)
-        else:
-            handle = {"line": _line, "band": _band, "contour": _contour}[layer["kind"]](axes, layer)
+        handle = _draw_layer(axes, layer, layers, crowded)
         if layer["legend"]:
             entries.setdefault(layer["name"], handle)
-    _axis(axes, "x", chart["x"])
-    _axis(axes, "y", chart["y"])
+    _axis(axes, chart, "x")
+    _axis(axes, chart, "y")
     _legend(axes, entries, beside=chart["square"])
     return figure
+
+
+def _draw_layer(axes: Axes, layer: Layer, layers: list[Layer], crowded: bool) -> Any:
+    """Returns what stands for the layer in a legend."""
+    match layer["kind"]:
+        case "points":
+            return _points(axes, layer, crowded)
+        case "line":
+            return _line(axes, layer)
+        case "band":
+            return _band(axes, layer)
+        case "bars":
+            return _bars(axes, layer, [one for one in layers if one["kind"] == "bars"])
+        case "contour":
+            return _contour(axes, layer)
+    raise ValueError(f"A chart has a layer of the unknown kind “{layer['kind']}”.")
 
 
 def _label(text: str, width: int) -> str:
@@ -94,18 +105,18 @@ def _xy(layer: Layer) -> tuple[Any, Any]:
     return np.array(layer["x"], dtype=float), np.array(layer["y"], dtype=float)
 
 
-def _line(axes: Axes, layer: Layer) -> Any:
+def _line(axes: Axes, layer: Line) -> Any:
     style: dict[str, Any] = {"color": _colour(layer["colour"]), "linestyle": _DASHES[layer["dash"]]}
     return axes.plot(*_xy(layer), linewidth=0.6 * layer["width"], **style)[0]
 
 
-def _band(axes: Axes, layer: Layer) -> Any:
+def _band(axes: Axes, layer: Band) -> Any:
     x, y = _xy(layer)
     known = np.isfinite(x) & np.isfinite(y)
     return axes.fill(x[known], y[known], color=_colour(layer["colour"]), alpha=0.17, linewidth=0)[0]
 
 
-def _points(axes: Axes, layer: Layer, crowded: bool) -> Any:
+def _points(axes: Axes, layer: Points, crowded: bool) -> Any:
     colour, is_open = _colour(layer["colour"]), bool(layer["arrow"])
     common: dict[str, Any] = {"linestyle": "", "rasterized": crowded, "zorder": 1.9 if crowded else 3}
     if layer["arrow"] in _ARROWS:
@@ -128,35 +139,32 @@ def _points(axes: Axes, layer: Layer, crowded: bool) -> Any:
     )[0]
 
 
-def _bars(axes: Axes, layer: Layer, group: list[Layer]) -> Any:
+def _bars(axes: Axes, layer: Bars, group: list[Bars]) -> Any:
     categories = list(dict.fromkeys(name for one in group for name in one["x"]))
     width = 0.8 / len(group)
     shift = (group.index(layer) + 0.5) * width - 0.4
     places = [categories.index(name) + shift for name in layer["x"]]
     bars = axes.bar(places, np.array(layer["y"], dtype=float), width, color=_colour(layer["colour"]))
     many = len(categories) * len(group) > 14 and any(len(label) > 1 for label in layer["labels"])
-    axes.bar_label(bars, layer["labels"], padding=2, fontsize=6.5, rotation=90 * many)
+    axes.bar_label(bars, layer["labels"], padding=2, fontsize=6.5, rotation=90 if many else 0)
     names = [_label(name, max(90 // len(categories), 12)) for name in categories]
-    axes.set_xticks(range(len(categories)), names, rotation=90 * (len(categories) > 8))
+    axes.set_xticks(range(len(categories)), names, rotation=90 if len(categories) > 8 else 0)
     axes.margins(y=0.18)
     return bars
 
 
-def _contour(axes: Axes, layer: Layer) -> Any:
-    exponents = np.ma.masked_invalid(np.array(layer["exponents"], dtype=float))
-    if not exponents.count():
+def _contour(axes: Axes, layer: Contour) -> Any:
+    exponents, scale = np.ma.masked_invalid(np.array(layer["exponents"], dtype=float)), colour_scale(layer)
+    if scale is None or not exponents.count():
         return None
-    # A result of release 1.0.0 has no range of its own.
-    ends = layer.get("exponent_range") or (exponents.min(), exponents.max())
-    levels = ticker.MaxNLocator(10, steps=[1, 2.5, 5, 10]).tick_values(*ends)
-    filled = axes.contourf(*_xy(layer), exponents, levels=levels, cmap="viridis", alpha=0.85)
-    scale = axes.figure.colorbar(filled, ax=axes, label="Cycles", fraction=0.05, pad=0.02)
-    scale.set_ticks(list(levels), labels=[formatting.life(10.0 ** min(level, 300)) for level in levels])
+    filled = axes.contourf(*_xy(layer), exponents, levels=scale["levels"], cmap="viridis", alpha=0.85)
+    bar = axes.figure.colorbar(filled, ax=axes, label="Cycles", fraction=0.05, pad=0.02)
+    bar.set_ticks(scale["levels"], labels=scale["labels"])
     return filled
 
 
-def _axis(axes: Axes, name: str, description: dict[str, Any]) -> None:
-    axis = getattr(axes, f"{name}axis")
+def _axis(axes: Axes, chart: Chart, name: Literal["x", "y"]) -> None:
+    axis, description = getattr(axes, f"{name}axis"), chart[name]
     axis.set_label_text(_label(description["title"], 52 if name == "y" else 90))
     if description["scale"] == "category":
         return
@@ -164,38 +172,26 @@ def _axis(axes: Axes, name: str, description: dict[str, Any]) -> None:
         axes.set(**{f"{name}lim": limits})
     low, high = sorted(axis.get_view_interval())
     axis.grid(color="#d9dee3", linewidth=0.5)
-    axis.set_major_formatter(lambda value, _: _tick(round(value, 12 - math.ceil(math.log10(high - low)))))
-    axis.set_minor_formatter(ticker.NullFormatter())
-    if description["scale"] == "log":
-        _log_ticks(axis, math.log10(low), math.log10(high))
-    elif (step := description.get("step")) and (high - low) / step <= 40:
-        axis.set_major_locator(ticker.MultipleLocator(step))
-
-
-def _tick(value: float) -> str:
-    if value == 0 or 1e-4 <= abs(value) < 1e6:
-        return plain(value + 0.0)
-    mantissa, exponent = f"{value:.6e}".split("e")
-    return f"{plain(float(mantissa))}×10{str(int(exponent)).translate(_SUPERSCRIPTS)}"
-
-
-def _log_ticks(axis: Any, low: float, high: float) -> None:
-    """The limits are exponents. Round values stand in where powers of ten would be too few."""
     axis.set_minor_locator(ticker.NullLocator())
-    if high - low > 3 or all(round(end, 6).is_integer() for end in (low, high)):
-        powers = range(math.ceil(low - 1e-6), math.floor(high + 1e-6) + 1, math.ceil((high - low) / 10))
-        axis.set_major_locator(ticker.FixedLocator([10.0**power for power in powers]))
-        axis.set_major_formatter(
-            lambda value, _: "10" + str(round(math.log10(value))).translate(_SUPERSCRIPTS)
-        )
-        if high - low <= 8:
+    axis.set_minor_formatter(ticker.NullFormatter())
+    # Rounded, so that a tick at zero is not written as 1e-17.
+    decimals = 12 - math.ceil(math.log10(high - low))
+    axis.set_major_formatter(lambda value, _: formatting.tick(round(value, decimals)))
+    ticks = axis_ticks(chart, name)
+    if ticks is None:
+        return
+    if ticks["kind"] == "even":
+        axis.set_major_locator(ticker.MultipleLocator(ticks["step"]))
+    elif ticks["kind"] == "listed":
+        axis.set_ticks(ticks["values"], ticks["labels"])
+    else:
+        powers = range(math.ceil(math.log10(low) - 1e-6), math.floor(math.log10(high) + 1e-6) + 1)
+        shown = [power for power in powers if power % ticks["every"] == 0]
+        axis.set_major_locator(ticker.FixedLocator([10.0**power for power in shown]))
+        axis.set_major_formatter(ticker.FixedFormatter(list(map(formatting.power_of_ten, shown))))
+        if ticks["minor"]:
             axis.set_minor_locator(ticker.LogLocator(subs=range(2, 10), numticks=99))
             axis.grid(which="minor", color="#eef1f3", linewidth=0.4)
-        return
-    wide = high - low > math.log10(6)
-    round_values = ticker.MaxNLocator(8, steps=[1, 2, 5, 10])
-    axis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5), numticks=99) if wide else round_values)
-    axis.set_major_formatter(lambda value, _: _tick(value))
 
 
 def _legend(axes: Axes, entries: dict[str, Any], beside: bool) -> None:

@@ -8,10 +8,14 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from accounts.templatetags.display import plain
+from analyses.procedures.procedure import title_of
 from analyses.reports.contents import Contents, Facts
 from analyses.reports.equations import typst_math
-from analyses.reports.run_tables import Table, cut, run_tables
+from analyses.reports.run_tables import cut, run_tables
 from analyses.results import formatting
+from analyses.results.result_types import (
+    StoredTable,
+)
 
 MAX_RUN_ROWS = 500
 MAX_RESULT_ROWS = 200
@@ -53,8 +57,7 @@ def _document(contents: Contents) -> dict[str, Any]:
     likelihood = result["log_likelihood"]
     return {
         "id": str(contents.analysis.pk),
-        # A comparison's report is about the curve that it recommends.
-        "title": contents.analysis.title.replace(procedure.title, contents.method.title, 1),
+        "title": _title(contents),
         "lab": {"name": contents.lab.name, "address": contents.lab.address},
         "notices": contents.notices(),
         "identity": _facts(contents.identity()),
@@ -76,10 +79,19 @@ def _document(contents: Contents) -> dict[str, Any]:
             ],
         },
         "tables": [_table(cut(table, MAX_RESULT_ROWS)) for table in result["tables"]],
-        "charts": [{key: one[key] for key in ("title", "caption")} for one in result["charts"][:MAX_CHARTS]],
+        "charts": [
+            {"title": one["title"], "caption": one["caption"]} for one in result["charts"][:MAX_CHARTS]
+        ],
         "charts_left_out": [chart["title"] for chart in result["charts"][MAX_CHARTS:]],
         "runs": [_table(table) for table in run_tables(contents, MAX_RUN_ROWS)],
     }
+
+
+def _title(contents: Contents) -> str:
+    """A comparison's report is about the curve that it recommends, so it is named after that."""
+    if not contents.result["recommended_model"]:
+        return contents.analysis.title
+    return title_of(contents.method, [one["name"] for one in contents.inputs.series], contents.inputs)
 
 
 def _facts(facts: Facts) -> list[tuple[str, str]]:
@@ -90,7 +102,7 @@ def _groups(groups: Iterable[tuple[str, Facts]]) -> list[tuple[str, list[tuple[s
     return [(title, _facts(facts)) for title, facts in groups]
 
 
-def _table(table: Table) -> Table:
+def _table(table: StoredTable) -> dict[str, Any]:
     kinds = [column["kind"] for column in table["columns"]]
     rows = [[_cell(value, kind) for value, kind in zip(row, kinds, strict=True)] for row in table["rows"]]
     return {**table, "rows": rows}

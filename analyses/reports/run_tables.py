@@ -7,13 +7,18 @@ from typing import Any
 from analyses.reports.contents import Contents
 from analyses.results.formatting import count
 from analyses.results.inputs import Inputs
+from analyses.results.result_types import (
+    StoredColumn,
+    StoredTable,
+)
+from specimens.fields import FROZEN_WITH_RUNS, Field
 from specimens.run_details import blocks_text
 
-Table = dict[str, Any]
+_OUTCOMES = {"failure": "failure", "runout": "run-out"}
 _MEASURES = {"whole": "whole length, 2a", "half": "half length, a"}
 
 
-def run_tables(contents: Contents, most_rows: int) -> Iterator[Table]:
+def run_tables(contents: Contents, most_rows: int) -> Iterator[StoredTable]:
     """Excluded runs have their own table too, so that cutting a long list of runs hides none of them."""
     for inputs, suffix in ((contents.inputs, ""), (contents.curve_inputs, " of the curve")):
         if inputs is None or not len(inputs):
@@ -25,7 +30,7 @@ def run_tables(contents: Contents, most_rows: int) -> Iterator[Table]:
         yield _readings(cracked, most_rows)
 
 
-def cut(table: Table, most_rows: int, total: int | None = None) -> Table:
+def cut(table: StoredTable, most_rows: int, total: int | None = None) -> StoredTable:
     total = len(table["rows"]) if total is None else total
     if total <= most_rows:
         return table
@@ -34,8 +39,8 @@ def cut(table: Table, most_rows: int, total: int | None = None) -> Table:
     return {**table, "rows": table["rows"][:most_rows], "note": (note + table["note"]).strip()}
 
 
-def _runs(title: str, inputs: Inputs, most_rows: int) -> Table:
-    runs = {name: column[:most_rows] for name, column in inputs.runs.items()}
+def _runs(title: str, inputs: Inputs, most_rows: int) -> StoredTable:
+    runs = {name: column[:most_rows] for name, column in inputs.columns.items()}
     quantity = inputs.quantity
     names = [inputs.series[index]["name"] for index in runs["series"]] if len(inputs.series) > 1 else []
     exclusions = [
@@ -51,8 +56,8 @@ def _runs(title: str, inputs: Inputs, most_rows: int) -> Table:
             [blocks_text(b) or None for b in runs["blocks"]],
         ),
         (_column("Cycles", "recorded"), runs["cycles"]),
-        (_column("Outcome"), [outcome.replace("runout", "run-out") for outcome in runs["outcome"]]),
-        (_column("Ra", "recorded", "µm"), runs["ra"]),
+        (_column("Outcome"), [_OUTCOMES[outcome] for outcome in runs["outcome"]]),
+        *(_field_column(one, runs[one.name]) for one in FROZEN_WITH_RUNS),
         (_column("Crack readings", "count"), [one and len(one["cycles"]) for one in runs["crack_readings"]]),
         (_column("Excluded because"), exclusions),
     ]
@@ -61,8 +66,15 @@ def _runs(title: str, inputs: Inputs, most_rows: int) -> Table:
     return cut(_table(title, [column for column, _ in filled], rows), most_rows, len(inputs))
 
 
-def _readings(inputs: Inputs, most_rows: int) -> Table:
-    readings = inputs.runs["crack_readings"]
+def _field_column(field: Field, values: list[Any]) -> tuple[StoredColumn, list[Any]]:
+    shown = [None if value == field.empty else field.choices.get(value, value) for value in values]
+    return _column(
+        field.heading, "recorded" if field.kind in ("number", "flag") else "text", field.unit
+    ), shown
+
+
+def _readings(inputs: Inputs, most_rows: int) -> StoredTable:
+    readings = inputs.crack_readings
     columns = [
         _column("Specimen"),
         _column("Measure"),
@@ -78,9 +90,9 @@ def _readings(inputs: Inputs, most_rows: int) -> Table:
     return cut(_table("Crack readings", columns, islice(rows, most_rows)), most_rows, total)
 
 
-def _column(title: str, kind: str = "text", unit: str = "") -> dict[str, str]:
-    return {"title": title, "kind": kind, "unit": unit}
+def _column(title: str, kind: str = "text", unit: str = "") -> StoredColumn:
+    return {"key": "", "title": title, "kind": kind, "unit": unit}
 
 
-def _table(title: str, columns: list[dict[str, str]], rows: Iterable[tuple[Any, ...]]) -> Table:
-    return {"title": title, "note": "", "columns": columns, "rows": list(rows)}
+def _table(title: str, columns: list[StoredColumn], rows: Iterable[tuple[Any, ...]]) -> StoredTable:
+    return {"key": "", "title": title, "note": "", "columns": columns, "rows": list(map(list, rows))}

@@ -8,7 +8,10 @@ from typing import Any
 import xlsxwriter
 
 from analyses.reports.contents import Contents
-from analyses.reports.run_tables import Table, cut, run_tables
+from analyses.reports.run_tables import cut, run_tables
+from analyses.results.result_types import (
+    StoredTable,
+)
 from specimens.exporting.writers import write_cell
 
 MAX_ROWS = 200_000
@@ -59,7 +62,7 @@ def _summary(contents: Contents) -> Iterator[Sequence[Any]]:
         yield from ((), ("Statistics, by their names in the JSON download",), *result["statistics"].items())
 
 
-def _header(table: Table) -> list[str]:
+def _header(table: StoredTable) -> list[str]:
     return [one["title"] + (f" ({one['unit']})" if one["unit"] else "") for one in table["columns"]]
 
 

@@ -1,39 +1,65 @@
-"""Chart descriptions: plain data that says what to draw, and leaves how to whoever draws it.
-
-A colour is an index into the drawer's palette, or "ink" or "muted". In a line, None leaves a gap.
-"""
+"""Building the descriptions of charts. `chart_types` gives their shape."""
 
 import math
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-Chart = dict[str, Any]
-Layer = dict[str, Any]
-Colour = int | str
+from analyses.results.chart_types import (
+    Arrow,
+    Axis,
+    Chart,
+    Colour,
+    Contour,
+    Dash,
+    Layer,
+    Line,
+    Scale,
+    Values,
+)
 
 MAX_POINTS = 3000
 
 
 def axis(
-    title: str, scale: str = "linear", limits: Sequence[float] | None = None, **more: Any
-) -> dict[str, Any]:
-    return {"title": title, "scale": scale, "range": None if limits is None else numbers(limits), **more}
+    title: str,
+    scale: Scale = "linear",
+    limits: Sequence[float] | None = None,
+    *,
+    step: float | None = None,
+    switchable: bool = False,
+) -> Axis:
+    made = Axis(title=title, scale=scale, range=None if limits is None else numbers(limits))
+    if step:
+        made["step"] = step
+    if switchable:
+        made["switchable"] = True
+    return made
+
+
+def limits_of(described: Axis) -> tuple[float, float]:
+    """For an axis that was given finite limits."""
+    low, high = (end for end in described["range"] or () if end is not None)
+    return low, high
+
+
+def extend_down_to(described: Axis, value: float) -> None:
+    low, high = limits_of(described)
+    described["range"] = [min(low, value), high]
 
 
 def chart(
     key: str,
     title: str,
-    x: dict[str, Any],
-    y: dict[str, Any],
+    x: Axis,
+    y: Axis,
     layers: Sequence[Layer],
     caption: str = "",
     square: bool = False,
 ) -> Chart:
     drawn = [layer for layer in layers if any(value is not None for value in layer["y"])]
-    if any(layer.get("thinned") for layer in drawn):
+    if any(layer["kind"] == "points" and layer["thinned"] for layer in drawn):
         caption += f" At most {MAX_POINTS} points of each kind are drawn; the numbers use them all."
     return {
         "key": key,
@@ -54,10 +80,9 @@ def points(
     *,
     colour: Colour = 0,
     marker: int = 0,
-    arrow: str | None = None,
+    arrow: Arrow | None = None,
     legend: bool = True,
 ) -> Layer:
-    """Points with an `arrow` ("right", "up" or "none") are open: their true value lies further on."""
     xs, ys = np.asarray(x, dtype=float), np.asarray(y, dtype=float)
     shown = np.unique(np.linspace(0, len(xs) - 1, min(len(xs), MAX_POINTS)).round().astype(int))
     return {
@@ -80,16 +105,23 @@ def line(
     y: ArrayLike,
     *,
     colour: Colour = "ink",
-    dash: str = "solid",
+    dash: Dash = "solid",
     width: float = 2,
     legend: bool = True,
 ) -> Layer:
-    style = {"colour": colour, "dash": dash, "width": width, "legend": legend}
-    return {"kind": "line", "name": name, "x": numbers(x), "y": numbers(y), **style}
+    return Line(
+        kind="line",
+        name=name,
+        x=numbers(x),
+        y=numbers(y),
+        colour=colour,
+        dash=dash,
+        width=width,
+        legend=legend,
+    )
 
 
 def band(name: str, x: ArrayLike, y: ArrayLike, *, colour: Colour = 0, legend: bool = True) -> Layer:
-    """A filled outline."""
     return {
         "kind": "band",
         "name": name,
@@ -103,7 +135,6 @@ def band(name: str, x: ArrayLike, y: ArrayLike, *, colour: Colour = 0, legend: b
 def bars(
     name: str, categories: Sequence[str], y: ArrayLike, labels: Sequence[str], *, colour: Colour
 ) -> Layer:
-    """For a chart whose x axis has the scale "category"."""
     return {
         "kind": "bars",
         "name": name,
@@ -115,7 +146,7 @@ def bars(
     }
 
 
-def contour(name: str, x: ArrayLike, y: ArrayLike, values: ArrayLike, scaled_to: ArrayLike) -> Layer:
+def contour(name: str, x: ArrayLike, y: ArrayLike, values: ArrayLike, scaled_to: ArrayLike) -> Contour:
     """A map of a positive quantity on a logarithmic scale. `values` has a row for each y.
 
     The colours span `scaled_to`. Maps that are to be compared are all scaled to the values of all.
@@ -135,7 +166,7 @@ def contour(name: str, x: ArrayLike, y: ArrayLike, values: ArrayLike, scaled_to:
     }
 
 
-def numbers(values: ArrayLike) -> list[float | None]:
+def numbers(values: ArrayLike) -> Values:
     flat = np.asarray(values, dtype=float).tolist()
     return [float(f"{value:.8g}") if math.isfinite(value) else None for value in flat]
 

@@ -17,7 +17,7 @@ def significant(value: float, digits: int = 4) -> str:
         rounded = float(f"{mantissa}e{power}")
         text = f"{rounded:{',' if power > 3 else ''}.{max(0, digits - 1 - power)}f}" if value else "0"
     else:
-        text = f"{mantissa},×,10{str(power).translate(_SUPERSCRIPTS)}"
+        text = f"{mantissa},×,{power_of_ten(power)}"
     return text.replace(",", _THIN_SPACE).replace("-", "−")
 
 
@@ -32,6 +32,20 @@ def cycles(number: float) -> str:
 def load(value: float) -> str:
     text = significant(value, 4)
     return text.rstrip("0").rstrip(".") if "." in text and "×" not in text else text
+
+
+def tick(value: float) -> str:
+    """A round number on an axis, with no more digits than it has."""
+    if value == 0 or 1e-4 <= abs(value) < 1e6:
+        return f"{value + 0.0:{',' if abs(value) >= 1e4 else ''}.10g}".replace(",", _THIN_SPACE).replace(
+            "-", "−"
+        )
+    mantissa, exponent = f"{value:.6e}".split("e")
+    return f"{tick(float(mantissa))}×{power_of_ten(int(exponent))}"
+
+
+def power_of_ten(exponent: int) -> str:
+    return f"10{str(exponent).translate(_SUPERSCRIPTS)}"
 
 
 def percent(share: float) -> str:

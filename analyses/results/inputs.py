@@ -1,31 +1,52 @@
 """The rows an analysis works from, as it stores them."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
+from datetime import date
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
 from analyses.results.checksum import checksum
 from analyses.results.formatting import count
+from analyses.results.input_types import (
+    CurveCopy,
+    HistoryCopy,
+    RunColumns,
+    Selection,
+    SeriesCopy,
+    StoredInputs,
+)
+from analyses.results.result_types import StoredFit
 from analyses.results.stray_loads import stray_load_warnings
 from models_engine import FitError
+from specimens.fields import (
+    FROZEN_WITH_RUNS,
+    SPECIMEN_FIELDS,
+)
 from specimens.importing import SeriesRows
 from specimens.quantities import QUANTITIES, Quantity, conversion_factor
-from specimens.run_details import scaled_blocks
+from specimens.run_details import CrackReadings, scaled_blocks
+
+
+def frozen_value(value: Any) -> Any:
+    """As JSON can hold it."""
+    return value.isoformat() if isinstance(value, date) else value
 
 
 @dataclass(frozen=True)
 class SeriesInputs:
-    description: dict[str, Any]
+    description: SeriesCopy
     runs: dict[str, list[Any]]
 
     @classmethod
     def from_rows(cls, rows: SeriesRows) -> "SeriesInputs":
         """Straight from a file, for the preview and the command line."""
-        description = {"name": rows.name, "load_quantity": rows.load_quantity, **rows.fields}
+        description = cast(
+            SeriesCopy, {"name": rows.name, "load_quantity": rows.load_quantity, **rows.fields}
+        )
         runs: dict[str, list[Any]] = {
             "id": [None] * len(rows.runs),
             "specimen": [run.label or f"row {run.row}" for run in rows.runs],
@@ -34,53 +55,73 @@ class SeriesInputs:
             "outcome": ["runout" if run.runout else "failure" for run in rows.runs],
             "blocks": [run.run.get("blocks") for run in rows.runs],
             "crack_readings": [run.run.get("crack_readings") for run in rows.runs],
-            "ra": [run.specimen.get("ra") for run in rows.runs],
             "excluded": [run.run.get("excluded", False) for run in rows.runs],
             "exclusion_reason": [run.run.get("exclusion_reason", "") for run in rows.runs],
         }
+        for one in FROZEN_WITH_RUNS:
+            holders = (run.specimen if one in SPECIMEN_FIELDS else run.run for run in rows.runs)
+            runs[one.name] = [frozen_value(holder.get(one.name, one.empty)) for holder in holders]
         return cls(description, runs)
 
 
 @dataclass(frozen=True)
 class Inputs:
-    """`runs` holds a list for each column. Its `series` column indexes `series`; loads are in `quantity`.
+    """`StoredInputs`, with the means to select from them.
 
-    `curve` describes an analysis to work from, and `history` a load history, whose values are `signal`.
-    `set_aside` counts the block and crack tests that were no use to this analysis.
-    `selection` is set when runs were picked: `runs` has their ids, `left_out` counts the series' other runs,
-    and `archived` counts the picked ones that are archived.
+    Two parts are never stored here, and are added when the analysis is worked out: `signal`, the values of
+    the `history`, and `curve_fit`, the stored fit of the `curve` if it has one.
     """
 
     load_quantity: str
-    series: list[dict[str, Any]]
-    runs: dict[str, list[Any]]
+    series: list[SeriesCopy]
+    runs: RunColumns
     set_aside: int = 0
-    curve: dict[str, Any] | None = None
-    history: dict[str, Any] | None = None
-    selection: dict[str, Any] | None = None
+    curve: CurveCopy | None = None
+    history: HistoryCopy | None = None
+    selection: Selection | None = None
     signal: NDArray[np.float64] | None = field(default=None, repr=False, compare=False)
+    curve_fit: StoredFit | None = field(default=None, repr=False, compare=False)
 
     @classmethod
     def of_no_runs(cls, load_kind: str = "stress") -> "Inputs":
         return replace(combine([SeriesInputs.from_rows(SeriesRows("", f"{load_kind}_amplitude"))]), series=[])
 
     @classmethod
-    def from_json(cls, data: dict[str, Any]) -> "Inputs":
+    def from_json(cls, data: StoredInputs) -> "Inputs":
         return cls(**data)
 
-    def to_json(self) -> dict[str, Any]:
-        left_out = {"signal"} if self.selection else {"signal", "selection"}
-        return {name: value for name, value in vars(self).items() if name not in left_out}
+    def to_json(self) -> StoredInputs:
+        stored = StoredInputs(
+            load_quantity=self.load_quantity,
+            series=self.series,
+            runs=self.runs,
+            set_aside=self.set_aside,
+            curve=self.curve,
+            history=self.history,
+        )
+        if self.selection:
+            stored["selection"] = self.selection
+        return stored
+
+    @property
+    def columns(self) -> Mapping[str, list[Any]]:
+        """The runs, for reading a column whose name is in a variable."""
+        return cast(Mapping[str, list[Any]], self.runs)
+
+    def with_columns(self, **columns: list[Any]) -> "Inputs":
+        return replace(self, runs=cast(RunColumns, {**self.runs, **columns}))
 
     def only(self, run_ids: Sequence[str]) -> "Inputs":
         wanted = set(run_ids)
         kept = self.where([key in wanted for key in self.runs["id"]])
-        counts = {"left_out": len(self) - len(kept), "archived": len(wanted) - len(kept)}
-        return replace(kept, selection={"runs": sorted(wanted), **counts})
+        selection = Selection(
+            runs=sorted(wanted), left_out=len(self) - len(kept), archived=len(wanted) - len(kept)
+        )
+        return replace(kept, selection=selection)
 
     def constant_amplitude(self) -> "Inputs":
         """Without block tests, and without crack tests that have no load or no life."""
-        columns = (self.runs[name] for name in ("load", "cycles", "blocks", "crack_readings"))
+        columns = (self.columns[name] for name in ("load", "cycles", "blocks", "crack_readings"))
         keep = [
             not blocks and not (cracks and None in (load, life))
             for load, life, blocks, cracks in zip(*columns, strict=True)
@@ -89,7 +130,7 @@ class Inputs:
 
     def having(self, column: str) -> "Inputs":
         """The runs with `blocks`, or those with `crack_readings`."""
-        return self.where([value is not None for value in self.runs[column]])
+        return self.where([value is not None for value in self.columns[column]])
 
     def sha256(self) -> str:
         return checksum(self.to_json())
@@ -104,7 +145,8 @@ class Inputs:
     @property
     def simulated(self) -> bool:
         of_curve = self.curve["inputs"]["series"] if self.curve else []
-        return any(one.get("simulated") for one in (*self.series, *of_curve, self.history or {}))
+        of_history = bool(self.history and self.history.get("simulated"))
+        return of_history or any(one.get("simulated") for one in (*self.series, *of_curve))
 
     @property
     def load(self) -> NDArray[np.float64]:
@@ -131,6 +173,21 @@ class Inputs:
         """A field of the series, for each run."""
         return [self.series[index].get(condition) for index in self.runs["series"]]
 
+    def values_of(self, name: str) -> list[Any]:
+        """A declared field for each run, whether it is the run's, its specimen's or its series'."""
+        declared = next((one for one in FROZEN_WITH_RUNS if one.name == name), None)
+        if declared is None:
+            return self.per_run(name)
+        if not declared.fallback:
+            return self.columns[name]
+        pairs = zip(self.columns[name], self.per_run(declared.fallback), strict=True)
+        return [stand_in if own is None else own for own, stand_in in pairs]
+
+    @property
+    def crack_readings(self) -> list[CrackReadings]:
+        """Of the runs that have any."""
+        return [readings for readings in self.runs["crack_readings"] if readings]
+
     def labels(self) -> list[str]:
         """Specimen labels, with the series' name where the label alone could be another's."""
         labels = self.runs["specimen"]
@@ -140,8 +197,9 @@ class Inputs:
 
     def where(self, keep: Sequence[bool] | NDArray[np.bool_]) -> "Inputs":
         places = np.flatnonzero(keep).tolist()
-        runs = {name: [column[place] for place in places] for name, column in self.runs.items()}
-        return replace(self, runs=runs)
+        return self.with_columns(
+            **{name: [column[place] for place in places] for name, column in self.columns.items()}
+        )
 
     def included(self) -> "Inputs":
         return self.where([not excluded for excluded in self.runs["excluded"]])
@@ -164,12 +222,13 @@ class Inputs:
         notes += self.stray_loads()
         if picked := self.selection:
             used_runs = len(picked["runs"]) - picked["archived"]
-            notes.append(
+            note = (
                 "Only selected runs are analysed: "
                 f"{used_runs} of the {used_runs + picked['left_out']} in the series."
-                + " Selecting by life or outcome biases a fit."
-                * bool(picked["left_out"])
             )
+            if picked["left_out"]:
+                note += " Selecting by life or outcome biases a fit."
+            notes.append(note)
             if picked["archived"]:
                 notes.append(f"Selected, but archived and so left out: {count(picked['archived'], 'run')}.")
         if self.set_aside:
@@ -219,4 +278,4 @@ def combine(parts: Sequence[SeriesInputs]) -> Inputs:
             "series": [index] * len(loads),
         }.items():
             runs[name] += column
-    return Inputs(target.name, [part.description for part in parts], runs)
+    return Inputs(target.name, [part.description for part in parts], cast(RunColumns, runs))

@@ -7,11 +7,12 @@ from typing import Any
 import numpy as np
 
 from analyses.results.formatting import UNLIMITED
+from analyses.results.result_types import StoredTable
 from models_engine import Column, Parameter, Table
 from specimens.quantities import Quantity
 
 
-def stored_table(table: Table, quantity: Quantity) -> dict[str, Any]:
+def stored_table(table: Table, quantity: Quantity) -> StoredTable:
     return {
         "key": table.key,
         "title": table.title,

@@ -52,7 +52,9 @@ def printed(quantity: str, text: str, computed: float, share: float = 1e-6) -> C
     return Check(quantity, float(text), text, float(computed), max(unit, share * abs(float(text))))
 
 
-def known(quantity: str, expected: float, computed: float, share: float = 1e-6) -> Check:
+def known(quantity: str, expected: float, computed: float | None, share: float = 1e-6) -> Check:
+    """A value that could not be computed is None, and fails."""
+    computed = math.nan if computed is None else computed
     tolerance = share * abs(expected) if math.isfinite(expected) else 0
     return Check(quantity, float(expected), number_text(expected), float(computed), float(tolerance))
 

@@ -8,7 +8,6 @@ from uuid import UUID
 
 from analyses.models import Analysis
 from analyses.procedures.correction_rules import CORRECTED_SINCE, StoredResult
-from analyses.results.inputs import Inputs
 from specimens.models import Status
 
 
@@ -29,7 +28,5 @@ def correction_notices(analysis: Analysis) -> list[str]:
 def _corrections(key: UUID) -> tuple[str, ...]:
     """Some depend on the runs, which are costly to load and never change."""
     analysis = Analysis.objects.get(pk=key)
-    stored = StoredResult(
-        analysis.model, analysis.options, Inputs.from_json(analysis.inputs), analysis.result or {}
-    )
+    stored = StoredResult(analysis.model, analysis.options, analysis.read_inputs(), analysis.read_result())
     return tuple(CORRECTED_SINCE[analysis.software_version](stored))

@@ -1,16 +1,21 @@
 """Copies stored runs into the inputs that an analysis keeps."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, cast
 
 from django.core.exceptions import ValidationError
 
 from analyses.models import Analysis
-from analyses.results.inputs import Inputs, SeriesInputs, combine
+from analyses.results.input_types import CurveCopy, HistoryCopy, SeriesCopy
+from analyses.results.inputs import Inputs, SeriesInputs, combine, frozen_value
 from models_engine import FitError
+from specimens.fields import (
+    FROZEN_WITH_RUNS,
+    SERIES_FIELDS,
+    SPECIMEN_FIELDS,
+)
 from specimens.models import LoadHistory, Series, TestRun
 from specimens.models.material import PROPERTIES
-from specimens.models.series import CONDITIONS
 
 _RUN_FIELDS = {
     "id": "id",
@@ -20,9 +25,9 @@ _RUN_FIELDS = {
     "outcome": "outcome",
     "blocks": "blocks",
     "crack_readings": "crack_readings",
-    "ra": "specimen__ra",
     "excluded": "excluded",
     "exclusion_reason": "exclusion_reason",
+    **{one.name: f"specimen__{one.name}" if one in SPECIMEN_FIELDS else one.name for one in FROZEN_WITH_RUNS},
 }
 
 
@@ -33,32 +38,43 @@ def freeze(series: Sequence[Series]) -> Inputs:
         raise ValidationError({"series": str(error)}) from error
 
 
-def describe_curve(analysis: Analysis) -> dict[str, Any]:
-    """All that gives a finished analysis' curve back."""
-    return {
-        "id": str(analysis.pk),
-        **{name: getattr(analysis, name) for name in ("title", "model", "options", "seed", "inputs")},
-    }
+def describe_curve(analysis: Analysis) -> CurveCopy:
+    return CurveCopy(
+        id=str(analysis.pk),
+        title=analysis.title,
+        model=analysis.model,
+        options=analysis.options,
+        seed=analysis.seed,
+        inputs=analysis.read_inputs().to_json(),
+    )
 
 
-def describe_history(history: LoadHistory) -> dict[str, Any]:
-    copied = {
-        name: getattr(history, name) for name in ("name", "load_kind", "points", "simulated", "warnings")
-    }
-    return {"id": str(history.pk), "sha256": history.packed_id, **copied}
+def describe_history(history: LoadHistory) -> HistoryCopy:
+    return HistoryCopy(
+        id=str(history.pk),
+        sha256=history.packed_id,
+        name=history.name,
+        load_kind=history.load_kind,
+        points=history.points,
+        simulated=history.simulated,
+        warnings=history.warnings,
+    )
 
 
-def _describe(series: Series) -> dict[str, Any]:
+def _describe(series: Series) -> SeriesCopy:
     material = series.material and {
         "id": str(series.material.pk),
         **{name: getattr(series.material, name) for name in ("name", "composition", *PROPERTIES)},
     }
-    copied = ("name", "load_quantity", "simulated", "source", *CONDITIONS)
-    return {"id": str(series.pk), "material": material, **{name: getattr(series, name) for name in copied}}
+    copied = ("name", "load_quantity", *(one.name for one in SERIES_FIELDS if one.analysed))
+    values = {name: frozen_value(getattr(series, name)) for name in copied}
+    return cast(SeriesCopy, {"id": str(series.pk), "material": material, **values})
 
 
 def _runs(series: Series) -> dict[str, list[Any]]:
     runs = TestRun.objects.filter(specimen__series=series, archived_at=None)
     rows = list(runs.order_by("sequence", "created_at", "id").values_list(*_RUN_FIELDS.values()))
     columns = {name: [row[place] for row in rows] for place, name in enumerate(_RUN_FIELDS)}
+    for name in (one.name for one in FROZEN_WITH_RUNS if one.kind == "date"):
+        columns[name] = list(map(frozen_value, columns[name]))
     return {**columns, "id": [str(key) for key in columns["id"]]}

@@ -1,37 +1,78 @@
 """Asking a finished analysis for a life or a strength."""
 
-from dataclasses import replace
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from uuid import UUID
 
-from accounts import records
+from django.db import connection, transaction
+
+from accounts.records import Conflict
 from analyses.models import Analysis
-from analyses.procedures import prediction
-from analyses.results.inputs import Inputs
+from analyses.procedures.prediction import Prediction, Predictor, Question, reproduces
 from analyses.services.corrections import correction_notices
 from analyses.services.requesting import is_outdated
 from specimens.models import Status
+from specimens.services.locks import take_turn
+
+_MOST_KEPT = 16
+_CACHE_LOCK, _REFIT_LOCK = threading.Lock(), threading.Lock()
 
 
-def predict(*, analysis: Analysis, question: prediction.Question) -> prediction.Prediction:
+@dataclass
+class _Kept:
+    """One analysis' place in this process' memory. It is held while a question is answered."""
+
+    lock: threading.Lock = field(default_factory=threading.Lock)
+    predictor: Predictor | None = None
+
+
+def predict(*, analysis: Analysis, question: Question) -> Prediction:
     if analysis.status != Status.DONE:
-        raise records.Conflict(f"This analysis is {analysis.status}, so it has no curve to predict from.")
-    if (analysis.result or {})["covariates"] is None:
-        raise records.Conflict("This analysis gives no single curve to predict from.")
-    found = _predictor(analysis.pk).answer(question)
-    stale = ["The runs have changed since this analysis was made. Run it again."] * is_outdated(analysis)
-    return replace(found, warnings=(*stale, *correction_notices(analysis), *found.warnings))
+        raise Conflict(f"This analysis is {analysis.status}, so it has no curve to predict from.")
+    if not analysis.can_predict:
+        raise Conflict("This analysis gives no single curve to predict from.")
+    with _CACHE_LOCK:
+        kept = _place_for(analysis.pk)
+    # A curve remembers its bounds, so questions that come together wait for the first and share its work.
+    with kept.lock:
+        kept.predictor = kept.predictor or _predictor_of(analysis)
+        found = kept.predictor.answer(question)
+    notices = correction_notices(analysis)
+    if is_outdated(analysis):
+        notices.insert(0, "The runs have changed since this analysis was made. Run it again.")
+    return replace(found, warnings=(*notices, *found.warnings))
 
 
-@lru_cache(maxsize=16)
-def _predictor(key: UUID) -> prediction.Predictor:
-    """Fits are deterministic, so the frozen inputs give the stored curve back, bootstrap and all."""
-    analysis = Analysis.objects.get(pk=key)
-    result, inputs = analysis.result or {}, Inputs.from_json(analysis.inputs)
-    found = analysis.procedure.predictor_of(result, inputs, analysis.options, analysis.seed)
-    if not prediction.reproduces(found.parameters, result["parameters"]):
-        raise records.Conflict(
+@lru_cache(maxsize=_MOST_KEPT)
+def _place_for(key: UUID) -> _Kept:
+    return _Kept()
+
+
+def _predictor_of(analysis: Analysis) -> Predictor:
+    result, asked = analysis.read_result(), (analysis.read_inputs(), analysis.options, analysis.seed)
+    if fit := analysis.read_fit():
+        found = analysis.procedure.predictor(*asked, fit)
+    else:
+        with _turn_to_refit():
+            found = analysis.procedure.refitted_predictor(result, *asked)
+    if not reproduces(found.parameters, result["parameters"]):
+        raise Conflict(
             f"Striation now fits these runs differently from version {analysis.software_version}, "
             "which made the analysis. Run it again, and predict from the new one."
         )
     return found
+
+
+@contextmanager
+def _turn_to_refit() -> Iterator[None]:
+    """One at a time in the whole installation, since a refit can take seconds of a web process."""
+    with _REFIT_LOCK:
+        if connection.vendor == "postgresql":
+            with transaction.atomic():
+                take_turn("refit for a prediction")
+                yield
+        else:
+            yield  # SQLite has one process, and a transaction would hold up its every writer.

@@ -13,6 +13,7 @@ from accounts.access import require_role
 from accounts.models import Project, Record, Role, User
 from accounts.records import Conflict
 from analyses.models import Analysis
+from analyses.results.upgrades import holds_the_same_data
 from analyses.services.load_histories import store_history
 from analyses.services.requesting import request_analysis, series_of_runs
 from analyses.services.uploads.imports import confirm_import
@@ -67,8 +68,11 @@ def request_analysis_once(*, actor: User, external_id: str = "", **order: Any) -
         with transaction.atomic():
             trial = request_analysis(actor=actor, check_first=False, **order)
             transaction.set_rollback(True)
-        compared = ("model", "options", "seed", "curve_id", "load_history_id", "inputs_sha256")
+        compared = ("model", "seed", "curve_id", "load_history_id")
         _require_same(found, all(getattr(found, name) == getattr(trial, name) for name in compared))
+        # An option that a later release added has its default in the earlier request.
+        _require_same(found, found.procedure.parse_options(found.options) == trial.options)
+        _require_same(found, holds_the_same_data(found.inputs, found.format_version, trial.inputs))
         return found, False
 
 

@@ -16,7 +16,7 @@ from accounts.models import Role, User
 from analyses.jobs.dispatch import enqueue
 from analyses.models import Analysis, AnalysisSource
 from analyses.procedures.catalog import DEFAULT_MODEL, get_procedure
-from analyses.procedures.procedure import Procedure
+from analyses.procedures.procedure import Procedure, title_of
 from analyses.results.inputs import Inputs
 from analyses.services.corrections import corrections
 from analyses.services.freezing import describe_curve, describe_history, freeze
@@ -82,6 +82,7 @@ def request_analysis(
             raise FitError(
                 " ".join([str(error), *(f"Enter it at {url}" for url in places)]), options=error.options
             ) from error
+    subjects = [str(load_history)] if load_history else list(map(str, series)) or [str(curve)]
     analysis = Analysis(
         project_id=project_id,
         dashboard_of=series[0]
@@ -89,10 +90,7 @@ def request_analysis(
         else None,
         curve=curve,
         load_history=load_history,
-        title=_title(
-            procedure, [str(load_history)] if load_history else list(map(str, series)) or [str(curve)]
-        )
-        + ("" if runs is None else " (selected runs)"),
+        title=title_of(procedure, subjects, inputs),
         model=model,
         options=parsed,
         seed=seed,
@@ -138,13 +136,6 @@ def selected_runs(analysis: Analysis) -> list[UUID] | None:
     """None where it took whole series."""
     keys = Analysis.objects.values_list("inputs__selection__runs", flat=True).get(pk=analysis.pk)
     return [UUID(key) for key in keys] if keys else None
-
-
-def _title(procedure: Procedure, subjects: Sequence[str]) -> str:
-    names = "; ".join(subjects)[:220]
-    if len(subjects) > 1 and len(names) > 60:
-        names = f"“{subjects[0]}” and {len(subjects) - 1} more"
-    return f"{procedure.title}{'' if procedure.title.endswith('?') else ':'} {names}"
 
 
 def missing_properties(procedure: Procedure, series: Sequence[Series]) -> list[tuple[Option, str]]:

@@ -6,11 +6,14 @@ from django import template
 
 from analyses.jobs.control import lacks_worker, live_progress
 from analyses.results import formatting
+from analyses.results.result_types import StoredTable
+from analyses.results.ticks import with_ticks
 from specimens.models import Job
 
 register = template.Library()
 
 register.filter("lacks_worker", lacks_worker)
+register.filter("with_ticks", with_ticks)
 register.filter("life", formatting.life)
 register.filter("load", formatting.load)
 register.filter("percent", formatting.percent)
@@ -22,7 +25,7 @@ def percent_done(job: Job) -> int:
 
 
 @register.inclusion_tag("analyses/_table.html")
-def result_table(table: dict[str, Any]) -> dict[str, Any]:
+def result_table(table: StoredTable) -> dict[str, Any]:
     kinds = [column["kind"] for column in table["columns"]]
     rows = [
         [(formatting.cell(value, kind), kind != "text") for value, kind in zip(row, kinds, strict=True)]

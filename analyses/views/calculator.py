@@ -15,15 +15,20 @@ from models_engine import FitError
 
 
 def calculator_form(analysis: Analysis, data: Any = None) -> CalculatorForm | None:
-    result: Any = analysis.result
-    if result is None or result["covariates"] is None:
+    if not analysis.can_predict:
         return None
-    return CalculatorForm(data, result=result, options=analysis.options)
+    return CalculatorForm(
+        data, procedure=analysis.procedure, result=analysis.read_result(), options=analysis.options
+    )
 
 
 def calculate(request: HttpRequest, pk: UUID) -> HttpResponse:
     analysis = find(request, Analysis, pk)
-    if (form := calculator_form(analysis, request.GET)) is None:
+    try:
+        form = calculator_form(analysis, request.GET)
+    except Conflict as error:
+        return render(request, "analyses/_calculated.html", {"errors": [str(error)]})
+    if form is None:
         raise Http404
     errors, answers = [f"{field.label}: {error}" for field in form for error in field.errors], []
     try:
@@ -32,7 +37,7 @@ def calculate(request: HttpRequest, pk: UUID) -> HttpResponse:
     except (FitError, Conflict) as error:
         errors.append(str(error))
     # Warnings stand below the last answer, and so are its own. The fit's are already beside the calculator.
-    said = {*analysis.result["warnings"], *correction_notices(analysis)}
+    said = {*analysis.read_result()["warnings"], *correction_notices(analysis)}
     context = {
         "errors": errors,
         "warnings": dict.fromkeys(w for answer in answers[-1:] for w in answer.warnings if w not in said),

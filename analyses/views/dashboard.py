@@ -1,5 +1,6 @@
 """The series page, and the page of any one analysis."""
 
+from collections.abc import Iterable
 from typing import Any
 from uuid import UUID
 
@@ -25,10 +26,18 @@ from analyses.services.corrections import corrections
 from analyses.services.freezing import freeze
 from analyses.services.uploads.imports import imports_with_warnings
 from analyses.views.calculator import calculator_form
+from specimens.fields import (
+    FROZEN_WITH_RUNS,
+    SERIES_FIELDS,
+    SPECIMEN_FIELDS,
+    Field,
+    names,
+)
 from specimens.models import Series, Status, TestRun
-from specimens.models.series import CONDITIONS
 
 RUNS_A_PAGE = 200
+# A simulated series has a badge in its title instead.
+_SERIES_FACTS = [name for name in names(SERIES_FIELDS) if name != "simulated"]
 
 ANALYSES = RecordList(
     Analysis,
@@ -52,21 +61,21 @@ def series_page(request: HttpRequest, pk: UUID) -> HttpResponse:
     runs = TestRun.objects.filter(specimen__series=series, archived_at=series.archived_at)
     runs = runs.select_related("specimen").order_by("sequence", "created_at", "id")
     page = Paginator(runs, RUNS_A_PAGE).get_page(request.GET.get("page"))
+    fields = _fields_with_values(page)
     context = {
         "record": series,
         "trail": [series.project],
-        "facts": facts(
-            series, ["material", "load_quantity", *CONDITIONS, "source", "notes", "source_import"]
-        ),
+        "facts": facts(series, ["material", "load_quantity", *_SERIES_FACTS, "source_import"]),
         "warned_imports": imports_with_warnings(series),
         "page": page,
         "has_blocks": any(run.blocks for run in page),
-        "shows_ra": any(run.specimen.ra is not None for run in page),
+        "fields": fields,
         **result_context(request, series.project_id, meanwhile or analysis),
         "job": analysis,
     }
     for run in page:
         vars(run)["flag"] = context.get("flagged", {}).get(str(run.pk))
+        vars(run)["cells"] = [(one, _value_of(run, one)) for one in fields]
     if (
         "result" not in context
         and not (analysis and analysis.is_active)
@@ -76,6 +85,17 @@ def series_page(request: HttpRequest, pk: UUID) -> HttpResponse:
         chart = runs_chart(inputs)
         context["runs_chart"] = {**chart, "title": chart["title"] + suffix}
     return render(request, "analyses/series.html", context)
+
+
+def _value_of(run: TestRun, field: Field) -> Any:
+    value = getattr(run.specimen if field in SPECIMEN_FIELDS else run, field.name)
+    return field.choices.get(value, value)
+
+
+def _fields_with_values(runs: Iterable[TestRun]) -> list[Field]:
+    """The further columns of the table of runs."""
+    listed = [one for one in FROZEN_WITH_RUNS if one.in_grid]
+    return [one for one in listed if any(_value_of(run, one) != one.empty for run in runs)]
 
 
 def analysis_page(request: HttpRequest, pk: UUID) -> HttpResponse:
@@ -96,7 +116,10 @@ def result_context(request: HttpRequest, project_id: UUID, analysis: Analysis | 
     context = {"analysis": analysis, "may_edit": has_role(signed_in(request), project_id, Role.EDITOR)}
     if analysis is None or analysis.status != Status.DONE:
         return context
-    result: Any = analysis.result
+    try:
+        result = analysis.read_result()
+    except Conflict as error:
+        return {**context, "unreadable": str(error)}
     options = [
         {"title": option.title, "text": option.choices.get(value, value) if option.choices else plain(value)}
         for option in analysis.procedure.options

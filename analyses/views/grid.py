@@ -18,7 +18,7 @@ from accounts.records.pages import find, show_errors, signed_in
 from analyses import services
 from analyses.results.formatting import count
 from specimens.models import Series, TestRun
-from specimens.services.grid import COLUMNS, MAX_ROWS, GridRefused, Row, column_titles
+from specimens.services.grid import COLUMNS, MAX_ROWS, NUMBER_COLUMNS, GridRefused, Row, column_titles
 
 STORED_ROWS_A_PAGE = 100
 _BLANK_ROWS = 3
@@ -69,6 +69,7 @@ def grid_page(request: HttpRequest, pk: UUID) -> HttpResponse:
         "title": f"Runs of {series}",
         "trail": [series.project, series],
         "titles": titles,
+        "number_columns": NUMBER_COLUMNS,
         "rows": [_shown(row, titles) for row in (rows + [blank] * _BLANK_ROWS)[:MAX_ROWS]],
         "blank": _shown(blank, titles),
         "max_rows": MAX_ROWS,

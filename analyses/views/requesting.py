@@ -12,6 +12,7 @@ from django_htmx.http import HttpResponseClientRefresh
 
 from accounts.access import has_role
 from accounts.models import Project, Role
+from accounts.records import Conflict
 from accounts.records.pages import find, show_errors, signed_in
 from analyses import services
 from analyses.forms.options import OptionsForm
@@ -36,9 +37,7 @@ def _named(request: HttpRequest, name: str, model: type[Any]) -> list[Any]:
 
 def _offered_curves(project: Project, chosen: Analysis | None) -> list[Analysis]:
     models = [name for name, one in PROCEDURES.items() if one.gives_curve and one.needs_lives]
-    done = project.analyses.filter(model__in=models, status=Status.DONE, archived_at=None).defer(
-        "inputs", "result"
-    )
+    done = project.analyses.filter(model__in=models, status=Status.DONE, archived_at=None).brief()
     return list(dict.fromkeys([*filter(None, [chosen]), *done[:_MOST_OFFERED]]))
 
 
@@ -83,7 +82,7 @@ def new_analysis(request: HttpRequest) -> HttpResponse:
                 curve=curve,
                 load_history=history,
             )
-        except (ValidationError, FitError) as error:
+        except (ValidationError, FitError, Conflict) as error:
             show_errors(form, error)
         else:
             return redirect(analysis.dashboard_of or analysis)
@@ -112,6 +111,8 @@ def run_again(request: HttpRequest, pk: UUID) -> HttpResponse:
         analysis = services.run_again(actor=signed_in(request), analysis=analysis)
     except ValidationError as error:
         messages.error(request, " ".join(error.messages))
+    except Conflict as error:
+        messages.error(request, str(error))
     return redirect(analysis.dashboard_of or analysis)
 
 

@@ -66,7 +66,9 @@ def _options(options: Sequence[Option]) -> Schema:
 
 
 def _option(option: Option) -> Schema:
-    choices = [*option.choices, *[None] * (option.default is None)] if option.kind == "choice" else None
+    choices: list[str | None] | None = None
+    if option.kind == "choice":
+        choices = [*option.choices, None] if option.default is None else [*option.choices]
     schema = {
         "type": option.kind if option.kind in ("number", "integer", "boolean") else "string",
         "title": _with_unit(option.title, option.unit),

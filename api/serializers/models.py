@@ -4,8 +4,10 @@ from typing import Any
 
 from rest_framework import serializers
 
+from analyses.procedures.covariates import ALL_COVARIATES
 from analyses.procedures.prediction import Prediction, Question, as_json
 from api.serializers.base import Number, Strict
+from models_engine import Covariate
 
 
 class OptionSerializer(Strict):
@@ -47,15 +49,18 @@ class DeclarationSerializer(Strict):
 _A_SHARE: dict[str, Any] = {"max_value": "Give a share below 1: 0.9 for 90 per cent."}
 
 
+def _asked_field(covariate: Covariate) -> serializers.Field:
+    if covariate.kind == "category":
+        return serializers.CharField(required=False, max_length=200, help_text=covariate.help)
+    sentences = [f"In {covariate.unit}." if covariate.unit else "", covariate.help]
+    if covariate.limit:
+        sentences.append("Leave it out to get the largest allowed.")
+    return Number(required=False, help_text=" ".join(filter(None, sentences)))
+
+
 class QuestionSerializer(Strict):
     load = Number(required=False, help_text="Give this to get the life, in the analysis' load unit.")
     cycles = Number(required=False, help_text="Give this to get the strength.")
-    ra = Number(
-        required=False, help_text="In µm, for a roughness model. Leave it out to get the largest allowed."
-    )
-    treatment = serializers.CharField(required=False, max_length=200)
-    initial_length = Number(required=False, help_text="In mm, for a crack model.")
-    final_length = Number(required=False, help_text="In mm, for a crack model.")
     survival = Number(default=0.5, min_value=0, max_value=1, error_messages=_A_SHARE)
     confidence = Number(
         required=False,
@@ -65,6 +70,9 @@ class QuestionSerializer(Strict):
         error_messages=_A_SHARE,
         help_text="Ask for a lower bound.",
     )
+
+    def get_fields(self) -> dict[str, serializers.Field]:
+        return super().get_fields() | {name: _asked_field(one) for name, one in ALL_COVARIATES.items()}
 
     def question(self) -> Question:
         return Question.of(self.validated_data)
@@ -79,13 +87,11 @@ class IntervalSerializer(Strict):
 
 
 class PredictionSerializer(Strict):
-    solved_for = serializers.ChoiceField(["cycles", "load", "ra"])
+    solved_for = serializers.ChoiceField(
+        ["cycles", "load", *(name for name, one in ALL_COVARIATES.items() if one.limit)]
+    )
     load = serializers.FloatField(allow_null=True)
     cycles = serializers.FloatField(allow_null=True)
-    ra = serializers.FloatField(allow_null=True)
-    treatment = serializers.CharField(allow_null=True)
-    initial_length = serializers.FloatField(allow_null=True)
-    final_length = serializers.FloatField(allow_null=True)
     unlimited = serializers.BooleanField(help_text="The answer is null because it is infinite.")
     load_quantity = serializers.CharField()
     load_unit = serializers.CharField()
@@ -97,6 +103,11 @@ class PredictionSerializer(Strict):
     )
     extrapolated = serializers.BooleanField()
     warnings = serializers.ListField(child=serializers.CharField())
+
+    def get_fields(self) -> dict[str, serializers.Field]:
+        kinds = {"number": serializers.FloatField, "category": serializers.CharField}
+        covariates = {name: kinds[one.kind](allow_null=True) for name, one in ALL_COVARIATES.items()}
+        return super().get_fields() | covariates
 
     def to_representation(self, instance: Prediction) -> dict[str, Any]:
         return as_json(instance)

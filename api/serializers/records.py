@@ -2,9 +2,14 @@ from rest_framework import serializers
 
 from accounts.models import Project
 from api.serializers.base import RECORD_FIELDS, Number, RecordSerializer, Strict
+from specimens.fields import (
+    RUN_FIELDS,
+    SERIES_FIELDS,
+    SPECIMEN_FIELDS,
+    names,
+)
 from specimens.models import Material, Series, Specimen, TestRun
 from specimens.models.material import PROPERTIES
-from specimens.models.series import CONDITIONS
 from specimens.run_details import CRACK_MEASURES, MAX_BLOCKS, MAX_READINGS
 
 
@@ -28,8 +33,8 @@ class SeriesSerializer(RecordSerializer):
         fields = [
             *RECORD_FIELDS,
             *("project", "name", "material", "load_quantity", "load_unit"),
-            *CONDITIONS,
-            *("simulated", "source", "notes", "source_import", "reason"),
+            *names(SERIES_FIELDS),
+            *("source_import", "reason"),
         ]
 
 
@@ -43,8 +48,9 @@ class SpecimenSerializer(RecordSerializer):
         model = Specimen
         fields = [
             *RECORD_FIELDS,
-            *("project", "series", "label", "geometry", "ra", "rz", "defect_size"),
-            *("notes", "extra", "source_import", "reason"),
+            *("project", "series", "label"),
+            *names(SPECIMEN_FIELDS),
+            *("extra", "source_import", "reason"),
         ]
 
 
@@ -75,15 +81,7 @@ class TestRunSerializer(RecordSerializer):
         fields = [
             *RECORD_FIELDS,
             *("project", "series", "specimen", "sequence", "load", "load_quantity", "load_unit"),
-            *(
-                "cycles",
-                "outcome",
-                "blocks",
-                "crack_readings",
-                "date",
-                "operator",
-                "excluded",
-                "exclusion_reason",
-            ),
-            *("source_import", "reason"),
+            *("cycles", "outcome", "blocks", "crack_readings"),
+            *names(RUN_FIELDS),
+            *("excluded", "exclusion_reason", "source_import", "reason"),
         ]

@@ -23,6 +23,7 @@ from api.views.editing import BulkViewSet
 from specimens.exporting import downloads
 from specimens.models import Material, Series, Specimen, TestRun
 from specimens.search import filters
+from specimens.search.specimens_and_runs import SpecimenFilter, TestRunFilter
 
 
 class ProjectViewSet(BulkViewSet):
@@ -82,13 +83,13 @@ class SeriesViewSet(BulkViewSet):
 class SpecimenViewSet(BulkViewSet):
     model = Specimen
     serializer_class = serializers.SpecimenSerializer
-    filterset_class = filters.SpecimenFilter
+    filterset_class = SpecimenFilter
 
 
 class TestRunViewSet(BulkViewSet):
     model = TestRun
     serializer_class = serializers.TestRunSerializer
-    filterset_class = filters.TestRunFilter
+    filterset_class = TestRunFilter
     update_service = staticmethod(change_run)
 
     def refine(self, records: Any) -> Any:

@@ -68,6 +68,7 @@ class Preset:
     cautions: Callable[..., Iterable[str]] | None = None
     ranges_at: Callable[..., tuple[Range, ...]] | None = None
     finishes: Mapping[str, float] | None = None
+    stress_measure: Literal["amplitude", "maximum"] = "amplitude"
 
     def input(self, name: str) -> Option:
         for option in self.inputs:

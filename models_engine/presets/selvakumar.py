@@ -69,6 +69,7 @@ def _preset(
             Option("levels", "Through the lives at", "choice", "124", choices=LEVELS),
         ),
         outputs=(LIFE, Output("endurance_limit", "Endurance limit", "load", "MPa")),
+        stress_measure="maximum",
         ranges=(Range("stress", 255, 501),),
         warnings=(
             "The constants rest on three lives. The paper's errors imply a measured endurance limit of "

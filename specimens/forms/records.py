@@ -7,10 +7,15 @@ from django.db.models import QuerySet
 from accounts.access import visible
 from accounts.models import Role, User
 from accounts.records.forms import RecordForm
+from specimens.fields import (
+    RUN_FIELDS,
+    SERIES_FIELDS,
+    SPECIMEN_FIELDS,
+    names,
+)
 from specimens.forms.run_fields import BlocksField, ReadingsField
 from specimens.models import Material, Series, Specimen, TestRun
 from specimens.models.material import PROPERTIES
-from specimens.models.series import CONDITIONS
 from specimens.run_details import CRACK_MEASURES, parse_readings
 from specimens.services import PARENT_FIELD
 
@@ -62,17 +67,13 @@ class MaterialForm(RecordForm):
 class SeriesForm(ChildForm):
     class Meta:
         model = Series
-        fields = [
-            *("project", "name", "material", "load_quantity"),
-            *CONDITIONS,
-            *("source", "simulated", "notes", "external_id"),
-        ]
+        fields = ["project", "name", "material", "load_quantity", *names(SERIES_FIELDS), "external_id"]
 
 
 class SpecimenForm(ChildForm):
     class Meta:
         model = Specimen
-        fields = ["series", "label", "geometry", "ra", "rz", "defect_size", "notes", "external_id"]
+        fields = ["series", "label", *names(SPECIMEN_FIELDS), "external_id"]
 
 
 class TestRunForm(ChildForm):
@@ -86,8 +87,7 @@ class TestRunForm(ChildForm):
         "load",
         "cycles",
         "outcome",
-        "date",
-        "operator",
+        *names(RUN_FIELDS),
         "sequence",
         "excluded",
         "exclusion_reason",
@@ -100,10 +100,9 @@ class TestRunForm(ChildForm):
     class Meta:
         model = TestRun
         fields = [
-            *("specimen", "load", "cycles", "outcome", "date", "operator"),
+            *("specimen", "load", "cycles", "outcome", *names(RUN_FIELDS)),
             *("sequence", "excluded", "exclusion_reason", "external_id", "blocks", "crack_readings"),
         ]
-        widgets = {"date": forms.DateInput({"type": "date"}, format="%Y-%m-%d")}
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)

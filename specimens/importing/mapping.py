@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, fields
 from typing import Any
 
 from specimens.importing.problems import ReadError
+from specimens.importing.vocabulary import IMPORTED_FIELDS
 from specimens.quantities import QUANTITIES, UNITS
 from specimens.run_details import CRACK_MEASURES
 
@@ -16,23 +17,11 @@ ROLES = {
     "outcome": "Outcome",
     "specimen": "Specimen label",
     "series": "Series",
-    "ra": "Ra",
-    "rz": "Rz",
-    "defect_size": "Defect size",
-    "stress_ratio": "Stress ratio",
+    **{one.name: one.heading for one in IMPORTED_FIELDS},
     "mean_load": "Mean load",
     "minimum_load": "Minimum load",
     "load_unit": "Unit of the load",
-    "temperature": "Temperature",
-    "frequency": "Frequency",
-    "finish": "Finish",
-    "treatment": "Treatment",
     "material": "Material",
-    "loading_type": "Loading type",
-    "geometry": "Geometry",
-    "date": "Date",
-    "operator": "Operator",
-    "notes": "Notes",
     "crack_length": "Crack length",
     "crack_left": "Left crack",
     "crack_right": "Right crack",

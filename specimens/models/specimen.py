@@ -7,7 +7,12 @@ from accounts.models.indexes import NEWEST_FIRST, EmptyLastIndex, WordsIndex, ne
 from accounts.models.record import FEED_FIELDS, Record, feed_indexes, unique_external_id
 from accounts.models.scope import InProject
 from accounts.templatetags.display import plain
-from specimens.models.checks import not_negative, positive, within_bounds
+from specimens.fields import (
+    RUN_FIELDS,
+    SPECIMEN_FIELDS,
+)
+from specimens.models.checks import positive, within_bounds
+from specimens.models.declared import DeclaredColumns, declared_bounds
 from specimens.models.imports import Import
 from specimens.models.series import Series
 from specimens.quantities import MIN_VALUE
@@ -23,13 +28,7 @@ class Specimen(Record):
     )
     series = models.ForeignKey(Series, models.PROTECT, related_name="specimens")
     label = models.CharField(max_length=200)
-    geometry = models.CharField(max_length=200, blank=True, help_text="Such as hourglass, ⌀ 7 mm.")
-    ra = models.FloatField("Ra (µm)", null=True, blank=True, validators=[not_negative])
-    rz = models.FloatField("Rz (µm)", null=True, blank=True, validators=[not_negative])
-    defect_size = models.FloatField(
-        "defect size √area (µm)", null=True, blank=True, validators=[not_negative]
-    )
-    notes = models.TextField(blank=True, max_length=10_000)
+    declared = DeclaredColumns(SPECIMEN_FIELDS)
     extra = models.JSONField(default=dict, blank=True, help_text="Further fields, as names and texts.")
     source_import = models.ForeignKey(
         Import, models.PROTECT, null=True, blank=True, editable=False, related_name="created_specimens"
@@ -59,7 +58,7 @@ class Specimen(Record):
                 name="specimen_label_unique",
                 violation_error_message="This series already has a specimen with this label.",
             ),
-            *within_bounds("specimen", 0, "ra", "rz", "defect_size"),
+            *declared_bounds("specimen", SPECIMEN_FIELDS),
         ]
 
     def __str__(self) -> str:
@@ -102,8 +101,7 @@ class TestRun(Record):
     # specimens/run_details.py gives the shapes of these two.
     blocks = models.JSONField(null=True, blank=True)
     crack_readings = models.JSONField(null=True, blank=True)
-    date = models.DateField(null=True, blank=True)
-    operator = models.CharField(max_length=200, blank=True)
+    declared = DeclaredColumns(RUN_FIELDS)
     excluded = models.BooleanField(default=False, help_text="Keep the run on record, but out of fits.")
     exclusion_reason = models.CharField(max_length=500, blank=True)
     source_import = models.ForeignKey(
@@ -145,6 +143,7 @@ class TestRun(Record):
                 name="run_has_a_load",
             ),
             *within_bounds("run", MIN_VALUE, "load", "cycles"),
+            *declared_bounds("run", RUN_FIELDS),
         ]
 
     def __str__(self) -> str:

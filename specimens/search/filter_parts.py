@@ -13,7 +13,6 @@ from specimens.quantities import QUANTITIES, Quantity
 
 DEFAULT_QUANTITY = "stress_amplitude"
 _MOST_NAMED = 200
-RANGES = (("ra_min", "ra_max"), ("load_min", "load_max"), ("date_from", "date_to"))
 
 
 def among(field: str, records: QuerySet[Any], if_many: Q | None = None) -> Q:
@@ -69,14 +68,6 @@ def load_as(target: Quantity) -> Case:
 
 class FloatFilter(filters.NumberFilter):
     field_class = forms.FloatField
-
-
-class RangesForm(forms.Form):
-    def clean(self) -> None:
-        for low, high in RANGES:
-            ends: list[Any] = [self.cleaned_data.get(low), self.cleaned_data.get(high)]
-            if None not in ends and ends[0] > ends[1]:
-                self.add_error(high, "This end of the range comes before its start.")
 
 
 class SortFilter(filters.OrderingFilter):

@@ -11,7 +11,7 @@ from django.http import QueryDict
 from accounts.access import visible
 from accounts.models import User
 from specimens.models import Specimen, TestRun
-from specimens.search.filters import SpecimenFilter, TestRunFilter, TestsFilter
+from specimens.search.specimens_and_runs import SpecimenFilter, TestRunFilter, TestsFilter
 
 SEARCHES: dict[str, type[TestsFilter]] = {"specimen": SpecimenFilter, "test-run": TestRunFilter}
 

@@ -11,6 +11,11 @@ from django.utils import timezone
 from accounts import records
 from accounts.access import has_role, projects_for, require_role
 from accounts.models import Record, Role, User
+from specimens.fields import (
+    RUN_FIELDS,
+    SERIES_FIELDS,
+    SPECIMEN_FIELDS,
+)
 from specimens.models import LoadHistory, Material, SavedMapping, Series, Specimen, TestRun
 from specimens.services import bulk
 
@@ -24,7 +29,11 @@ PARENT_FIELD: dict[type[Record], str] = {
     LoadHistory: "project",
 }
 # No analysis copies these, so changing them leaves results current.
-_NOT_ANALYSED = {"external_id", "notes", "extra", "geometry", "date", "operator"}
+_NOT_ANALYSED = {
+    "external_id",
+    "extra",
+    *(one.name for one in (*SERIES_FIELDS, *SPECIMEN_FIELDS, *RUN_FIELDS) if not one.analysed),
+}
 
 
 @transaction.atomic

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from datetime import date
+from functools import partial
 from typing import Any
 from uuid import UUID
 
@@ -12,14 +13,24 @@ from django.db import transaction
 from accounts import records
 from accounts.access import require_role
 from accounts.models import Role, User
+from specimens.fields import (
+    RUN_FIELDS,
+    SPECIMEN_FIELDS,
+    Field,
+    names,
+)
 from specimens.importing.cells.dates import possible_dates
 from specimens.importing.cells.numbers import parse_number
+from specimens.importing.cells.words import choice_named, flag_named
 from specimens.models import Outcome, Series, Specimen, TestRun
 from specimens.services.editing import create_record, update_record
 
 MAX_ROWS = 200
-COLUMNS = ("label", "load", "cycles", "outcome", "ra", "date", "operator", "exclusion_reason")
-_OF_SPECIMEN = ("label", "ra")
+_SPECIMEN_FIELDS = [one for one in SPECIMEN_FIELDS if one.in_grid]
+_FIELDS = [*_SPECIMEN_FIELDS, *(one for one in RUN_FIELDS if one.in_grid)]
+COLUMNS = ("label", "load", "cycles", "outcome", *names(_FIELDS), "exclusion_reason")
+NUMBER_COLUMNS = ("load", "cycles", *(one.name for one in _FIELDS if one.kind == "number"))
+_OF_SPECIMEN = ("label", *names(_SPECIMEN_FIELDS))
 _OUTCOMES = {
     **dict.fromkeys(("f", "failure", "failed"), Outcome.FAILURE.value),
     **dict.fromkeys(("r", "runout", "run-out", "run out"), Outcome.RUNOUT.value),
@@ -117,9 +128,7 @@ def column_titles(series: Series) -> dict[str, str]:
         series.quantity.label,
         "Cycles",
         "Outcome",
-        "Ra (µm)",
-        "Date",
-        "Operator",
+        *(one.label for one in _FIELDS),
         "Excluded because",
     )
     return dict(zip(COLUMNS, titles, strict=True))
@@ -165,10 +174,11 @@ class _Writer:
             return create_record(actor=self.actor, model=Specimen, fields=fields, reason=self.reason)
         if specimen.test_runs.filter(outcome=Outcome.FAILURE, archived_at=None).exists():
             raise ValidationError({"label": "This specimen has failed already. Use another label."})
-        if fields["ra"] is not None:
-            if specimen.ra not in (None, fields["ra"]):
-                raise ValidationError({"ra": f"This specimen's Ra is {_shown(specimen.ra)}."})
-            self._change_specimen(specimen, {"ra": fields["ra"]})
+        entered = [one for one in _SPECIMEN_FIELDS if fields[one.name] != one.empty]
+        for one in entered:
+            if (stored := getattr(specimen, one.name)) not in (one.empty, fields[one.name]):
+                raise ValidationError({one.name: f"This specimen's {one.title} is {_shown(stored)}."})
+        self._change_specimen(specimen, {one.name: fields[one.name] for one in entered})
         return specimen
 
     def _change_specimen(self, specimen: Specimen, changes: dict[str, Any]) -> None:
@@ -181,6 +191,8 @@ class _Writer:
 
 def _shown(value: Any) -> str:
     """On one line, as a browser's text box would send it back."""
+    if isinstance(value, bool):
+        return "yes" if value else ""
     if isinstance(value, float):
         text = repr(value).removesuffix(".0")
         return text + "0" if (typed := parse_number(text)) and typed.ambiguous else text
@@ -218,9 +230,32 @@ def _day(text: str) -> date | None:
     return days.pop() if days else None
 
 
+def _flag(text: str) -> bool:
+    if (value := flag_named(text)) is None and text:
+        raise ValueError("Write yes or no.")
+    return bool(value)
+
+
+def _choice(declared: Field, text: str) -> str:
+    if (name := choice_named(text, declared.choices)) is None and text:
+        raise ValueError(f"Write one of {', '.join(declared.choices)}.")
+    return name or ""
+
+
+def _reader(declared: Field) -> Callable[[str], Any]:
+    by_kind: dict[str, Callable[[str], Any]] = {
+        "number": _number,
+        "date": _day,
+        "flag": _flag,
+        "choice": partial(_choice, declared),
+    }
+    return by_kind.get(declared.kind, str)
+
+
 _READERS: dict[str, Callable[[str], Any]] = {
-    **dict.fromkeys(("load", "cycles", "ra"), _number),
     "label": _label,
+    "load": _number,
+    "cycles": _number,
     "outcome": _outcome,
-    "date": _day,
+    **{one.name: _reader(one) for one in _FIELDS},
 }

@@ -10,6 +10,11 @@ from django.urls import reverse
 from accounts.access import has_role
 from accounts.models import Project, Record, Role
 from accounts.records.pages import facts, find, signed_in
+from specimens.fields import (
+    RUN_FIELDS,
+    SPECIMEN_FIELDS,
+    names,
+)
 from specimens.models import Material, Specimen, TestRun
 from specimens.models.material import PROPERTIES
 from specimens.services import may_edit
@@ -58,7 +63,7 @@ def material(request: HttpRequest, pk: UUID) -> HttpResponse:
 def specimen(request: HttpRequest, pk: UUID) -> HttpResponse:
     record = find(request, Specimen, pk)
     editor = may_edit(signed_in(request), record)
-    shown = ["geometry", "ra", "rz", "defect_size", "notes", "external_id", "source_import"]
+    shown = [*names(SPECIMEN_FIELDS), "external_id", "source_import"]
     return _detail(
         request,
         record,
@@ -74,14 +79,7 @@ def specimen(request: HttpRequest, pk: UUID) -> HttpResponse:
 def test_run(request: HttpRequest, pk: UUID) -> HttpResponse:
     record = find(request, TestRun, pk)
     series = record.specimen.series
-    shown = [
-        "cycles",
-        "date",
-        "operator",
-        "exclusion_reason",
-        "external_id",
-        "source_import",
-    ]
+    shown = ["cycles", *names(RUN_FIELDS), "exclusion_reason", "external_id", "source_import"]
     return _detail(
         request,
         record,

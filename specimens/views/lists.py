@@ -1,14 +1,19 @@
 """What each kind of record shows in a list."""
 
 from dataclasses import replace
+from functools import partial
+from typing import Any
 
 from django.db.models import Prefetch
 
 from accounts.models import Project
 from accounts.records.lists import ListColumn, RecordList
 from accounts.templatetags.display import plain
+from specimens.fields import Field
 from specimens.models import Import, Material, Series, Specimen, TestRun
 from specimens.search import filters
+from specimens.search.field_filters import OF_RUN, OF_SERIES, OF_SPECIMEN
+from specimens.search.specimens_and_runs import SpecimenFilter, TestRunFilter, runs_with_their_specimens
 
 PROJECTS = RecordList(
     Project,
@@ -53,9 +58,25 @@ SERIES = RecordList(
 )
 
 
-def _roughness(specimen: Specimen) -> float | str | None:
-    nominal = specimen.series.nominal_ra
-    return f"{plain(nominal)} nominal" if specimen.ra is None and nominal is not None else specimen.ra
+def _field_text(field: Field, record: Any) -> Any:
+    value = getattr(record, field.name)
+    if value is None and field.fallback and (stand_in := getattr(record.series, field.fallback)) is not None:
+        return f"{plain(stand_in)} nominal"
+    return field.choices.get(value, value)
+
+
+def _field_columns(fields: list[Field], path: str) -> list[ListColumn]:
+    """`path` leads from the listed record to the one that has the fields."""
+    return [
+        ListColumn(
+            one.label,
+            path,
+            numeric=one.kind in ("number", "date"),
+            sort=one.name,
+            read=partial(_field_text, one),
+        )
+        for one in fields
+    ]
 
 
 def _load(run: TestRun) -> str:
@@ -66,7 +87,7 @@ def _load(run: TestRun) -> str:
 
 
 def _outcome(run: TestRun) -> str:
-    return run.outcome_text + ", excluded" * run.excluded
+    return f"{run.outcome_text}, excluded" if run.excluded else run.outcome_text
 
 
 def _runs(runs: list[TestRun]) -> str:
@@ -85,38 +106,41 @@ def _conditions(series: str) -> list[ListColumn]:
         ListColumn("Series", series, sort="series"),
         ListColumn("Project", "project", sort="project"),
         ListColumn("Material", f"{series}.material", sort="material"),
-        ListColumn("Treatment", f"{series}.treatment", sort="treatment"),
+        *_field_columns(OF_SERIES, series),
     ]
 
 
 SPECIMENS = RecordList(
     Specimen,
-    filters.SpecimenFilter,
+    SpecimenFilter,
     [
         ListColumn("Label", "label", sort="label"),
         *_conditions("series"),
-        ListColumn("Ra (µm)", "", numeric=True, sort="ra", read=_roughness),
+        *_field_columns(OF_SPECIMEN, ""),
         ListColumn("Runs", "listed_runs", read=_runs),
     ],
     empty="No specimens yet. Upload a results file, or add one to a series.",
     refine=lambda specimens: specimens.prefetch_related(
         "project",
         Prefetch("series", Series.objects.select_related("material")),
-        Prefetch("test_runs", filters.runs_with_their_specimens().order_by("sequence"), "listed_runs"),
+        Prefetch("test_runs", runs_with_their_specimens().order_by("sequence"), "listed_runs"),
     ),
     new_route="specimen-new",
 )
+_OF_A_RUN = [
+    ListColumn("Load", "", numeric=True, sort="load", read=_load),
+    ListColumn("Cycles", "cycles", numeric=True, sort="cycles"),
+    ListColumn("Outcome", "", sort="outcome", read=_outcome),
+    *_field_columns(OF_RUN, ""),
+]
 TEST_RUNS = RecordList(
     TestRun,
-    filters.TestRunFilter,
+    TestRunFilter,
     [
         ListColumn("Specimen", "specimen.label", sort="specimen"),
         *_conditions("specimen.series"),
-        ListColumn("Ra (µm)", "specimen", numeric=True, sort="ra", read=_roughness),
-        ListColumn("Load", "", numeric=True, sort="load", read=_load),
-        ListColumn("Cycles", "cycles", numeric=True, sort="cycles"),
-        ListColumn("Outcome", "", sort="outcome", read=_outcome),
-        ListColumn("Date", "date", numeric=True, sort="date"),
+        *_field_columns(OF_SPECIMEN, "specimen"),
+        *_OF_A_RUN,
     ],
     empty="No test runs yet. Upload a results file, or add a run to a specimen.",
     refine=lambda runs: runs.prefetch_related(
@@ -124,7 +148,7 @@ TEST_RUNS = RecordList(
     ),
     new_route="test-run-new",
 )
-RUNS_OF_SPECIMEN = replace(TEST_RUNS, columns=[TEST_RUNS.columns[0], *TEST_RUNS.columns[-4:]])
+RUNS_OF_SPECIMEN = replace(TEST_RUNS, columns=[TEST_RUNS.columns[0], *_OF_A_RUN])
 IMPORTS = RecordList(
     Import,
     filters.ImportFilter,

@@ -13,11 +13,14 @@ from accounts.records.lists import ListColumn, RecordList
 from accounts.records.pages import signed_in
 from specimens.models import Material, Series, Specimen
 from specimens.quantities import QUANTITIES
+from specimens.search.field_filters import OF_RUN, OF_SERIES, OF_SPECIMEN, lookups
 
 _MOST_OFFERED = 500
 _SHOWN = (
-    *("search", "project", "material", "treatment", "outcome", "archived"),
-    *("load_quantity", "load_min", "load_max", "ra_min", "ra_max", "date_from", "date_to"),
+    *("search", "project", "material"),
+    *(name for field in OF_SERIES for name in lookups(field)),
+    *("outcome", "archived", "load_quantity", "load_min", "load_max"),
+    *(name for field in (*OF_SPECIMEN, *OF_RUN) for name in lookups(field)),
 )
 
 

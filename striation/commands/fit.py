@@ -5,17 +5,22 @@ from typing import Any
 
 from analyses.procedures import prediction
 from analyses.procedures.catalog import DEFAULT_MODEL, PROCEDURES, get_procedure
+from analyses.procedures.covariates import ALL_COVARIATES
 from analyses.procedures.procedure import Procedure
 from analyses.results.inputs import SeriesInputs, combine
 from models_engine import DEFAULT_SEED, FitError, Option
 from models_engine.declaration import parse_options
 from specimens.importing import SeriesRows
 from striation.commands import CommandError, input_files
-from striation.commands.printing import describe_models, prediction_text, print_results
+from striation.commands.printing import Printed, describe_models, print_results
 
 _ASKED = [
-    Option(name, name, "text" if name == "treatment" else "number", None)
-    for name in ("load", "cycles", *prediction.COVARIATES, "survival", "confidence")
+    *(Option(name, name, "number", None) for name in ("load", "cycles")),
+    *(
+        Option(name, name, "number" if one.kind == "number" else "text", None)
+        for name, one in ALL_COVARIATES.items()
+    ),
+    *(Option(name, name, "number", None) for name in ("survival", "confidence")),
 ]
 
 
@@ -46,17 +51,14 @@ def run(arguments: argparse.Namespace) -> int:
         name = "; ".join(rows.name for rows in group)
         try:
             inputs = procedure.select(combine([SeriesInputs.from_rows(rows) for rows in group]))
-            result = procedure.run(inputs, options, DEFAULT_SEED)
+            result, fit = procedure.work_out(inputs, options, DEFAULT_SEED)
+            found = None
             if arguments.predict:
-                found = procedure.predictor(inputs, options, DEFAULT_SEED).answer(question)
-                result["prediction"] = (
-                    prediction.as_json(found) if arguments.json else prediction_text(found, result)
-                )
+                found = procedure.predictor(inputs, options, DEFAULT_SEED, fit).answer(question)
         except FitError as error:
             refusals.append(f"{name}: {error}" if len(group) == 1 else str(error))
         else:
-            result["warnings"] = [*reading.warnings, *result["warnings"]]
-            results.append({"series": name, "model": procedure.name, **result})
+            results.append(Printed(name, procedure.name, result, found, reading.warnings))
     if results:
         print_results(results, arguments.json)
     if refusals:

@@ -2,12 +2,33 @@
 
 import json
 import textwrap
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from typing import Any
 
+from analyses.procedures import prediction
 from analyses.procedures.prediction import Prediction, as_lines
 from analyses.procedures.procedure import Procedure
 from analyses.results import formatting
+from analyses.results.result_types import (
+    Result,
+    StoredTable,
+)
+
+
+@dataclass(frozen=True)
+class Printed:
+    """One result, with what the command line shows beside it."""
+
+    series: str
+    model: str
+    result: Result
+    prediction: Prediction | None = None
+    file_warnings: Sequence[str] = ()
+
+    @property
+    def warnings(self) -> list[str]:
+        return [*self.file_warnings, *self.result["warnings"]]
 
 
 def _wrapped(text: str, indent: str = "") -> str:
@@ -25,7 +46,7 @@ def describe_models(procedures: Iterable[Procedure]) -> str:
     return "\n".join(lines).replace("%", "%%")
 
 
-def table_text(table: dict[str, Any]) -> str:
+def table_text(table: StoredTable) -> str:
     columns = table["columns"]
     header = [f"{c['title']} ({c['unit']})" if c["unit"] else c["title"] for c in columns]
     rows = [
@@ -42,28 +63,37 @@ def table_text(table: dict[str, Any]) -> str:
     return "\n".join(filter(None, [table["title"], *lines, _wrapped(table["note"])]))
 
 
-def prediction_text(found: Prediction, result: dict[str, Any]) -> str:
+def prediction_text(found: Prediction, result: Result) -> str:
     lines = [f"{line['title']}: {line['text']}  {line['detail']}".rstrip() for line in as_lines(found)]
     warnings = [_wrapped(f"Warning: {one}") for one in found.warnings if one not in result["warnings"]]
     return "\n".join(["Prediction", *lines, *warnings])
 
 
-def print_results(results: list[dict[str, Any]], as_json: bool) -> None:
-    without_charts = [{name: value for name, value in one.items() if name != "charts"} for one in results]
+def print_results(results: list[Printed], as_json: bool) -> None:
     if as_json:
-        print(json.dumps({"results": without_charts}, indent=2, allow_nan=False))
+        print(json.dumps({"results": list(map(_result_json, results))}, indent=2, allow_nan=False))
     else:
-        print("\n\n".join(map(result_text, results)))
+        print("\n\n".join(map(_result_text, results)))
 
 
-def result_text(result: dict[str, Any]) -> str:
-    counts = (
-        f"{formatting.count(result['failures'], 'failure')}, {formatting.count(result['runouts'], 'run-out')}"
-    )
-    head = [
-        f"{result['series']}: {result['model']}" + (f", {counts}" if result["failures"] else ""),
-        _wrapped(result["summary"]),
-        *(_wrapped(f"Warning: {warning}") for warning in result["warnings"]),
+def _result_json(printed: Printed) -> dict[str, Any]:
+    found = {"series": printed.series, "model": printed.model, **printed.result, "warnings": printed.warnings}
+    del found["charts"]
+    if printed.prediction:
+        found["prediction"] = prediction.as_json(printed.prediction)
+    return found
+
+
+def _result_text(printed: Printed) -> str:
+    result, title = printed.result, f"{printed.series}: {printed.model}"
+    if result["failures"]:
+        title += f", {formatting.count(result['failures'], 'failure')}"
+        title += f", {formatting.count(result['runouts'], 'run-out')}"
+    head = [title, _wrapped(result["summary"]), *(_wrapped(f"Warning: {one}") for one in printed.warnings)]
+    parts = [
+        "\n".join(head),
+        prediction_text(printed.prediction, result) if printed.prediction else "",
+        *map(table_text, result["tables"]),
+        _wrapped(result["method_note"]),
     ]
-    parts = ["\n".join(head), result.get("prediction"), *map(table_text, result["tables"])]
-    return "\n\n".join(filter(None, [*parts, _wrapped(result["method_note"])]))
+    return "\n\n".join(filter(None, parts))

@@ -4,11 +4,12 @@ import argparse
 from dataclasses import replace
 
 from analyses.procedures.catalog import PROCEDURES
+from analyses.results.input_types import HistoryCopy
 from analyses.results.inputs import Inputs, SeriesInputs, combine
 from models_engine import DEFAULT_SEED
 from specimens.importing.kinds.signals import read_signal
 from striation.commands import input_files
-from striation.commands.printing import describe_models, print_results
+from striation.commands.printing import Printed, describe_models, print_results
 
 
 def declare(parser: argparse.ArgumentParser) -> None:
@@ -27,12 +28,12 @@ def run(arguments: argparse.Namespace) -> int:
     if series := input_files.curve_series(arguments):
         inputs = combine([SeriesInputs.from_rows(rows) for rows in series])
     name = arguments.file.stem
-    history = {
+    history: HistoryCopy = {
         "name": name,
         "load_kind": signal.load_kind,
         "points": len(signal.values),
         "warnings": signal.warnings,
     }
     result = procedure.run(replace(inputs, history=history, signal=signal.values), options, DEFAULT_SEED)
-    print_results([{"series": name, "model": procedure.name, **result}], arguments.json)
+    print_results([Printed(name, procedure.name, result)], arguments.json)
     return 0

@@ -10,7 +10,11 @@ from analyses.procedures import fitting
 from analyses.procedures.cracks import readings
 from analyses.procedures.procedure import Options
 from analyses.results import formatting
+from analyses.results.input_types import SeriesCopy
 from analyses.results.inputs import Inputs
+from analyses.results.result_types import (
+    StoredFit,
+)
 from models_engine import FitError, Option
 from models_engine.cracks import CrackModel, CrackTest
 from models_engine.values import shown
@@ -70,15 +74,17 @@ def in_own_quantity(inputs: Inputs, wanted: Quantity) -> Inputs:
     """Series without any load have no quantity worth keeping, so they take the law's."""
     if any(load is not None for load in inputs.runs["load"]):
         return inputs
-    series = [{**one, "load_quantity": wanted.name} for one in inputs.series]
+    series: list[SeriesCopy] = [{**one, "load_quantity": wanted.name} for one in inputs.series]
     return replace(inputs, load_quantity=wanted.name, series=series)
 
 
-def calibrate(model: CrackModel, used: Inputs, options: Options, wanted: Quantity) -> Calibration:
+def calibrate(
+    model: CrackModel, used: Inputs, options: Options, wanted: Quantity, stored: StoredFit | None = None
+) -> Calibration:
     ratio = _stress_ratio(used, options)
     load_factor = conversion_factor(used.quantity, wanted, ratio)
     if load_factor is None:
-        remedy = " Enter the series' stress ratio, below 1." * (used.quantity.kind == wanted.kind)
+        remedy = " Enter the series' stress ratio, below 1." if used.quantity.kind == wanted.kind else ""
         raise FitError(
             f"This needs the {wanted.title.lower()}, and the runs give {used.quantity.title.lower()}.{remedy}"
         )
@@ -89,7 +95,12 @@ def calibrate(model: CrackModel, used: Inputs, options: Options, wanted: Quantit
     given = {option.name: fitting.option_value(option, used, options) for option in model.options}
     given |= {name: given[name] * length_factor for name in LENGTH_OPTIONS if given.get(name)}
     chosen = tuple(tests[place] for place in np.flatnonzero(_chosen(used, options)))
-    law = model.fit(chosen, given | {"stress_ratio": ratio})
+    given["stress_ratio"] = ratio
+    law = (
+        model.rebuild(chosen, given, stored["estimates"])
+        if stored and model.rebuild
+        else model.fit(chosen, given)
+    )
     notes = f"The law takes the {wanted.title.lower()} and the {readings.MEASURE_WORDS[model.measure]}."
     if used.quantity != wanted:
         notes += f" Each {used.quantity.title.lower()} was multiplied by {load_factor:.4g}."
@@ -129,7 +140,7 @@ def _with_loads(used: Inputs, wanted: Quantity, entered: float | None, factor: f
         raise FitError(
             f"Every test has its own load, which {wanted.name} contradicts. Leave that option empty."
         )
-    return replace(used, runs={**used.runs, "load": [load or entered / factor for load in loads]})
+    return used.with_columns(load=[load or entered / factor for load in loads])
 
 
 def _chosen(used: Inputs, options: Options) -> Any:

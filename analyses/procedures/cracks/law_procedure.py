@@ -3,7 +3,6 @@
 from abc import abstractmethod
 from collections.abc import Sequence
 from functools import partial
-from typing import Any
 
 import numpy as np
 
@@ -16,11 +15,15 @@ from analyses.procedures.cracks.calibration import (
     calibrate,
     in_own_quantity,
 )
+from analyses.procedures.fitting import stored_fit
 from analyses.procedures.prediction import INTERVAL_CONFIDENCE, Prediction, Predictor, Question
-from analyses.procedures.procedure import CONFIDENCE, SURVIVAL, Findings, Options, Report
+from analyses.procedures.procedure import CONFIDENCE, SURVIVAL, Findings, Options, Outcome, Report
 from analyses.results import formatting
-from analyses.results.charts import Chart
+from analyses.results.chart_types import Chart
 from analyses.results.inputs import Inputs
+from analyses.results.result_types import (
+    StoredFit,
+)
 from analyses.results.tables import parameter_table
 from models_engine import Column, FitError, Option, Table
 from models_engine.cracks import CrackModel, CrackTest, Rates
@@ -35,6 +38,9 @@ _MOST_TABLED_LOADS = 12
 
 
 class LawProcedure(readings.CrackProcedure):
+    finds = {"cycles": "Remaining life"}
+    asks_for_cycles = False
+
     def __init__(self, model: CrackModel, *load_options: Option) -> None:
         self.model = model
         self.name, self.title, self.summary = model.name, model.title, model.summary
@@ -56,25 +62,30 @@ class LawProcedure(readings.CrackProcedure):
     def parts(self, fit: Calibration, stress: float) -> dict[str, float]:
         return {}
 
-    def calibrate(self, inputs: Inputs, options: Options) -> Calibration:
+    def calibrate(self, inputs: Inputs, options: Options, stored: StoredFit | None = None) -> Calibration:
         self.require_runs(inputs)
         wanted = self.wanted(options)
-        return calibrate(self.model, self.select(in_own_quantity(inputs, wanted)).included(), options, wanted)
+        used = self.select(in_own_quantity(inputs, wanted)).included()
+        return calibrate(self.model, used, options, wanted, stored)
 
     def check(self, inputs: Inputs, options: Options) -> None:
         super().check(inputs, options)
-        if sum(len(one["cycles"]) for one in inputs.runs["crack_readings"] if one) <= QUICK_READINGS:
+        if sum(len(one["cycles"]) for one in inputs.crack_readings) <= QUICK_READINGS:
             fit = self.calibrate(inputs, options)
             fit.law.life(fit.typical_stress)
 
-    def run(
+    def work_out(
         self, inputs: Inputs, options: Options, seed: int, report: Report = lambda share: None
-    ) -> dict[str, Any]:
-        return super().run(in_own_quantity(inputs, self.wanted(options)), options, seed, report)
+    ) -> Outcome:
+        return super().work_out(in_own_quantity(inputs, self.wanted(options)), options, seed, report)
 
-    def predictor(self, inputs: Inputs, options: Options, seed: int) -> Predictor:
-        fit = self.calibrate(inputs, options)
-        return Predictor(fit.law.parameters, partial(self._answer, fit))
+    def predictor(
+        self, inputs: Inputs, options: Options, seed: int, stored: StoredFit | None = None
+    ) -> Predictor:
+        fit = self.calibrate(inputs, options, stored)
+        law_warnings = stored["warnings"] if stored else fit.law.warnings
+        standing_warnings = (*fit.used.cautions(), *fit.warnings, *law_warnings)
+        return Predictor(fit.law.parameters, partial(self._answer, fit, standing_warnings))
 
     def find(self, inputs: Inputs, options: Options, seed: int, report: Report) -> Findings:
         fit = self.calibrate(inputs, options)
@@ -117,6 +128,7 @@ class LawProcedure(readings.CrackProcedure):
                 self._life_table(fit, *levels),
             ],
             covariates={name: float(f"{value:.12g}") for name, value in asked.items()},
+            fit=stored_fit(law),
         )
         report(0.6)
         self.add_own(found, fit)
@@ -146,12 +158,12 @@ class LawProcedure(readings.CrackProcedure):
             rows.append((stress / fit.load_factor, *ends, *lives))
         return Table("growth_lives", "Cycles of growth", columns, tuple(rows))
 
-    def _answer(self, fit: Calibration, question: Question) -> Prediction:
+    def _answer(self, fit: Calibration, standing_warnings: Sequence[str], question: Question) -> Prediction:
         if question.load is None or question.cycles is not None:
             raise FitError(
                 "Give a load and no cycles. A growth law answers with the cycles that the crack needs."
             )
-        if others := set(question.covariates) - {"initial_length", "final_length"}:
+        if others := set(question.covariates) - {one.name for one in self.model.covariates}:
             raise FitError(f"The model {self.name} does not use {', '.join(sorted(others))}.")
         law, stress = fit.law, float(positive("load", question.load)) * fit.load_factor
         lengths = {
@@ -181,7 +193,7 @@ class LawProcedure(readings.CrackProcedure):
             load_quantity=fit.used.load_quantity,
             load_unit=fit.used.quantity.unit,
             extrapolated=bool(law.extrapolation_warnings(stress, start, end)),
-            warnings=tuple(dict.fromkeys((*notes, *fit.used.cautions(), *fit.warnings, *law.warnings))),
+            warnings=tuple(dict.fromkeys((*notes, *standing_warnings))),
         )
 
 
@@ -203,6 +215,7 @@ def compare(
     key: str,
     title: str,
     note: str,
+    noun: str = "specimen",
 ) -> list[Chart]:
     """Add a table of each test's estimated and experimental life, and return their chart."""
     if not lives:
@@ -236,10 +249,6 @@ def compare(
         key=key,
         title=title,
         groups=roles,
+        noun=noun,
     )
-    if key != "total_life":  # A stage of growth ends in no failure.
-        chart["caption"] = chart["caption"].replace("failure", "specimen", 1)
-        chart["layers"] = [
-            {**one, "name": one["name"].replace("Failure", "Specimen")} for one in chart["layers"]
-        ]
     return [chart]

@@ -7,7 +7,7 @@ from analyses.procedures.cracks.calibration import Calibration
 from analyses.procedures.cracks.law_procedure import LawProcedure, compare, fitted_rates
 from analyses.procedures.procedure import Findings, Options
 from analyses.results import charts, formatting
-from analyses.results.charts import Chart
+from analyses.results.chart_types import Chart
 from models_engine.cracks import nisitani
 from models_engine.cracks.law import size_option
 from specimens.quantities import QUANTITIES, Quantity
@@ -69,6 +69,7 @@ class Nisitani(LawProcedure):
                 "total_life",
                 "Total life, estimated against experimental",
                 total_note + _missing(fit, total),
+                noun="failure",
             ),
             *compare(
                 found,

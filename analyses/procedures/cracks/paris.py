@@ -7,8 +7,11 @@ from analyses.procedures.cracks.calibration import Calibration
 from analyses.procedures.cracks.law_procedure import LawProcedure, compare, fitted_rates
 from analyses.procedures.procedure import Findings, Options
 from analyses.results import charts, formatting
-from analyses.results.charts import Chart, Layer
+from analyses.results.chart_types import Chart, Layer
 from analyses.results.inputs import Inputs
+from analyses.results.result_types import (
+    StoredFit,
+)
 from models_engine import FitError
 from models_engine.cracks import paris
 from models_engine.cracks.law import size_option
@@ -33,19 +36,19 @@ class Paris(LawProcedure):
     def wanted(self, options: Options) -> Quantity:
         return QUANTITIES["force_range" if options["geometry"] == "compact_tension" else "stress_range"]
 
-    def calibrate(self, inputs: Inputs, options: Options) -> Calibration:
+    def calibrate(self, inputs: Inputs, options: Options, stored: StoredFit | None = None) -> Calibration:
         wanted = self.wanted(options)
         if options["stress_range" if wanted.kind == "force" else "force_range"]:
             raise FitError(
                 f"The geometry {options['geometry']} takes {wanted.name}. Leave the other range empty."
             )
-        measures = {one["measure"] for one in inputs.included().runs["crack_readings"] if one}
+        measures = {one["measure"] for one in inputs.included().crack_readings}
         if wanted.kind == "force" and "whole" in measures:
             raise FitError(
                 "A compact-tension crack has one tip, and these readings are recorded as tip to tip. "
                 "If they are a, from the load line, record them as half."
             )
-        return super().calibrate(inputs, options)
+        return super().calibrate(inputs, options, stored)
 
     def remarks(self, fit: Calibration, stress: float, end: float) -> list[str]:
         critical = fit.law.critical_length(stress)

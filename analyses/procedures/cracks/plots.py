@@ -7,7 +7,7 @@ import numpy as np
 
 from analyses.procedures.cracks.readings import LENGTH_TITLES
 from analyses.results import charts
-from analyses.results.charts import Chart, Layer
+from analyses.results.chart_types import Axis, Chart, Layer
 from analyses.results.formatting import count, load
 from models_engine.cracks import CrackTest, Rates
 from models_engine.values import Flags, Floats
@@ -32,7 +32,7 @@ def groups(tests: Sequence[CrackTest], unit: str) -> dict[str, list[int]]:
     return found
 
 
-def log_axis(title: str, values: Floats) -> dict:
+def log_axis(title: str, values: Floats) -> Axis:
     """Whole decades would leave a narrow range in a corner, but very large or small ticks need them."""
     low, high = values.min(), values.max()
     in_decades = high > 30 * low or low < 0.01 or high > 1e4

@@ -34,11 +34,11 @@ class CrackProcedure(Procedure):
 
 def measure_of(used: Inputs) -> str:
     """The measure that lengths are asked for and shown in."""
-    return used.runs["crack_readings"][0]["measure"]
+    return used.crack_readings[0]["measure"]
 
 
 def measure_warnings(used: Inputs) -> list[str]:
-    if len({readings["measure"] for readings in used.runs["crack_readings"]}) == 1:
+    if len({readings["measure"] for readings in used.crack_readings}) == 1:
         return []
     return [
         f"Some runs give whole lengths and some half. All are taken to the {MEASURE_WORDS[measure_of(used)]}."
@@ -49,7 +49,7 @@ def crack_tests(used: Inputs, measure: str, loads: Sequence[float | None]) -> tu
     seen: Counter[str] = Counter()
     tests = []
     for label, readings, load, life, runout in zip(
-        used.labels(), used.runs["crack_readings"], loads, used.runs["cycles"], used.runout, strict=True
+        used.labels(), used.crack_readings, loads, used.runs["cycles"], used.runout, strict=True
     ):
         seen[label] += 1
         name = label if seen[label] == 1 else f"{label}, run {seen[label]}"
@@ -58,7 +58,7 @@ def crack_tests(used: Inputs, measure: str, loads: Sequence[float | None]) -> tu
                 f"{name} has a crack reading after its failure at {life:g} cycles. Correct one of them."
             )
         lengths = np.array(readings["lengths"]) * HALVES[measure] / HALVES[readings["measure"]]
-        tests.append(CrackTest(name, readings["cycles"], lengths, load, None if runout else life))
+        tests.append(CrackTest(name, np.array(readings["cycles"]), lengths, load, None if runout else life))
     return tuple(tests)
 
 

@@ -55,11 +55,10 @@ def require_one_curve(inputs: Inputs, options: Options) -> None:
 def base_curve(inputs: Inputs, options: Options, seed: int) -> BaseCurve:
     if source := inputs.curve:
         runs = Inputs.from_json(source["inputs"])
-        return BaseCurve(
-            CURVE_PROCEDURES[source["model"]].curve(runs, source["options"], source["seed"]),
-            runs,
-            source["title"],
+        curve = CURVE_PROCEDURES[source["model"]].curve(
+            runs, source["options"], source["seed"], inputs.curve_fit
         )
+        return BaseCurve(curve, runs, source["title"])
     require_one_curve(inputs, options)
     procedure, runs = CURVE_PROCEDURES[_model_name(options)], inputs.constant_amplitude()
     if not len(runs.included()):

@@ -3,27 +3,35 @@
 from collections.abc import Iterator
 from typing import Any
 
-from analyses.procedures import fitting
+from analyses.procedures.covariates import CURVE_COVARIATES, to_ask_for
 from analyses.procedures.damage.base_curve import CURVE_MODEL, BaseCurve
 from analyses.procedures.procedure import Options
 from analyses.results import formatting
 from analyses.results.inputs import Inputs
-from models_engine import FitError, Option
+from models_engine import Covariate, FitError, Option
 from models_engine.damage import DamageCurve, damage_curve
+
+
+def _option_of(covariate: Covariate) -> Option:
+    if covariate.kind == "category":
+        return Option(covariate.name, covariate.heading, "text", None, covariate.help)
+    lowest, highest = covariate.plausible
+    help_text = f"{covariate.help} A tested specimen keeps its own.".strip()
+    return Option(
+        covariate.name,
+        covariate.heading,
+        "number",
+        None,
+        help_text,
+        minimum=lowest,
+        maximum=highest,
+        unit=covariate.unit,
+    )
+
 
 CURVE_OPTIONS = (
     CURVE_MODEL,
-    Option(
-        "ra",
-        "Roughness Ra",
-        "number",
-        None,
-        "For a roughness model. A tested specimen keeps its own.",
-        minimum=1e-4,
-        maximum=1e4,
-        unit="µm",
-    ),
-    Option("treatment", "Treatment", "text", None, "For a roughness model with several treatments."),
+    *map(_option_of, CURVE_COVARIATES.values()),
     Option(
         "survival",
         "Survival",
@@ -92,17 +100,20 @@ def tensile_strength(runs: Inputs, options: Options) -> float | None:
 
 
 def chosen_covariates(base: BaseCurve, options: Options) -> tuple[dict[str, Any], list[str]]:
-    """The Ra and treatment of a part that was not tested, and what had to be assumed."""
-    asked = fitting.asked_covariates(base.curve, base.inputs.included())
-    chosen, notes = {}, []
-    if "ra" in asked:
-        chosen["ra"] = options["ra"] or asked["ra"]
-        if not options["ra"]:
-            notes.append(f"No Ra was entered, so the tests' typical {asked['ra']:g} µm is used.")
-    if "treatment" in base.curve.covariate_names and options["treatment"]:
-        chosen["treatment"] = options["treatment"]
-    elif "treatment" in asked:
-        raise FitError(f"Enter the treatment: {' or '.join(asked['treatment'])}.")
+    """The covariates of a part that was not tested, and what had to be assumed."""
+    asked = to_ask_for(base.curve, base.inputs.included())
+    chosen: dict[str, Any] = {}
+    notes = []
+    for covariate in base.curve.covariates:
+        entered, offered = options.get(covariate.name), asked.get(covariate.name)
+        if entered:
+            chosen[covariate.name] = entered
+        elif isinstance(offered, list):
+            raise FitError(f"Enter the {covariate.title}: {' or '.join(offered)}.", options=[covariate.name])
+        elif offered is not None:
+            chosen[covariate.name] = offered
+            typical = f"{offered:g} {covariate.unit}".strip()
+            notes.append(f"No {covariate.title} was entered, so the tests' typical {typical} is used.")
     return chosen, notes
 
 
@@ -124,9 +135,9 @@ def curve_name(options: Options) -> str:
 
 
 def curve_warnings(base: BaseCurve, inputs: Inputs, options: Options) -> Iterator[str]:
-    for name, title in (("ra", "Ra"), ("treatment", "treatment")):
-        if options[name] and name not in base.curve.covariate_names:
-            yield f"The entered {title} does not change this curve, whose model has no term for it."
+    for name, covariate in CURVE_COVARIATES.items():
+        if options.get(name) and name not in base.curve.covariate_names:
+            yield f"The entered {covariate.title} does not change this curve, whose model has no term for it."
     if options["knee_cycles"] and base.curve.knee_cycles:
         yield "The entered knee is not used: this curve has a fitted one."
     inherited = base.inputs.cautions() if inputs.curve else []
@@ -168,9 +179,3 @@ def knee_note(curve: DamageCurve, base: BaseCurve) -> str:
         follows = "the design curve" if knee.origin == "fitted" else "Haibach"
         original = f"original follows {follows}, as no design life is unlimited"
     return f"The knee is {source}: {place}. {slopes}; {original}."
-
-
-def in_curve_quantity(result: dict[str, Any], inputs: Inputs) -> dict[str, Any]:
-    """A result's loads are the curve's, whatever the chosen series give."""
-    quantity = curve_inputs(inputs).quantity
-    return {**result, "load_quantity": quantity.name, "load_unit": quantity.unit}

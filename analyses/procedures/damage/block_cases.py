@@ -1,16 +1,16 @@
 """Block sequences, tested or entered, and their lives by every rule."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
-from analyses.procedures import fitting
+from analyses.procedures.covariates import CURVE_COVARIATES, NOT_STATED
 from analyses.procedures.damage import basis
 from analyses.procedures.damage.base_curve import BaseCurve
 from analyses.procedures.procedure import Options
 from analyses.results.inputs import Inputs
-from models_engine import FitError
+from models_engine import Covariate, FitError
 from models_engine.damage import (
     MINER_VARIANTS,
     Blocks,
@@ -21,8 +21,9 @@ from models_engine.damage import (
     miner_life,
 )
 from models_engine.presets import Preset
-from specimens.quantities import QUANTITIES, Quantity, conversion_factor
-from specimens.run_details import parse_blocks
+from models_engine.roughness.covariates import RA
+from specimens.quantities import Quantity, conversion_factor
+from specimens.run_details import Block, parse_blocks
 
 RULES = {"jabur": "Jabur's mean stress", **MINER_VARIANTS, "manson_halford": "Manson–Halford"}
 ENTERED = "Entered sequence"
@@ -30,15 +31,18 @@ ENTERED = "Entered sequence"
 
 @dataclass(frozen=True)
 class Case:
-    """Loads are in the curve's quantity. A sequence that was not tested has no `cycles`."""
+    """Loads are in the curve's quantity. A sequence that was not tested has no `cycles`.
+
+    A test has the `covariates` of its specimen, or else those that were entered.
+    """
 
     label: str
     blocks: Blocks
     stress_ratio: float | None
     cycles: float | None = None
     runout: bool = False
-    ra: float | None = None
-    treatment: str | None = None
+    covariates: dict[str, Any] = field(default_factory=dict)
+    was_tested: bool = False
 
     @property
     def failed(self) -> bool:
@@ -69,13 +73,17 @@ def read_cases(inputs: Inputs, options: Options) -> list[Case]:
         except ValueError as error:
             raise FitError(f"The option blocks cannot be read. {error}") from None
         cases.append(Case(ENTERED, entered, curve_ratio))
-    treatments = fitting.treatments(tests)
+    recorded = {name: tests.values_of(name) for name in CURVE_COVARIATES}
     for place, label in enumerate(tests.labels()):
-        run = {name: column[place] for name, column in tests.runs.items()}
+        run = {name: column[place] for name, column in tests.columns.items()}
         series = tests.series[run["series"]]
         ratio = series.get("stress_ratio")
         factor = _factor(tests.quantity, runs.quantity, ratio, f"“{series['name']}”")
-        ra = next((one for one in (run["ra"], series.get("nominal_ra")) if one is not None), options["ra"])
+        own = {name: values[place] for name, values in recorded.items()}
+        covariates = {
+            name: options.get(name) if value in (None, "", NOT_STATED) else value
+            for name, value in own.items()
+        }
         cases.append(
             Case(
                 label,
@@ -83,8 +91,8 @@ def read_cases(inputs: Inputs, options: Options) -> list[Case]:
                 curve_ratio if ratio is None else ratio,
                 run["cycles"],
                 run["outcome"] == "runout",
-                ra,
-                treatments[place],
+                covariates,
+                was_tested=True,
             )
         )
     if not cases:
@@ -94,12 +102,11 @@ def read_cases(inputs: Inputs, options: Options) -> list[Case]:
 
 def covariates_of(case: Case, base: BaseCurve, options: Options) -> tuple[dict[str, Any], list[str]]:
     """What to ask the curve for, and what had to be assumed."""
-    if case.treatment is None:
+    if not case.was_tested:
         return basis.chosen_covariates(base, options)
-    if "ra" in base.curve.covariate_names:
-        _require_ra(case)
-    treatment = None if case.treatment == fitting.NO_TREATMENT else case.treatment
-    return basis.chosen_covariates(base, {"ra": case.ra, "treatment": treatment or options["treatment"]})
+    for covariate in (one for one in base.curve.covariates if one.kind == "number"):
+        _require(covariate, case)
+    return basis.chosen_covariates(base, case.covariates)
 
 
 def estimate(case: Case, curve: DamageCurve) -> Estimate:
@@ -118,27 +125,29 @@ def estimate(case: Case, curve: DamageCurve) -> Estimate:
 
 
 def preset_estimate(
-    case: Case, preset: Preset, quantity: Quantity, ra: float | None
+    case: Case, preset: Preset, quantity: Quantity, options: Options
 ) -> tuple[Estimate, tuple[str, ...]]:
     """With the warnings on what lies outside its source."""
-    life, case = preset.life, replace(case, ra=case.ra if case.ra is not None else ra)
+    life, ra = preset.life, case.covariates.get(RA.name, options[RA.name])
+    case = replace(case, covariates={**case.covariates, RA.name: ra})
     assert life is not None
     if preset.needs_ra:
-        _require_ra(case)
-    measure = "maximum" if preset.input("stress").title.startswith("Maximum") else "amplitude"
-    factor = _factor(quantity, QUANTITIES[f"stress_{measure}"], case.stress_ratio, "The curve")
-    found = estimate(case, DamageCurve(lambda loads: life(loads * factor, case.ra)))
-    return found, preset.range_warnings(stress=case.blocks.loads * factor, ra=case.ra)
+        _require(RA, case)
+    factor = _factor(quantity, Quantity("stress", preset.stress_measure), case.stress_ratio, "The curve")
+    found = estimate(case, DamageCurve(lambda loads: life(loads * factor, ra)))
+    return found, preset.range_warnings(stress=case.blocks.loads * factor, ra=ra)
 
 
-def _require_ra(case: Case) -> None:
-    if not case.ra:
+def _require(covariate: Covariate, case: Case) -> None:
+    if not case.covariates.get(covariate.name):
         raise FitError(
-            f"Ra is missing or zero for “{case.label}”. Enter it for the specimen, or as the option ra."
+            f"{covariate.heading} is missing or zero for “{case.label}”. "
+            f"Enter it for the specimen, or as the option {covariate.name}.",
+            options=[covariate.name],
         )
 
 
-def _blocks(stored: list[dict[str, Any]], factor: float) -> Blocks:
+def _blocks(stored: list[Block], factor: float) -> Blocks:
     return Blocks.of([one["load"] * factor for one in stored], [one["cycles"] for one in stored])
 
 

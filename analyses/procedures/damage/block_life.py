@@ -74,19 +74,21 @@ class BlockLife(Procedure):
         for place, case in enumerate(cases):
             report(0.1 + 0.8 * place / len(cases))
             covariates, assumed = covariates_of(case, base, options)
-            case = replace(case, ra=covariates.get("ra", case.ra))
+            case = replace(case, covariates=case.covariates | covariates)
             own.append(estimate(case, basis.read_curve(base, options, covariates)))
             warnings += [*assumed, *base.curve.range_warnings(case.blocks.loads, **covariates)]
         source, first = basis.curve_name(options), own[0]
         knee = basis.knee_note(first.curve, base)
         if len({one.curve.knee for one in own}) > 1:
-            knee += f" These figures are for “{first.case.label}”; the knee's load moves with Ra."
+            cause = listed([one.title for one in base.curve.covariates if one.kind == "number"])
+            knee += f" These figures are for “{first.case.label}”; the knee's load moves with {cause}."
         found = Findings(
             summary=_summary(own, source),
             method_note=f"From the {source} of {base.described}. {_RULES_NOTE} {knee}",
             statistics=_statistics(own),
             tables=block_views.source_tables(own, source, RULES, quantity.unit),
             counted=inputs.having("blocks"),
+            quantity=quantity,
         )
         if static := _static_failures(cases, quantity, basis.tensile_strength(base.inputs, options)):
             found.summary = f"{static} {found.summary}"
@@ -100,7 +102,7 @@ class BlockLife(Procedure):
             found.charts.append(block_views.lives_chart(first))
         sources = {"Fitted": own}
         if preset := PRESETS.get(options["preset"]):
-            pairs = [preset_estimate(one.case, preset, quantity, options["ra"]) for one in own]
+            pairs = [preset_estimate(one.case, preset, quantity, options) for one in own]
             published = sources["Published"] = [one for one, _ in pairs]
             cautions = (*(text for _, outside in pairs for text in outside), *preset.warnings)
             warnings += [f"{preset.reference}: {text}" for text in cautions]
@@ -122,9 +124,6 @@ class BlockLife(Procedure):
         warnings += [*_assumptions(own, base, inputs, options), *basis.curve_warnings(base, inputs, options)]
         found.warnings = list(dict.fromkeys(warnings))
         return found
-
-    def run(self, inputs: Inputs, options: Options, seed: int, report: Report = lambda share: None) -> dict:
-        return basis.in_curve_quantity(super().run(inputs, options, seed, report), inputs)
 
 
 def _summary(estimates: Sequence[Estimate], source: str) -> str:

@@ -5,15 +5,17 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from analyses.procedures.agreement import agreement_chart, share_within
+from analyses.procedures.covariates import CURVE_COVARIATES
 from analyses.procedures.damage.block_cases import RULES, Estimate
 from analyses.results import charts, formatting
-from analyses.results.charts import Chart
+from analyses.results.chart_types import Chart
 from models_engine import Column, Table
 from models_engine.damage import Blocks
 from models_engine.values import Floats
 
 _MOST_WRITTEN_BLOCKS = 4
 _MOST_BARS = 40
+_NUMBERS = [one for one in CURVE_COVARIATES.values() if one.kind == "number"]
 
 
 def distinct_rules(estimates: Sequence[Estimate]) -> dict[str, str]:
@@ -49,7 +51,7 @@ def sequence_text(blocks: Blocks) -> str:
 
 
 def _label(one: Estimate) -> str:
-    return one.case.label + " (run-out)" * one.case.runout
+    return f"{one.case.label} (run-out)" if one.case.runout else one.case.label
 
 
 def source_tables(
@@ -59,7 +61,7 @@ def source_tables(
     columns = (
         specimen,
         Column("blocks", "Blocks", "text", unit),
-        Column("ra", "Ra", "ratio", "µm"),
+        *(Column(one.name, one.heading, "ratio", one.unit) for one in _NUMBERS),
         Column("experimental", "Experimental", "life"),
         *(Column(rule, title, "life") for rule, title in rules.items()),
     )
@@ -67,7 +69,7 @@ def source_tables(
         (
             _label(one),
             sequence_text(one.case.blocks),
-            one.case.ra,
+            *(one.case.covariates.get(number.name) for number in _NUMBERS),
             one.case.cycles,
             *(one.lives[rule] for rule in rules),
         )
@@ -139,7 +141,7 @@ def agreement(estimates: Sequence[Estimate], key: str, source: str, origin: str)
             for rule, title in rules.items()
         ]
         caption += f" Within ×2 and ×3, of {formatting.count(failures, 'failure')}: {'; '.join(shares)}."
-    if hidden := sum(max(one.lives.values()) > chart["y"]["range"][1] for one in tested):
+    if hidden := sum(max(one.lives.values()) > charts.limits_of(chart["y"])[1] for one in tested):
         caption += f" With an estimate off the chart: {formatting.count(hidden, 'test')}."
     return {**chart, "caption": caption}
 

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 
+from analyses.procedures.covariates import numbers_in_words
 from analyses.procedures.damage import basis, spectrum_charts
 from analyses.procedures.damage.base_curve import BaseCurve, base_curve, require_one_curve
 from analyses.procedures.damage.history_loads import CORRECTION_OPTIONS, Conversion, conversion
@@ -74,19 +74,13 @@ class HistoryDamage(RainflowCount):
         require_one_curve(inputs, options)
         conversion(inputs, options).loads(rainflow([]), options["mean_stress"])
 
-    def run(
-        self, inputs: Inputs, options: Options, seed: int, report: Report = lambda share: None
-    ) -> dict[str, Any]:
-        return basis.in_curve_quantity(super().run(inputs, options, seed, report), inputs)
-
     def find(self, inputs: Inputs, options: Options, seed: int, report: Report) -> Findings:
         self.check(inputs, options)
         signal, convert = scaled_signal(inputs, options), conversion(inputs, options)
         cycles, base = rainflow(signal, options["residue"]), base_curve(inputs, options, seed)
         covariates, assumed = basis.chosen_covariates(base, options)
         curve, name = basis.read_curve(base, options, covariates), basis.curve_name(options)
-        if "ra" in covariates:
-            name += f" at Ra {covariates['ra']:.3g} µm"
+        name += numbers_in_words(covariates)
         correction, variant, quantity = options["mean_stress"], options["miner"], base.inputs.quantity
         report(0.2)
         chosen = _Sum.of(cycles, convert, correction, curve)
@@ -97,6 +91,7 @@ class HistoryDamage(RainflowCount):
             totals[other] = {key: one.per_repeat for key, one in each.damages.items()}
 
         found = describe_count(signal, cycles, inputs, options)
+        found.quantity = quantity
         found.method_note += (
             f" Damage is summed on the {name} of {base.described}, at R = {convert.stress_ratio:g}, "
             "and failure is "
@@ -155,10 +150,9 @@ def _static_failure(signal: Floats, strength: float | None, chosen: _Sum) -> str
             "beyond the tensile "
             f"strength of {formatting.load(strength)} MPa."
         )
-    return (
-        "Static failure: at the largest load the curve gives a life of one cycle or less."
-        * chosen.off_the_top
-    )
+    if chosen.off_the_top:
+        return "Static failure: at the largest load the curve gives a life of one cycle or less."
+    return ""
 
 
 def _summary(damage: Damage, cycles: Cycles, name: str, options: Options) -> str:
@@ -227,10 +221,12 @@ def _comparison(totals: dict[str, dict[str, float]]) -> Table:
         (CORRECTIONS[name], *(1 / damage if damage else np.inf for damage in by_variant.values()))
         for name, by_variant in totals.items()
     )
-    note = (
-        "A correction is listed only if its constant is known: the tensile strength, or the Walker exponent."
-        * (len(rows) < len(CORRECTIONS))
-    )
+    note = ""
+    if len(rows) < len(CORRECTIONS):
+        note = (
+            "A correction is listed only if its constant is known: "
+            "the tensile strength, or the Walker exponent."
+        )
     return Table("repeats", "Repeats to failure by each method", columns, rows, note)
 
 

@@ -79,7 +79,8 @@ class Conversion:
 
 
 def conversion(inputs: Inputs, options: Options) -> Conversion:
-    runs, kind = basis.curve_inputs(inputs), (inputs.history or {})["load_kind"]
+    assert inputs.history is not None
+    runs, kind = basis.curve_inputs(inputs), inputs.history["load_kind"]
     quantity, correction = runs.quantity, options["mean_stress"]
     if kind != quantity.kind:
         raise FitError(

@@ -88,7 +88,7 @@ def describe_count(signal: Floats, cycles: Cycles, inputs: Inputs, options: Opti
         summary=f"No cycles are counted in the {points}.",
         method_note=note,
         statistics=statistics,
-        warnings=list((inputs.history or {}).get("warnings", ())),
+        warnings=list(inputs.history["warnings"]) if inputs.history else [],
         charts=[spectrum_charts.signal_chart(signal, quantity)],
         tables=[_totals(statistics)],
         counted=Inputs.of_no_runs(),

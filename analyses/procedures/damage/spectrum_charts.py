@@ -4,17 +4,21 @@ from itertools import pairwise
 
 import numpy as np
 
+from analyses.procedures.covariates import numbers_in_words
 from analyses.procedures.damage.base_curve import BaseCurve
 from analyses.procedures.damage.block_cases import Estimate
 from analyses.procedures.sn import sn_charts
 from analyses.results import charts, formatting
-from analyses.results.charts import Chart, Layer
+from analyses.results.chart_types import Chart, Colour, Layer
 from models_engine.damage import MINER_VARIANTS, Cycles, DamageCurve
 from models_engine.values import Floats, Indices
+from specimens.importing.text import listed
 from specimens.quantities import Quantity
 
 _SPECTRUM_STEPS = 300
 _CELLS = 40
+# In the order of drawing, so that the curve itself lies on top.
+_VARIANT_COLOURS: dict[str, Colour] = {"elementary": 2, "haibach": 3, "original": "ink"}
 
 
 def thinned(signal: Floats) -> Indices:
@@ -95,7 +99,7 @@ def _curve_layers(curve: DamageCurve, base: BaseCurve, name: str, limits: tuple[
     lives = {variant: np.minimum(own, 1e30) for variant, own in curve.lives(loads).items()}
     names = MINER_VARIANTS if curve.knee else {"original": name[0].upper() + name[1:]}
     layers = []
-    for variant, colour in (("elementary", 2), ("haibach", 3), ("original", "ink")):
+    for variant, colour in _VARIANT_COLOURS.items():
         if variant in names:
             tested = np.where((loads >= lowest) & (loads <= highest), loads, np.nan)
             beyond = np.where((loads <= lowest) | (loads >= highest), loads, np.nan)
@@ -144,12 +148,16 @@ def blocks_on_curve(one: Estimate, base: BaseCurve, name: str) -> Chart:
         *sn_charts.run_layers(runs, "Constant-amplitude tests", "muted"),
         charts.points(f"Loads of {one.case.label}", lives, loads, labels, colour=1, marker=2),
     ]
-    suffix = f" at Ra {one.case.ra:.3g} µm" if "ra" in base.curve.covariate_names else ""
+    numbers = [covariate for covariate in base.curve.covariates if covariate.kind == "number"]
+    suffix = numbers_in_words({number.name: one.case.covariates[number.name] for number in numbers})
+    caption = f"The {name}, dashed outside the tested loads."
+    if numbers:
+        caption += f" The tests are of every {listed([number.title for number in numbers])}."
     return charts.chart(
         "blocks_on_curve",
         f"The S-N curve{suffix}",
         charts.axis("Life N (cycles)", "log", charts.decades(np.append(runs.cycles, lives))),
         charts.axis(runs.quantity.label, "log", limits, switchable=True),
         layers,
-        f"The {name}, dashed outside the tested loads." + " The tests are of every Ra." * bool(suffix),
+        caption,
     )

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from analyses.results import charts, formatting
+from analyses.results.chart_types import Dash
 from models_engine import FitError, Option
 from models_engine.presets import Evaluation, Output, Preset
 
@@ -71,7 +72,8 @@ def preset_chart(evaluation: Evaluation) -> charts.Chart:
         return (results, values) if is_life else (values, results)
 
     others_outside = preset.range_warnings(**{**inputs, swept.name: covered.low})
-    name, dash = ("Extrapolated", "dash") if others_outside else ("Within the range", "solid")
+    name = "Extrapolated" if others_outside else "Within the range"
+    dash: Dash = "dash" if others_outside else "solid"
     layers = [charts.line(name, *trace(covered.low, covered.high), colour=0, dash=dash)]
     edge = min(max(asked, covered.low), covered.high)
     if edge != asked:
@@ -83,7 +85,7 @@ def preset_chart(evaluation: Evaluation) -> charts.Chart:
     given = charts.axis(_titled(swept))
     found = charts.axis(_titled(output))
     if is_life:
-        lives = [life for layer in layers for life in layer["x"] if life is not None]
+        lives = [life for layer in layers for life in layer["x"] if isinstance(life, float)]
         found = charts.axis(_titled(output), "log", charts.decades(lives, 0.03))
     held = "; ".join(
         f"{option.title}: "

@@ -3,12 +3,14 @@
 import numpy as np
 
 from analyses.procedures import validation
-from analyses.procedures.fitting import roughness
+from analyses.procedures.covariates import numbers_of
 from analyses.procedures.procedure import Findings, Options, Procedure, Report
 from analyses.results import formatting
 from analyses.results.inputs import Inputs
 from models_engine import FitError, Option
 from models_engine.presets import PRESETS
+from models_engine.roughness.covariates import RA
+from specimens.quantities import Quantity
 
 _WITH_LIVES = {name: preset for name, preset in PRESETS.items() if preset.life is not None}
 
@@ -34,20 +36,21 @@ class PresetCheck(Procedure):
         super().check(inputs, options)
         if inputs.quantity.kind != "stress":
             raise FitError("The published equations need stresses.")
-        wanted = _WITH_LIVES[options["preset"]].input("stress").title.lower()
+        wanted = Quantity("stress", _WITH_LIVES[options["preset"]].stress_measure)
         fully_reversed = inputs.quantity.measure != "range" and set(inputs.per_run("stress_ratio")) == {-1}
-        if inputs.quantity.measure not in wanted and not fully_reversed:
+        if inputs.quantity.measure != wanted.measure and not fully_reversed:
             raise FitError(
-                f"This equation takes the {wanted}, and the runs give {inputs.quantity.title.lower()}."
+                f"This equation takes the {wanted.title.lower()}, "
+                f"and the runs give {inputs.quantity.title.lower()}."
             )
         if _WITH_LIVES[options["preset"]].needs_ra:
-            roughness(inputs.included())
+            numbers_of(RA, inputs.included())
 
     def find(self, inputs: Inputs, options: Options, seed: int, report: Report) -> Findings:
         self.check(inputs, options)
         preset, used = _WITH_LIVES[options["preset"]], inputs.included()
         assert preset.life is not None
-        ra = roughness(used) if preset.needs_ra else None
+        ra = numbers_of(RA, used) if preset.needs_ra else None
         origin = (
             f"The estimates are from the constants of {preset.reference}, and not from a fit to these runs."
         )

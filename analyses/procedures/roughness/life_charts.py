@@ -4,12 +4,13 @@ from typing import Any
 
 import numpy as np
 
-from analyses.procedures.fitting import asked_covariates, roughness, treatments
+from analyses.procedures.covariates import categories_of, numbers_of, to_ask_for
 from analyses.procedures.validation import estimate
 from analyses.results import charts, formatting
-from analyses.results.charts import Chart, Layer
+from analyses.results.chart_types import Chart, Contour
 from analyses.results.inputs import Inputs
 from models_engine import Curve, FitError
+from models_engine.roughness.covariates import RA, TREATMENT
 
 _RA_TITLE = "Roughness Ra (µm)"
 
@@ -17,17 +18,12 @@ _RA_TITLE = "Roughness Ra (µm)"
 def roughness_charts(
     curve: Curve, used: Inputs, load: float, survival: float, confidence: float
 ) -> list[Chart]:
-    ra = roughness(used)
+    ra, names = numbers_of(RA, used), to_ask_for(curve, used).get(TREATMENT.name)
+    asked: list[dict[str, Any]] = [{"treatment": name} for name in names] if isinstance(names, list) else [{}]
     try:
-        curve.life(
-            load,
-            ra=[ra.min() / 2, ra.max()],
-            **{k: v[0] for k, v in asked_covariates(curve, used).items() if k != "ra"},
-        )
+        curve.life(load, ra=[ra.min() / 2, ra.max()], **asked[0])
     except FitError:
         return []  # It was calibrated on one finish, and speaks of no other.
-    names = asked_covariates(curve, used).get("treatment", [None])
-    asked: list[dict[str, Any]] = [{"treatment": name} if name else {} for name in names]
     against = _life_against_ra(curve, used, load, asked, survival, confidence)
     x, y = (np.geomspace(values.min(), values.max(), 25) for values in (ra, used.load))
     lives = [curve.life(y[:, None], ra=x[None, :], **one) for one in asked[:4]]
@@ -38,12 +34,12 @@ def roughness_charts(
 def _life_against_ra(
     curve: Curve, used: Inputs, load: float, asked: list[dict[str, Any]], survival: float, confidence: float
 ) -> Chart:
-    ra, cycles = roughness(used), used.cycles
+    ra, cycles = numbers_of(RA, used), used.cycles
     grid = np.geomspace(ra.min(), ra.max(), 30)
-    at_load = Inputs(used.load_quantity, used.series, {**used.runs, "load": [load] * len(used)})
+    at_load = used.with_columns(load=[load] * len(used))
     with np.errstate(invalid="ignore", divide="ignore"):
         moved = cycles * estimate(curve, at_load) / estimate(curve, used)
-    layers, own_treatment = [], np.char.lower(treatments(used))
+    layers, own_treatment = [], np.char.lower(categories_of(TREATMENT, used))
     for style, covariates in enumerate(asked):
         name = covariates.get("treatment", "Median")
         if curve.has_scatter:
@@ -76,10 +72,15 @@ def _life_against_ra(
     )
 
 
-def _life_map(contours: Layer, used: Inputs, covariates: dict[str, Any]) -> Chart:
-    ra, loads, x, y = roughness(used), used.load, contours["x"], contours["y"]
+def _life_map(contours: Contour, used: Inputs, covariates: dict[str, Any]) -> Chart:
+    ra, loads = numbers_of(RA, used), used.load
+    x, y = (np.array(values, dtype=float) for values in (contours["x"], contours["y"]))
     name = covariates.get("treatment", "")
-    own = np.char.lower(treatments(used)) == name.lower() if name else np.ones(len(used), dtype=bool)
+    own = (
+        np.char.lower(categories_of(TREATMENT, used)) == name.lower()
+        if name
+        else np.ones(len(used), dtype=bool)
+    )
     layers = [
         contours,
         charts.points("Specimen", ra[own], loads[own], used.where(own).labels(), colour="ink", legend=False),

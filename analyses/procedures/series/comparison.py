@@ -7,21 +7,26 @@ from typing import Any
 import numpy as np
 
 from analyses.procedures import fitting
+from analyses.procedures.covariates import categories_of
 from analyses.procedures.procedure import CONFIDENCE, SURVIVAL, Findings, Options, Procedure, Report
+from analyses.procedures.roughness.procedure import CHART_LOAD, SKIP_MISSING_RA, RoughnessProcedure
 from analyses.procedures.series import series_values
 from analyses.procedures.sn import design, sn_charts
-from analyses.procedures.sn.curve_procedure import CHART_LOAD, SKIP_MISSING_RA, CurveProcedure
 from analyses.results import charts, formatting
-from analyses.results.charts import Chart
+from analyses.results.chart_types import Chart
 from analyses.results.inputs import Inputs
+from analyses.results.result_types import (
+    StoredFit,
+)
 from models_engine import MODELS, Curve, FitError, Table
 from models_engine.life.series_difference.parallel_lines import fit_parallel_lines
+from models_engine.roughness.covariates import TREATMENT
 from models_engine.roughness.factors import gain_row, gain_table
 from models_engine.roughness.treatments import code_treatments, order_treatments
 from models_engine.runs import read_runs
 from models_engine.stats.levels import group_levels
 
-_ROUGHNESS = CurveProcedure(MODELS["roughness_power_law"])
+_ROUGHNESS = RoughnessProcedure(MODELS["roughness_power_law"])
 _MOST_LOADS = 12
 _KEPT_CHARTS = ("life_against_ra", "life_map")
 _KEPT_TABLES = ("parameters", "ks", "treatment_gain")
@@ -45,8 +50,8 @@ class SeriesComparison(Procedure):
         if len(inputs.included().by_series()) < 2:
             raise FitError("A comparison needs two or more series that have runs.")
 
-    def curve(self, inputs: Inputs, options: Options, seed: int) -> Curve:
-        return _ROUGHNESS.curve(inputs, options, seed)
+    def curve(self, inputs: Inputs, options: Options, seed: int, stored: StoredFit | None = None) -> Curve:
+        return _ROUGHNESS.curve(inputs, options, seed, stored)
 
     def find(self, inputs: Inputs, options: Options, seed: int, report: Report) -> Findings:
         self.check(inputs, options)
@@ -95,10 +100,10 @@ def _gain_sentences(tables: list[Table]) -> list[str]:
 
 def _gain_without_roughness(used: Inputs, seed: int, warnings: list[str]) -> list[Table]:
     try:
-        names = order_treatments(fitting.treatments(used))
+        names = order_treatments(categories_of(TREATMENT, used))
         if len(names) < 2:
             return []
-        groups = code_treatments(fitting.treatments(used), names).astype(np.intp)
+        groups = code_treatments(categories_of(TREATMENT, used), names).astype(np.intp)
         lines = fit_parallel_lines(read_runs(used.load, used.cycles, used.runout, {}), groups, seed)
     except FitError as error:
         warnings.append(f"No gain from a treatment can be given. {error}")

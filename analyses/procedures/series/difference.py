@@ -21,6 +21,7 @@ _LINES = (
 class SeriesDifference(Procedure):
     name = "series_difference"
     title = "Do these series differ?"
+    title_is_a_question = True
     summary = "Likelihood-ratio tests for a common slope and a common curve, and the ratio of their lives."
     pools_series = True
 
@@ -90,7 +91,7 @@ class SeriesDifference(Procedure):
 
 def _compare(inputs: Inputs, seed: int) -> Difference:
     used = inputs.included()
-    series = fitting.run_columns(used, {"series"})["series"]
+    series = fitting.series_names(used)
     return series_difference(
         stress=used.load, cycles=used.cycles, runout=used.runout, series=series, seed=seed
     )

@@ -10,7 +10,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from analyses.procedures.fitting import Condition
+from analyses.procedures.covariates import Condition
 from analyses.procedures.sn import design
 from analyses.results import formatting
 from analyses.results.inputs import Inputs

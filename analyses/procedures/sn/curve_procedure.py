@@ -5,49 +5,37 @@ from functools import partial
 
 import numpy as np
 
-from analyses.procedures import fitting, validation
-from analyses.procedures.fitting import Condition
+from analyses.procedures import covariates, fitting, validation
+from analyses.procedures.covariates import Condition
 from analyses.procedures.procedure import CONFIDENCE, SURVIVAL, Findings, Options, Procedure, Report
-from analyses.procedures.roughness.life_charts import roughness_charts
 from analyses.procedures.sn import design, diagnostics, sn_charts
 from analyses.procedures.sn.model_charts import own_charts
 from analyses.procedures.sn.outliers import flag_outliers, outlier_warnings
 from analyses.results import formatting
+from analyses.results.chart_types import Chart
 from analyses.results.inputs import Inputs
+from analyses.results.result_types import (
+    StoredFit,
+)
 from analyses.results.tables import parameter_table
 from models_engine import DEFAULT_SEED, Curve, Model, Option, Table
 from models_engine.curve import ENDLESS
+from specimens.importing.text import listed
 
 # Up to this size a fit takes moments, so a request can try it before anything is stored.
 QUICK_RUNS = 1000
 _MOST_DETAILED_SERIES = 4
 
-CHART_LOAD = Option(
-    "chart_load",
-    "Load for life against Ra",
-    "number",
-    None,
-    "Left empty, it is the middle one of the tested loads.",
-    minimum=1e-12,
-    maximum=1e15,
-    unit="load",
-)
-
-
-SKIP_MISSING_RA = Option(
-    "skip_missing_ra", "Leave out specimens with no Ra", "boolean", False, "From this analysis only."
-)
-
 
 class CurveProcedure(Procedure):
     gives_curve = True
 
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: Model, *further_options: Option) -> None:
         self.model = model
         self.name, self.title, self.summary = model.name, model.title, model.summary
         self.reference, self.equation, self.columns = model.reference, model.equation, model.columns
         self.parameters, self.pools_series = model.parameters, model.pools_series
-        own = (*model.options, *([CHART_LOAD, SKIP_MISSING_RA] if "ra" in model.columns else []))
+        own = (*model.options, *further_options)
         self.options = (*own, SURVIVAL, CONFIDENCE, validation.LEAVE_ONE_OUT, validation.KEPT_ASIDE)
 
     def takes(self, series: int, options: Options) -> bool:
@@ -58,23 +46,40 @@ class CurveProcedure(Procedure):
         if len(inputs) <= QUICK_RUNS:
             self.curve(inputs, options, DEFAULT_SEED)
 
-    def curve(self, inputs: Inputs, options: Options, seed: int) -> Curve:
-        fitted, _ = validation.split_aside(_with_roughness(inputs, options), options)
-        return fitting.fit_runs(self.model, fitted.included(), options, seed)
+    def curve(self, inputs: Inputs, options: Options, seed: int, stored: StoredFit | None = None) -> Curve:
+        fitted, _ = validation.split_aside(self.usable(inputs, options), options)
+        return fitting.fit_runs(self.model, fitted.included(), options, seed, stored)
+
+    def usable(self, inputs: Inputs, options: Options) -> Inputs:
+        """The runs, with any that the options leave out marked as excluded."""
+        return inputs
+
+    def left_out_warnings(self, inputs: Inputs, options: Options) -> list[str]:
+        """What to say of the runs that are not `usable`."""
+        return []
+
+    def further_doubts(self, used: Inputs) -> list[tuple[int, str]]:
+        """Runs to flag for something other than their lives: each one's place, and the reason."""
+        return []
+
+    def covariate_charts(
+        self, curve: Curve, used: Inputs, options: Options, middle_load: float
+    ) -> list[Chart]:
+        """These follow the S-N chart."""
+        return []
 
     def find(self, inputs: Inputs, options: Options, seed: int, report: Report) -> Findings:
         return self.describe(self.curve(inputs, options, seed), inputs, options, seed, report)
 
     def describe(self, curve: Curve, inputs: Inputs, options: Options, seed: int, report: Report) -> Findings:
-        before, inputs = len(inputs.included()), _with_roughness(inputs, options)
-        skipped = before - len(inputs.included())
-        inputs, aside = validation.split_aside(inputs, options)
+        left_out = self.left_out_warnings(inputs, options)
+        inputs, aside = validation.split_aside(self.usable(inputs, options), options)
         used, levels = inputs.included(), (options["survival"], options["confidence"])
-        conditions = fitting.conditions(curve, inputs)
+        conditions = covariates.conditions(curve, inputs)
         middle_load = design.middle_load(used.load[~used.runout])
         weakest_first = _weakest_first(curve, conditions, middle_load)
         report(0.1)
-        intervals, outliers = curve.intervals(), flag_outliers(curve, used)
+        intervals, outliers = curve.intervals(), flag_outliers(curve, used, self.further_doubts(used))
         found = Findings(
             summary=_summary(curve, weakest_first, *levels),
             method_note=curve.method_note,
@@ -84,13 +89,11 @@ class CurveProcedure(Procedure):
             warnings=[*outlier_warnings(outliers), *curve.warnings],
             tables=[parameter_table(self.parameters, curve.parameters, intervals, inputs.quantity)],
             outliers=outliers,
-            covariates=fitting.asked_covariates(curve, used),
+            covariates=covariates.to_ask_for(curve, used),
+            fit=fitting.stored_fit(curve),
             counted=inputs,
         )
-        if skipped:
-            found.warnings.append(
-                f"Left out for want of an Ra, as you asked: {formatting.count(skipped, 'run')}."
-            )
+        found.warnings += left_out
         report(0.3)
         checks = [validation.on_fitted_runs(curve, used)]
         if aside is not None:
@@ -108,13 +111,12 @@ class CurveProcedure(Procedure):
         if len(conditions) == 1:
             found.charts.append(sn_charts.sn_chart(curve, conditions[0]))
         else:
-            caption = "Each curve is the one model's median at that series' typical Ra."
+            numbers = listed([one.title for one in curve.covariates if one.kind == "number"]) or "condition"
+            caption = f"Each curve is the one model's median at that series' typical {numbers}."
             found.charts.append(
                 sn_charts.overlay_chart(inputs, [(one, curve) for one in conditions], caption)
             )
-        if "ra" in curve.covariate_names:
-            load = options.get("chart_load") or middle_load
-            found.charts += roughness_charts(curve, used, load, *levels)
+        found.charts += self.covariate_charts(curve, used, options, middle_load)
         found.charts += [*psn[:1], *(check.chart() for check in checks), *psn[1:]]
         if curve.has_scatter:
             found.charts += [diagnostics.residual_chart(curve, used), diagnostics.probability_chart(curve)]
@@ -124,14 +126,6 @@ class CurveProcedure(Procedure):
         found.tables += [*curve.tables(), validation.summary_table(checks)]
         found.tables += [check.run_table() for check in checks]
         return found
-
-
-def _with_roughness(inputs: Inputs, options: Options) -> Inputs:
-    if not options.get(SKIP_MISSING_RA.name):
-        return inputs
-    known = zip(inputs.runs["excluded"], inputs.runs["ra"], inputs.per_run("nominal_ra"), strict=True)
-    excluded = [was or (own is None and nominal is None) for was, own, nominal in known]
-    return replace(inputs, runs={**inputs.runs, "excluded": excluded})
 
 
 def _weakest_first(curve: Curve, conditions: list[Condition], load: float) -> list[Condition]:

@@ -2,18 +2,17 @@
 
 import numpy as np
 
+from analyses.procedures.sn.sn_charts import outcome_layers
 from analyses.results import charts
-from analyses.results.charts import Chart
+from analyses.results.chart_types import Chart
 from analyses.results.inputs import Inputs
 from models_engine import Curve
 
 
 def residual_chart(curve: Curve, used: Inputs) -> Chart:
-    residuals, loads, runout = curve.residuals(), used.load, used.runout
+    residuals, loads = curve.residuals(), used.load
     layers = [charts.line("Zero", [loads.min(), loads.max()], [0, 0], colour="muted", width=1, legend=False)]
-    for kept, name, arrow in ((~runout, "Failure", None), (runout, "Run-out", "up")):
-        labels = used.where(kept).labels()
-        layers.append(charts.points(name, loads[kept], residuals[kept], labels, arrow=arrow))
+    layers += outcome_layers(loads, residuals, used, "up")
     return charts.chart(
         "residuals",
         "Residuals",

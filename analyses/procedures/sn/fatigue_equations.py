@@ -6,7 +6,7 @@ from statistics import fmean
 from analyses.procedures.procedure import Findings, Options, Procedure, Report
 from analyses.procedures.sn import sn_charts
 from analyses.results import charts, formatting
-from analyses.results.charts import Chart
+from analyses.results.chart_types import Chart
 from analyses.results.inputs import Inputs
 from analyses.results.tables import parameter_table
 from models_engine import MODELS, Column, Curve, FitError, Table, fit

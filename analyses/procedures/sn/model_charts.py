@@ -4,10 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from analyses.procedures.fitting import Condition
+from analyses.procedures.covariates import Condition
 from analyses.procedures.sn import sn_charts
 from analyses.results import formatting
-from analyses.results.charts import Chart, Layer, line, points
+from analyses.results.chart_types import Chart, Layer
+from analyses.results.charts import limits_of, line, points
 from models_engine import Curve
 
 
@@ -47,6 +48,6 @@ def _life_parts(curve: Curve, condition: Condition) -> list[Chart]:
     ]
     layers.append(line("Their sum", curve.life(loads, **condition.covariates), loads))
     (chart,) = _frame("life_parts", f"Stages of life{condition.suffix}", condition, layers, "")
-    shortest = min(x for layer in chart["layers"] for x in layer["x"] if x)
-    chart["x"]["range"][0] = 10.0 ** max(np.floor(np.log10(shortest)), 0)
+    shortest = min(x for layer in chart["layers"] if layer["kind"] != "bars" for x in layer["x"] if x)
+    chart["x"]["range"] = [10.0 ** max(np.floor(np.log10(shortest)), 0), limits_of(chart["x"])[1]]
     return [chart]

@@ -1,18 +1,17 @@
 """Every S-N model ranked, and the dashboard of the recommended one."""
 
-from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any
 
 from analyses.procedures import fitting, validation
 from analyses.procedures.prediction import Predictor, curve_predictor, reproduces
 from analyses.procedures.procedure import CONFIDENCE, SURVIVAL, Findings, Options, Procedure, Report
 from analyses.procedures.sn import sn_charts
 from analyses.procedures.sn.curve_procedure import CurveProcedure
-from analyses.results.charts import Chart, Layer
+from analyses.results.chart_types import Chart, Layer
 from analyses.results.inputs import Inputs
+from analyses.results.result_types import Result, StoredFit
 from models_engine import MODELS, Column, Curve, Table
-from models_engine.selection import AS_GOOD, Comparison, curve_to_design_with
+from models_engine.selection import AS_GOOD, Comparison, curves_to_design_with, with_bounds_across_models
 
 _MOST_DRAWN = 6
 
@@ -28,20 +27,24 @@ class ModelComparison(Procedure):
         # What no straight line can be fitted to, nothing else can.
         CurveProcedure(MODELS["basquin"]).check(inputs, {})
 
-    def curve(self, inputs: Inputs, options: Options, seed: int) -> Curve:
-        return fitting.compare_runs(inputs, seed).curve
+    def curve(self, inputs: Inputs, options: Options, seed: int, stored: StoredFit | None = None) -> Curve:
+        if stored is None:
+            return fitting.compare_runs(inputs, seed).curve
+        own = fitting.fit_runs(MODELS[stored["model"]], inputs.included(), {}, seed, stored)
+        return with_bounds_across_models(own, seed)
 
-    def predictor_of(
-        self, result: Mapping[str, Any], inputs: Inputs, options: Options, seed: int
-    ) -> Predictor:
-        """From the model that the result shows, which an earlier release may have chosen by other rules."""
-        comparison = fitting.compare_runs(inputs, seed)
-        fitted = (
-            one for one in comparison.candidates if one.curve and one.model == result["recommended_model"]
+    def refitted_predictor(self, result: Result, inputs: Inputs, options: Options, seed: int) -> Predictor:
+        """Only the model that the result shows is fitted: an earlier release chose it by other rules."""
+        used = inputs.included()
+        curves = curves_to_design_with(
+            result["recommended_model"] or "",
+            seed=seed,
+            stress=used.load,
+            cycles=used.cycles,
+            runout=used.runout,
         )
-        curves = (curve_to_design_with(one, seed) for one in fitted)
-        shown = (curve for curve in curves if reproduces(curve.parameters, result["parameters"]))
-        return curve_predictor(next(shown, comparison.curve), inputs)
+        shown = next((curve for curve in curves if reproduces(curve.parameters, result["parameters"])), None)
+        return curve_predictor(shown or self.curve(inputs, options, seed), inputs)
 
     def find(self, inputs: Inputs, options: Options, seed: int, report: Report) -> Findings:
         comparison = fitting.compare_runs(inputs, seed, lambda share: report(0.4 * share))

@@ -1,19 +1,16 @@
 """Runs that deserve a second look. They are flagged with the reason, and only the user removes one."""
 
-from typing import Any
-
 import numpy as np
 
 from analyses.procedures.validation import estimate
 from analyses.results.inputs import Inputs
+from analyses.results.result_types import FlaggedRun
 from models_engine import Curve
 
 _MOST = 20
-# In lg Ra. A slipped decimal point moves a value by a whole decade.
-_STRAY_ROUGHNESS = 0.7
 
 
-def flag_outliers(curve: Curve, used: Inputs) -> list[dict[str, Any]]:
+def flag_outliers(curve: Curve, used: Inputs, further: list[tuple[int, str]]) -> list[FlaggedRun]:
     reasons: list[tuple[int, str]] = []
     with np.errstate(divide="ignore"):
         ratios = used.cycles / estimate(curve, used)
@@ -29,8 +26,7 @@ def flag_outliers(curve: Curve, used: Inputs) -> list[dict[str, Any]]:
             f"The chance of that among {len(used)} runs is {chance}."
         )
         reasons.append((outlier.index, reason))
-    if "ra" in curve.covariate_names:
-        reasons += _stray_roughness(used)
+    reasons += further
     labels = used.labels()
     return [
         {"run": used.runs["id"][place], "specimen": labels[place], "reason": reason}
@@ -38,26 +34,8 @@ def flag_outliers(curve: Curve, used: Inputs) -> list[dict[str, Any]]:
     ]
 
 
-def outlier_warnings(flagged: list[dict[str, Any]]) -> list[str]:
+def outlier_warnings(flagged: list[FlaggedRun]) -> list[str]:
     return [
         f"Check specimen {one['specimen']}, a possible outlier that is still in the fit. {one['reason']}"
         for one in flagged[:5]
     ]
-
-
-def _stray_roughness(used: Inputs) -> list[tuple[int, str]]:
-    found = []
-    for index in set(used.runs["series"]):
-        measured = {p: ra for p, ra in enumerate(used.runs["ra"]) if ra and used.runs["series"][p] == index}
-        if len(measured) < 5:
-            continue
-        logarithms = np.log10(list(measured.values()))
-        distances = np.abs(logarithms - np.median(logarithms))
-        if np.quantile(distances, 0.8) < _STRAY_ROUGHNESS / 4:
-            typical = 10 ** np.median(logarithms)
-            found += [
-                (place, f"Its Ra is {ra:.3g} µm, where the rest of its series is near {typical:.3g} µm.")
-                for (place, ra), distance in zip(measured.items(), distances, strict=True)
-                if distance > _STRAY_ROUGHNESS
-            ]
-    return found

@@ -4,10 +4,11 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from analyses.procedures.fitting import Condition
+from analyses.procedures.covariates import Condition
 from analyses.results import charts, formatting
-from analyses.results.charts import Chart, Colour, Layer
+from analyses.results.chart_types import Arrow, Chart, Colour, Layer
 from analyses.results.inputs import Inputs
 from models_engine import Curve
 
@@ -47,6 +48,15 @@ def run_layers(inputs: Inputs, name: str = "", colour: Colour = 0, marker: int =
     return layers
 
 
+def outcome_layers(x: NDArray[Any], y: NDArray[Any], runs: Inputs, arrow: Arrow) -> list[Layer]:
+    """A point for each run, with the run-outs marked by `arrow`."""
+    failed, runout = ~runs.runout, runs.runout
+    return [
+        charts.points("Failure", x[failed], y[failed], runs.where(failed).labels()),
+        charts.points("Run-out", x[runout], y[runout], runs.where(runout).labels(), arrow=arrow),
+    ]
+
+
 def runs_chart(inputs: Inputs) -> Chart:
     """The runs alone, for when there is no curve."""
     if None in inputs.runs["cycles"]:
@@ -56,11 +66,10 @@ def runs_chart(inputs: Inputs) -> Chart:
 
 def sequence_chart(inputs: Inputs, further: Sequence[Layer] = ()) -> Chart:
     """Load in the order of testing, as a staircase is drawn."""
-    order, loads, runout = np.arange(1, len(inputs) + 1), inputs.load, inputs.runout
+    order, loads = np.arange(1, len(inputs) + 1), inputs.load
     shown = slice(-charts.MAX_POINTS, None)
     layers = [charts.line("Order", order[shown], loads[shown], colour="muted", width=1, legend=False)]
-    for kept, name, arrow in ((~runout, "Failure", None), (runout, "Run-out", "none")):
-        layers.append(charts.points(name, order[kept], loads[kept], inputs.where(kept).labels(), arrow=arrow))
+    layers += outcome_layers(order, loads, inputs, "none")
     x_axis = charts.axis("Test number", limits=(0.3, len(order) + 1.7), step=1 + len(order) // 20)
     return charts.chart(
         "up_and_down", "Up-and-down chart", x_axis, charts.axis(inputs.quantity.label), [*layers, *further]
@@ -164,9 +173,9 @@ def psn_chart(curve: Curve, condition: Condition, survival: float, confidence: f
     # Where the design curve levels off is what a part is sized from, so the axis reaches down to it.
     lowest = min((y for y in layers[-1]["y"] if y), default=np.inf)
     if lowest > 0.6 * inputs.load.min():
-        chart["y"]["range"][0] = min(chart["y"]["range"][0], 0.98 * lowest)
+        charts.extend_down_to(chart["y"], 0.98 * lowest)
     # Likewise the life axis gains a decade if the design life at the highest test would be off it.
     at_highest = curve.life(inputs.included().load.max(), survival, confidence, **covariates)
-    if at_highest < chart["x"]["range"][0]:
-        chart["x"]["range"][0] /= 10
+    if at_highest < (shortest := charts.limits_of(chart["x"])[0]):
+        charts.extend_down_to(chart["x"], shortest / 10)
     return chart

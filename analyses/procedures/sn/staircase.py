@@ -1,13 +1,20 @@
 """The dashboard of a staircase, which has outcomes and need not have lives."""
 
+from typing import Any
+
 import numpy as np
 
+from analyses.procedures.fitting import stored_fit
 from analyses.procedures.procedure import CONFIDENCE, SURVIVAL, Findings, Options, Report
 from analyses.procedures.sn import sn_charts
 from analyses.procedures.sn.curve_procedure import CurveProcedure
 from analyses.results import charts, formatting
-from analyses.results.charts import Chart
+from analyses.results.chart_types import Chart
 from analyses.results.inputs import Inputs
+from analyses.results.result_types import (
+    Result,
+    StoredFit,
+)
 from analyses.results.tables import parameter_table
 from models_engine import MODELS, Column, Curve, Table
 from models_engine.life.staircase import StaircaseCurve
@@ -16,14 +23,18 @@ from models_engine.stats.levels import group_levels
 
 class StaircaseProcedure(CurveProcedure):
     needs_lives = False
+    finds = {"load": "Endurance limit"}
 
     def __init__(self) -> None:
         super().__init__(MODELS["staircase"])
         self.options = (*self.model.options, SURVIVAL, CONFIDENCE)
 
-    def curve(self, inputs: Inputs, options: Options, seed: int) -> Curve:
+    def calculator_start(self, result: Result) -> dict[str, Any]:
+        return {"find": "load", "cycles": f"{result['statistics'].get('runout_cycles', 1e7):.0f}"}
+
+    def curve(self, inputs: Inputs, options: Options, seed: int, stored: StoredFit | None = None) -> Curve:
         stated = options.get("runout_cycles") or inputs.series[0].get("runout_limit")
-        return super().curve(inputs, {**options, "runout_cycles": stated}, seed)
+        return super().curve(inputs, {**options, "runout_cycles": stated}, seed, stored)
 
     def describe(self, curve: Curve, inputs: Inputs, options: Options, seed: int, report: Report) -> Findings:
         assert isinstance(curve, StaircaseCurve)
@@ -52,6 +63,7 @@ class StaircaseProcedure(CurveProcedure):
                 _limit_table(curve, survival, confidence),
             ],
             covariates={},
+            fit=stored_fit(curve),
         )
 
 

@@ -3,12 +3,16 @@
 from collections.abc import Iterator
 from typing import Any
 
+from specimens.fields import (
+    SPECIMEN_FIELDS,
+    names,
+)
 from specimens.importing import Problem, Reading, RunRow, SeriesRows
 from specimens.models import Outcome, Series, TestRun
 from specimens.quantities import QUANTITIES, conversion_factor
 
 _MUST_AGREE = ("stress_ratio", "temperature", "finish", "treatment", "loading_type")
-_SPECIMEN_FIELDS = ("geometry", "ra", "rz", "defect_size", "notes", "extra")
+_SPECIMEN_DETAILS = (*names(SPECIMEN_FIELDS), "extra")
 _MOST_NAMED = 10
 
 
@@ -52,7 +56,7 @@ def _check_quantity(reading: Reading, rows: SeriesRows, target: Series) -> None:
 
 
 def _check_labels(reading: Reading, rows: SeriesRows, target: Series) -> None:
-    specimens = target.specimens.filter(archived_at=None).values("label", *_SPECIMEN_FIELDS)
+    specimens = target.specimens.filter(archived_at=None).values("label", *_SPECIMEN_DETAILS)
     stored = {specimen["label"]: specimen for specimen in specimens}
     first_runs: dict[str, RunRow] = {run.label: run for run in reversed(rows.runs) if run.label in stored}
     runs = TestRun.objects.filter(specimen__series=target, archived_at=None).order_by(

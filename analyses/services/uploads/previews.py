@@ -6,7 +6,7 @@ from accounts.templatetags.display import plain
 from analyses.procedures.catalog import PROCEDURES, first_models
 from analyses.procedures.sn.sn_charts import runs_chart
 from analyses.results import charts
-from analyses.results.charts import Chart
+from analyses.results.chart_types import Chart
 from analyses.results.inputs import Inputs, SeriesInputs, combine
 from models_engine import FitError
 from specimens.importing import Reading, SeriesRows
@@ -26,7 +26,7 @@ class SeriesPreview:
 
     @property
     def readings(self) -> int:
-        return sum(len(one["cycles"]) for one in self.inputs.runs["crack_readings"] if one)
+        return sum(len(one["cycles"]) for one in self.inputs.crack_readings)
 
     @property
     def chart(self) -> Chart | None:
@@ -64,9 +64,7 @@ def _readings_chart(inputs: Inputs) -> Chart:
             width=1.2,
             legend=len(inputs) <= 8,
         )
-        for place, (label, one) in enumerate(
-            zip(inputs.labels()[:100], inputs.runs["crack_readings"], strict=False)
-        )
+        for place, (label, one) in enumerate(zip(inputs.labels()[:100], inputs.crack_readings, strict=False))
     ]
     return charts.chart("readings", "", charts.axis("Cycles"), charts.axis("Crack length (mm)"), layers)
 

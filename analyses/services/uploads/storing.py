@@ -11,6 +11,11 @@ from django.utils import timezone
 from accounts import records
 from analyses.services.uploads.appending import check_against_target
 from specimens import services
+from specimens.fields import (
+    RUN_FIELDS,
+    SPECIMEN_FIELDS,
+    empty_values,
+)
 from specimens.importing import Reading, RunRow, SeriesRows
 from specimens.models import Import, Material, Outcome, Series, Specimen, TestRun
 from specimens.quantities import QUANTITIES, conversion_factor
@@ -19,18 +24,10 @@ from specimens.services import bulk
 
 _BATCH = 5000
 _MANY_RUNS = 1000
-_SPECIMEN_DEFAULTS: dict[str, Any] = {
-    "geometry": "",
-    "ra": None,
-    "rz": None,
-    "defect_size": None,
-    "notes": "",
-    "extra": {},
-}
+_SPECIMEN_DEFAULTS = {**empty_values(SPECIMEN_FIELDS), "extra": {}}
 _RUN_DEFAULTS = {
+    **empty_values(RUN_FIELDS),
     "crack_readings": None,
-    "date": None,
-    "operator": "",
     "excluded": False,
     "exclusion_reason": "",
 }

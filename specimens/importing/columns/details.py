@@ -3,36 +3,34 @@
 from collections import Counter
 from typing import Any
 
-from specimens.importing.cells.dates import possible_dates
+from specimens.fields import (
+    RUN_FIELDS,
+    SERIES_FIELDS,
+    SPECIMEN_FIELDS,
+    names,
+)
 from specimens.importing.cells.numbers import is_empty
+from specimens.importing.columns.field_values import FieldValues, read_field
 from specimens.importing.columns.roles import Roles
-from specimens.importing.columns.values import read_numbers, stated_unit
+from specimens.importing.columns.values import read_numbers
 from specimens.importing.rows import RunRow
 from specimens.importing.tables.table import Column, Scope
 from specimens.importing.text import fold, listed, quoted, rows_named, shown
-from specimens.importing.vocabulary import CODES
-from specimens.quantities import MAX_VALUE
+from specimens.importing.vocabulary import CODES, PLAIN_FIELDS
+from specimens.quantities import MAX_VALUE, MIN_VALUE
 
 MAX_NAME = 200
+_PLAIN_OF_SERIES = [one for one in PLAIN_FIELDS if one in SERIES_FIELDS]
 
 
 def fill_details(scope: Scope, roles: Roles, runs: list[RunRow], also_read: tuple[str, ...] = ()) -> None:
     columns = roles.single
-    for role in ("ra", "rz", "defect_size"):
-        if role in columns:
-            _fill_lengths(scope, role, columns[role], runs)
-    for role, part, most in (
-        ("geometry", "specimen", MAX_NAME),
-        ("notes", "specimen", 10_000),
-        ("operator", "run", MAX_NAME),
-    ):
-        for place, text in enumerate(columns[role].texts() if role in columns else ()):
-            if len(text) > most:
-                _keep(runs[place], columns[role].name, text)
-            elif text:
-                getattr(runs[place], part)[role] = text
-    if "date" in columns:
-        _fill_dates(scope, columns["date"], runs)
+    for part, fields in (("specimen", SPECIMEN_FIELDS), ("run", RUN_FIELDS)):
+        for field in (one for one in fields if one.imported and one.name in columns):
+            found = read_field(scope, field, columns[field.name])
+            for place, value in found.by_place.items():
+                getattr(runs[place], part)[field.name] = value
+            _keep_unread(scope, columns[field.name], runs, found)
     if "excluded" in columns:
         _fill_exclusions(scope, columns["excluded"], columns.get("exclusion_reason"), runs)
 
@@ -42,15 +40,16 @@ def fill_details(scope: Scope, roles: Roles, runs: list[RunRow], also_read: tupl
         "mean_load",
         "minimum_load",
         "frequency",
+        *names(_PLAIN_OF_SERIES),
         *(() if "excluded" in columns else ("exclusion_reason",)),
     )
     as_text = (*as_text, *{"crack_length", "crack_left", "crack_right", "hole"}.difference(also_read))
     unknown = [column for column in scope.table.columns if roles.role_of(column) in as_text and column.sample]
-    names = Counter(column.title for column in unknown)
+    titles = Counter(column.title for column in unknown)
     for column in unknown:
         name = (
             column.title[:MAX_NAME]
-            if column.title and names[column.title] == 1
+            if column.title and titles[column.title] == 1
             else f"{column.title[:MAX_NAME]} column {column.letter}".strip()
         )
         for run, text in zip(runs, column.texts(), strict=True):
@@ -64,41 +63,15 @@ def _keep(run: RunRow, name: str, text: str) -> None:
     run.specimen.setdefault("extra", {})[name] = text
 
 
-def _fill_lengths(scope: Scope, role: str, column: Column, runs: list[RunRow]) -> None:
-    unit = stated_unit(scope, role, "length", column)
-    if unit is None:
-        scope.assume(f"{column} is taken as {'Ra in ' if 'weak' in column.header.tags else ''}µm.")
-    numbers = read_numbers(scope, role, "length", column, unit)
-    for place, value in enumerate(numbers.values):
-        if value is not None and not 0 <= value <= MAX_VALUE:
-            scope.problem(f"{quoted(column.cells[place])} is negative or too large.", place, column)
-        elif value is not None:
-            runs[place].specimen[role] = value
-    _keep_unread(scope, column, runs, numbers.unreadable, "no plain number")
-
-
-def _keep_unread(scope: Scope, column: Column, runs: list[RunRow], places: list[int], what: str) -> None:
-    for place in places:
+def _keep_unread(scope: Scope, column: Column, runs: list[RunRow], found: FieldValues) -> None:
+    for place in found.unread:
         _keep(runs[place], column.name, shown(column.cells[place]))
-    if places:
-        rows = rows_named([runs[place].row for place in places])
+    if found.unread and found.instead:
+        rows = rows_named([runs[place].row for place in found.unread])
         scope.warn(
-            f"{column} holds {what} in {rows}, such as {quoted(column.cells[places[0]])}. "
+            f"{column} holds {found.instead} in {rows}, such as {quoted(column.cells[found.unread[0]])}. "
             "That is kept as text only."
         )
-
-
-def _fill_dates(scope: Scope, column: Column, runs: list[RunRow]) -> None:
-    options = [possible_dates(cell) if cell != "" else {} for cell in column.cells]
-    proven = {next(iter(dates)) for dates in options if len(dates) == 1} - {""}
-    unread = []
-    for place, dates in enumerate(options):
-        fitting = {day for order, day in dates.items() if not order or len(proven) != 1 or order in proven}
-        if len(fitting) == 1:
-            runs[place].run["date"] = fitting.pop()
-        elif not is_empty(column.cells[place]):
-            unread.append(place)
-    _keep_unread(scope, column, runs, unread, "no date whose day and month are certain")
 
 
 def _fill_exclusions(scope: Scope, column: Column, reasons: Column | None, runs: list[RunRow]) -> None:
@@ -113,15 +86,27 @@ def _fill_exclusions(scope: Scope, column: Column, reasons: Column | None, runs:
         scope.assume(f"Stored, and kept out of fits as {column} asks: {rows_named(rows)}.")
 
 
-def read_frequencies(scope: Scope, column: Column | None) -> list[Any]:
-    if column is None:
-        return []
-    unit = column.header.unit_of("frequency")
-    return (
-        []
-        if unit is None and column.header.unit
-        else read_numbers(scope, "frequency", "frequency", column, unit).values
-    )
+def read_series_fields(scope: Scope, columns: dict[str, Column]) -> dict[str, dict[int, Any]]:
+    """Each row's value, by its place, of the series' fields that do not set series apart."""
+    found = {
+        one.name: read_field(scope, one, columns[one.name]).by_place
+        for one in _PLAIN_OF_SERIES
+        if one.name in columns
+    }
+    if column := columns.get("frequency"):
+        unit = column.header.unit_of("frequency")
+        if unit or not column.header.unit:
+            values = read_numbers(scope, "frequency", "frequency", column, unit).values
+            found["frequency"] = {
+                place: value for place, value in enumerate(values) if MIN_VALUE <= (value or 0) <= MAX_VALUE
+            }
+    return found
+
+
+def shared_by(places: list[int], values: dict[str, dict[int, Any]]) -> dict[str, Any]:
+    """Those of `read_series_fields` that are the same in all of these rows."""
+    distinct = {name: {by_place.get(place) for place in places} for name, by_place in values.items()}
+    return {name: own.pop() for name, own in distinct.items() if len(own) == 1 and None not in own}
 
 
 def settle_labels(scope: Scope, runs: list[RunRow]) -> None:
@@ -131,7 +116,7 @@ def settle_labels(scope: Scope, runs: list[RunRow]) -> None:
     for run in runs:
         if run.label and run.label in last:
             earlier = last[run.label]
-            measured = ("ra", "rz", "defect_size", "geometry")
+            measured = [one.name for one in SPECIMEN_FIELDS if one.kind != "long_text"]
             differs = any(
                 run.specimen.get(name, earlier.specimen.get(name)) != earlier.specimen.get(name)
                 for name in measured
@@ -161,9 +146,9 @@ def settle_labels(scope: Scope, runs: list[RunRow]) -> None:
 
 def _merged(first: dict[str, Any], later: dict[str, Any]) -> dict[str, Any]:
     """One specimen keeps the texts of all its rows."""
-    for holder, name, text in [(first, "notes", later.get("notes"))] + [
-        (first.setdefault("extra", {}), name, text) for name, text in later.get("extra", {}).items()
-    ]:
+    texts = [(first, one.name, later.get(one.name)) for one in SPECIMEN_FIELDS if one.kind == "long_text"]
+    texts += [(first.setdefault("extra", {}), name, text) for name, text in later.get("extra", {}).items()]
+    for holder, name, text in texts:
         if text and text != holder.get(name):
             holder[name] = f"{holder[name]}; {text}" if name in holder else text
     return first

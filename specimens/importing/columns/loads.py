@@ -166,7 +166,8 @@ def _take_outcome(typed: Typed) -> tuple[Typed, str]:
                 rest, said = unit, said | {meaning}
                 break
     prefix = "" if typed.prefix in RUNOUT_SIGNS else typed.prefix
-    return typed._replace(prefix=prefix, rest=rest), said.pop() if len(said) == 1 else "unclear" * bool(said)
+    meaning = "unclear" if len(said) > 1 else next(iter(said), "")
+    return typed._replace(prefix=prefix, rest=rest), meaning
 
 
 def _positive(scope: Scope, column: Column, numbers: Numbers, may_be_empty: bool) -> list[float | None]:

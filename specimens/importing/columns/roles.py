@@ -10,6 +10,7 @@ from specimens.importing.mapping import NO_COLUMN, ROLES
 from specimens.importing.rows import ColumnView
 from specimens.importing.tables.table import Column, Scope
 from specimens.importing.text import fold, listed, quoted, shown
+from specimens.importing.vocabulary import UNIT_KINDS
 from specimens.quantities import MEASURES
 
 _NUMERIC = {
@@ -20,12 +21,10 @@ _NUMERIC = {
     "crack_left",
     "crack_right",
     "hole",
-    "ra",
-    "rz",
-    "defect_size",
     "mean_load",
     "minimum_load",
-    "frequency",
+    # A column of stress ratios or temperatures may hold words, such as "fully reversed" or "RT".
+    *(UNIT_KINDS.keys() - {"stress_ratio", "temperature"}),
 }
 _KINDS = ("stress", "strain", "force", "torque")
 # Where a column's header has further words, such as "Surface area", these roles would be a wild guess.

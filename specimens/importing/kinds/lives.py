@@ -11,7 +11,6 @@ from specimens.importing.mapping import NO_COLUMN
 from specimens.importing.rows import RunRow, SeriesRows
 from specimens.importing.tables.table import Column, Scope
 from specimens.importing.text import quoted, shown
-from specimens.quantities import MAX_VALUE, MIN_VALUE
 
 KEY_ROLES = ("load", "cycles")
 
@@ -55,12 +54,10 @@ def read_lives_table(scope: Scope, stem: str, block_columns: dict[str, Column]) 
     details.fill_details(scope, roles, runs)
     if block_columns:
         blocks.fill_blocks(scope, columns, runs)
-    frequencies = details.read_frequencies(scope, columns.get("frequency"))
+    of_series = details.read_series_fields(scope, columns)
     for group in groups:
         series = group.series(stem, quantity, ("series" in columns and not scope.name_sheet) or any(headings))
-        own = {frequencies[place] for place in group.places} if frequencies else set()
-        if len(own) == 1 and MIN_VALUE <= ((frequency := own.pop()) or 0) <= MAX_VALUE:
-            series.fields["frequency"] = frequency
+        series.fields |= details.shared_by(group.places, of_series)
         series.runs = [runs[place] for place in group.places if values[place] and (lives[place] or lifeless)]
         details.settle_labels(scope, series.runs)
         _add_series(scope, series)

@@ -75,6 +75,8 @@ def parse_header(text: str) -> Header:
     text = _CONDITION.sub(" ", plain_signs(text[:300]))
     text = _REPLICATE.sub("N", text)
     outside = _BRACKET.sub(" ", text).strip()
+    if of_field := _header_of_plain_field(text, outside):
+        return of_field
     inside = [part.strip() for found in _BRACKET.findall(text) for part in re.split(r";|,(?!\d)", found)]
     inside = [part for part in inside if part != "1"]  # The unit of a pure number.
     unit, strange, scale = "", "", 1.0
@@ -111,6 +113,20 @@ def parse_header(text: str) -> Header:
     if letters and len(unknown) == 1 and tags <= MODIFIERS | {"failed", "runout"}:
         tags.add("frequency" if unit in UNITS["frequency"] else vocabulary.LETTERS[letters[0]])
     return Header(frozenset(tags), unit, scale, len(unknown) - len(letters), strange)
+
+
+def _header_of_plain_field(text: str, outside: str) -> Header | None:
+    """`outside` is the text without its brackets, which may hold a unit and nothing else."""
+    if not vocabulary.PLAIN_HEADERS:
+        return None
+    words, unit = (outside, "") if tokens(outside) in vocabulary.PLAIN_HEADERS else _take_unit(outside, False)
+    if (name := vocabulary.PLAIN_HEADERS.get(tokens(words))) is None:
+        return None
+    inside = " ".join(_BRACKET.findall(text)).strip()
+    rest, bracketed_unit = _take_unit(inside, bracketed=True)
+    return Header(
+        frozenset({f"field:{name}"}), unit or bracketed_unit, strange=inside if rest.strip() else ""
+    )
 
 
 def _looks_like_unit(text: str) -> bool:

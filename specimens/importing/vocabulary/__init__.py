@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from importlib.resources import files
 from typing import Any
 
+from specimens.fields import RUN_FIELDS, SERIES_FIELDS, SPECIMEN_FIELDS
 from specimens.importing.text import fold, tokens, unit_key
 
 Phrases = Mapping[tuple[str, ...], frozenset[str]]
@@ -45,12 +46,33 @@ LETTERS: Mapping[str, str] = _headers["letters"]
 SYMBOLS: Mapping[str, str] = _headers["symbols"]
 CRACK_WORDS = _phrases(_headers["crack_measures"])
 TIME_WORDS = frozenset(_headers["time"]["words"])
-RULES: Sequence[Mapping[str, Any]] = _headers["rules"]
+IMPORTED_FIELDS = [one for one in (*SPECIMEN_FIELDS, *RUN_FIELDS, *SERIES_FIELDS) if one.imported]
+# A field that the vocabulary has no rule for is known by its declaration alone, and only by a whole header.
+PLAIN_FIELDS = [one for one in IMPORTED_FIELDS if all(rule["role"] != one.name for rule in _headers["rules"])]
+PLAIN_HEADERS = {
+    tokens(words): one.name for one in PLAIN_FIELDS for words in (one.name, one.title, *one.headers)
+}
+RULES: Sequence[Mapping[str, Any]] = [
+    *({"role": one.name, "any": [f"field:{one.name}"]} for one in PLAIN_FIELDS),
+    *_headers["rules"],
+]
 UNITS = {
     kind: {unit_key(name): Unit(name, factor, _offsets.get(name, 0)) for name, factor in table.items()}
     for kind, table in _units.items()
 }
 UNITS["crack"] = {key: Unit(unit.name, unit.factor / 1e3) for key, unit in UNITS["length"].items()}  # In mm.
+
+
+def _kind_of_unit(name: str) -> str:
+    """The table that converts to this unit. A unit that none does gets a table of itself alone."""
+    for kind, units in UNITS.items():
+        if (unit := units.get(unit_key(name))) and (unit.factor, unit.offset) == (1, 0):
+            return kind
+    UNITS[name] = {unit_key(name): Unit(name, 1)} if name else {}
+    return name
+
+
+UNIT_KINDS = {one.name: _kind_of_unit(one.unit) for one in IMPORTED_FIELDS if one.kind == "number"}
 REMARKS = _phrases({tag: _headers["phrases"][tag] for tag in ("failed", "runout")}, _cells["remarks"])
 CODES = {meaning: frozenset(map(fold, codes)) for meaning, codes in _cells["codes"].items()}
 CODE_PAIRS: Sequence[Sequence[str]] = _cells["pairs"]["failed_and_runout"]

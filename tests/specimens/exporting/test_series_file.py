@@ -9,9 +9,12 @@ from python_calamine import CalamineWorkbook
 
 from specimens.exporting.series_file import export_series
 from specimens.exporting.template_file import blank_template
+from specimens.fields import (
+    SERIES_FIELDS,
+    names,
+)
 from specimens.importing import read_results
 from specimens.models import Material, Series, Specimen, TestRun
-from specimens.models.series import CONDITIONS
 from specimens.services import create_record
 
 AWKWARD = [
@@ -66,7 +69,7 @@ def awkward(manager, project):
 
 
 def contents(series):
-    own = ("name", "material", "load_quantity", *CONDITIONS, "simulated", "source", "notes")
+    own = ("name", "material", "load_quantity", *names(SERIES_FIELDS))
     specimens = series.specimens.values_list("label", "geometry", "ra", "rz", "defect_size", "notes", "extra")
     runs = TestRun.objects.filter(specimen__series=series).order_by("sequence")
     fields = ("load", "cycles", "outcome", "date", "operator", "excluded", "exclusion_reason")

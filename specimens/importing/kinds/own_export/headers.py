@@ -1,11 +1,24 @@
 """The file that a series is exported as. The reader knows it by its headers, and then guesses nothing."""
 
+from collections.abc import Iterable
+
+from specimens.fields import (
+    RUN_FIELDS,
+    SERIES_FIELDS,
+    SPECIMEN_FIELDS,
+    Field,
+)
+
+
+def _headers_of(fields: Iterable[Field]) -> dict[str, str]:
+    return {one.export_header or one.with_unit(one.name): one.name for one in fields}
+
+
 # Header → role, after the load column, whose header is `Quantity.label`. An empty cell is an empty field.
 RUN_HEADERS = {
     "cycles": "cycles",
     "outcome": "outcome",
-    "date": "date",
-    "operator": "operator",
+    **_headers_of(RUN_FIELDS),
     "excluded": "excluded",
     "exclusion_reason": "exclusion_reason",
 }
@@ -16,26 +29,10 @@ DETAIL_HEADERS = {
     "crack_readings (cycles mm)": "crack_readings",
 }
 READINGS_A_CELL = 200
-SPECIMEN_HEADERS = {
-    "Ra (µm)": "ra",
-    "Rz (µm)": "rz",
-    "defect_size (µm)": "defect_size",
-    "geometry": "geometry",
-    "notes": "notes",
-}
-SERIES_HEADERS = {
-    "material": "material",
-    "finish": "finish",
-    "treatment": "treatment",
-    "nominal_ra (µm)": "nominal_ra",
-    "loading_type": "loading_type",
-    "stress_ratio": "stress_ratio",
-    "frequency (Hz)": "frequency",
-    "temperature (°C)": "temperature",
-    "runout_limit": "runout_limit",
-    "simulated": "simulated",
-    "source": "source",
-    "series_notes": "notes",
+SPECIMEN_HEADERS = _headers_of(SPECIMEN_FIELDS)
+SERIES_HEADERS = {"material": "material", **_headers_of(SERIES_FIELDS)}
+FIELD_OF_HEADER = {
+    header: one for one in (*RUN_FIELDS, *SPECIMEN_FIELDS, *SERIES_FIELDS) for header in _headers_of([one])
 }
 EXTRA_PREFIX = "extra: "
 
@@ -53,6 +50,12 @@ def headers(load_label: str, extra_names: list[str]) -> list[str]:
         *SERIES_HEADERS,
     ]
     return fixed + [EXTRA_PREFIX + name for name in extra_names]
+
+
+def is_export(titles: list[str], load_label: str, extra_names: list[str]) -> bool:
+    """An earlier release's export lacks the columns of the fields that were declared since."""
+    expected = headers(load_label, extra_names)
+    return titles == [header for header in expected if header in titles or header not in FIELD_OF_HEADER]
 
 
 def guard(text: str) -> str:

@@ -3,6 +3,9 @@
 from collections.abc import Callable
 from typing import Any
 
+from specimens.fields import (
+    Field,
+)
 from specimens.importing.cells.dates import possible_dates
 from specimens.importing.cells.numbers import parse_number
 from specimens.importing.files.sheets import Sheet
@@ -10,28 +13,21 @@ from specimens.importing.kinds.own_export import headers as layout
 from specimens.importing.problems import Problem
 from specimens.importing.rows import Reading, RunRow, SeriesRows
 from specimens.importing.text import Cell, quoted, shown
-from specimens.importing.vocabulary import LOADING_TYPES
 from specimens.quantities import MAX_VALUE, MIN_VALUE, QUANTITIES
 from specimens.run_details import check_readings, parse_blocks, parse_readings
 
-_LOWEST = {
-    **dict.fromkeys(("load", "cycles", "frequency", "runout_limit"), MIN_VALUE),
-    **dict.fromkeys(("ra", "rz", "defect_size", "nominal_ra"), 0.0),
-    "stress_ratio": -MAX_VALUE,
-    "temperature": -273.15,
-}
-_WORDS: dict[str, dict[str, Any]] = {
-    "outcome": {"failure": False, "runout": True},
-    "loading_type": {name: name for name in LOADING_TYPES.values()},
-    **dict.fromkeys(("excluded", "simulated"), {"yes": True, "no": False}),  # noqa: RUF024
-}
-_LONGEST = {
-    "notes": 10_000,
-    "extra": 10_000,
-    "blocks": 10_000,
-    "crack_readings": 10_000,
-    "source": 500,
-    "exclusion_reason": 500,
+_YES_OR_NO = {"yes": True, "no": False}
+# The columns that are no declared field, described in the same way.
+_STRUCTURE = {
+    one.name: one
+    for one in (
+        *(Field(name, name, "number", lowest=MIN_VALUE) for name in ("load", "cycles")),
+        *(Field(name, name, "text") for name in ("series", "label", "material", "crack_measure")),
+        *(Field(name, name, "long_text") for name in ("extra", "blocks", "crack_readings")),
+        Field("outcome", "outcome", "choice", choices={"failure": "Failure", "runout": "Run-out"}),
+        Field("excluded", "excluded", "flag"),
+        Field("exclusion_reason", "reason for exclusion", "text", longest=500),
+    )
 }
 
 
@@ -45,7 +41,7 @@ def read_export(sheet: Sheet, reading: Reading) -> bool:
     extras = [
         title.removeprefix(layout.EXTRA_PREFIX) for title in titles if title.startswith(layout.EXTRA_PREFIX)
     ]
-    quantity = next((q for q in QUANTITIES.values() if layout.headers(q.label, extras) == titles), None)
+    quantity = next((q for q in QUANTITIES.values() if layout.is_export(titles, q.label, extras)), None)
     if quantity is None:
         return False
     found: dict[str, SeriesRows] = {}
@@ -115,7 +111,7 @@ def _read_row(
             raise _BadCell(title, "This value is missing.")
     if run.get("excluded") and not run.get("exclusion_reason", "").strip():
         raise _BadCell("exclusion_reason", "Say why this run is excluded.")
-    cycles, runout = run.pop("cycles", None), run.pop("outcome")
+    cycles, runout = run.pop("cycles", None), run.pop("outcome") == "runout"
     series.runs.append(
         RunRow(
             number,
@@ -149,25 +145,27 @@ def _parsed(title: str, parse: Callable[[], Any]) -> Any:
 
 
 def _value(sheet: Sheet, title: str, name: str, cell: Cell) -> Any:
-    if name in _LOWEST:
+    declared = layout.FIELD_OF_HEADER.get(title) or _STRUCTURE[name]
+    if declared.kind == "number":
         typed = parse_number(cell)
         # An export never groups digits, so whichever mark a number has is its decimal mark.
         value = (
             typed.value("," if "," in str(cell) else ".") if typed and not typed.prefix + typed.rest else None
         )
-        if value is None or not _LOWEST[name] <= value <= MAX_VALUE:
+        if value is None or not declared.lowest <= value <= MAX_VALUE:
             raise _BadCell(title, f"{quoted(cell)} is no possible value here.")
         return value
-    if name in _WORDS:
-        if shown(cell).lower() not in _WORDS[name]:
-            raise _BadCell(title, f"{quoted(cell)} is not one of {', '.join(_WORDS[name])}.")
-        return _WORDS[name][shown(cell).lower()]
-    if name == "date":
+    if declared.kind in ("choice", "flag"):
+        words: dict[str, Any] = {key: key for key in declared.choices} or _YES_OR_NO
+        if shown(cell).lower() not in words:
+            raise _BadCell(title, f"{quoted(cell)} is not one of {', '.join(words)}.")
+        return words[shown(cell).lower()]
+    if declared.kind == "date":
         if len(dates := set(possible_dates(cell).values())) != 1:
             raise _BadCell(title, f"{quoted(cell)} is no certain date. Write it as year-month-day.")
         return dates.pop()
     text = cell if isinstance(cell, str) else shown(cell)
     text = layout.unguard(text) if sheet.name is None else text
-    if len(text) > _LONGEST.get(name, 200):
-        raise _BadCell(title, f"This text is longer than {_LONGEST.get(name, 200):,} characters.")
+    if len(text) > declared.most_characters:
+        raise _BadCell(title, f"This text is longer than {declared.most_characters:,} characters.")
     return text

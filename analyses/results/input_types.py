@@ -1,0 +1,77 @@
+"""The stored shape of an analysis' frozen inputs."""
+
+from typing import Any, NotRequired, TypedDict
+
+from specimens.run_details import Block, CrackReadings
+
+
+class SeriesCopy(TypedDict):
+    """It also has the analysed fields of `specimens.fields`. From a file, it has only those stated."""
+
+    name: str
+    load_quantity: str
+    id: NotRequired[str]
+    material: NotRequired[dict[str, Any] | None]
+    stress_ratio: NotRequired[float | None]
+    simulated: NotRequired[bool]
+
+
+class RunColumns(TypedDict):
+    """A list for each column, with a place for each run. `series` is an index into the copied series.
+
+    There is also a column for each field of `specimens.fields.FROZEN_WITH_RUNS`.
+    """
+
+    id: list[str | None]
+    series: list[int]
+    specimen: list[str]
+    load: list[float | None]
+    cycles: list[float | None]
+    outcome: list[str]
+    blocks: list[list[Block] | None]
+    crack_readings: list[CrackReadings | None]
+    excluded: list[bool]
+    exclusion_reason: list[str]
+
+
+class Selection(TypedDict):
+    """`runs` has the picked ids, `archived` counts those archived since, and `left_out` the other runs."""
+
+    runs: list[str]
+    left_out: int
+    archived: int
+
+
+class HistoryCopy(TypedDict):
+    """A load history's values never change, so they are not copied. One from a file has no id."""
+
+    name: str
+    load_kind: str
+    points: int
+    warnings: list[str]
+    id: NotRequired[str]
+    sha256: NotRequired[str]
+    simulated: NotRequired[bool]
+
+
+class CurveCopy(TypedDict):
+    """All that gives another analysis' curve back."""
+
+    id: str
+    title: str
+    model: str
+    options: dict[str, Any]
+    seed: int
+    inputs: "StoredInputs"
+
+
+class StoredInputs(TypedDict):
+    """Loads are in `load_quantity`. `set_aside` counts the block and crack tests that were of no use."""
+
+    load_quantity: str
+    series: list[SeriesCopy]
+    runs: RunColumns
+    set_aside: int
+    curve: CurveCopy | None
+    history: HistoryCopy | None
+    selection: NotRequired[Selection]
