@@ -34,7 +34,7 @@ services:
       - >-
         striation manage migrate --no-input &&
         striation manage setup_link &&
-        exec gunicorn config.wsgi --bind 0.0.0.0:8000 --workers 2 --threads 4 --no-control-socket
+        exec striation web --bind 0.0.0.0:8000
     ports:
       - ${WEB_LISTEN:-127.0.0.1:8000}:8000
     depends_on:
@@ -49,14 +49,14 @@ services:
   # Each queue has its own workers, so that no number of long imports can hold up a fit.
   analysis-worker:
     <<: *background
-    command: celery -A config.celery worker --queues analysis --concurrency 2 --loglevel INFO
+    command: striation worker --queues analysis
     healthcheck:
       <<: *check
       test: [CMD, striation, manage, check_ready, --duty, analysis]
 
   import-worker:
     <<: *background
-    command: celery -A config.celery worker --queues import --concurrency 2 --loglevel INFO
+    command: striation worker --queues import
     healthcheck:
       <<: *check
       test: [CMD, striation, manage, check_ready, --duty, import]

@@ -1,7 +1,6 @@
 """What the benchmarks of a team set-up share."""
 
 import io
-import sys
 import tempfile
 import time
 from collections.abc import Iterator, Mapping
@@ -26,8 +25,7 @@ def team() -> Iterator[Team]:
 
 def start_worker(site: Team, name: str, queue: str) -> Process:
     """One process on one queue. It is not waited for, so that several can start together."""
-    celery = f"celery -A config.celery worker --concurrency 1 --loglevel INFO -Q {queue} --hostname {name}"
-    worker = site.process(name, sys.executable, "-m", *celery.split(), ready=" ready.")
+    worker = site.new_worker(name, "--queues", queue)
     worker.start(wait=False)
     return worker
 

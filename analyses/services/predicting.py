@@ -18,7 +18,9 @@ from specimens.models import Status
 from specimens.services.locks import take_turn
 
 _MOST_KEPT = 16
-_CACHE_LOCK, _REFIT_LOCK = threading.Lock(), threading.Lock()
+_CACHE_LOCK = threading.Lock()
+# A first answer can take a second. Several at once would all end late, and hold every thread of the server.
+_FIRST_ANSWER_LOCK = threading.Lock()
 
 
 @dataclass
@@ -38,8 +40,12 @@ def predict(*, analysis: Analysis, question: Question) -> Prediction:
         kept = _place_for(analysis.pk)
     # A curve remembers its bounds, so questions that come together wait for the first and share its work.
     with kept.lock:
-        kept.predictor = kept.predictor or _predictor_of(analysis)
-        found = kept.predictor.answer(question)
+        if kept.predictor is None:
+            with _FIRST_ANSWER_LOCK:
+                kept.predictor = _predictor_of(analysis)
+                found = kept.predictor.answer(question)
+        else:
+            found = kept.predictor.answer(question)
     notices = correction_notices(analysis)
     if is_outdated(analysis):
         notices.insert(0, "The runs have changed since this analysis was made. Run it again.")
@@ -68,11 +74,10 @@ def _predictor_of(analysis: Analysis) -> Predictor:
 
 @contextmanager
 def _turn_to_refit() -> Iterator[None]:
-    """One at a time in the whole installation, since a refit can take seconds of a web process."""
-    with _REFIT_LOCK:
-        if connection.vendor == "postgresql":
-            with transaction.atomic():
-                take_turn("refit for a prediction")
-                yield
-        else:
-            yield  # SQLite has one process, and a transaction would hold up its every writer.
+    """Makes the other web processes wait too."""
+    if connection.vendor == "postgresql":
+        with transaction.atomic():
+            take_turn("refit for a prediction")
+            yield
+    else:
+        yield  # SQLite has one process, and a transaction would hold up its every writer.

@@ -35,7 +35,8 @@ def declared_filters() -> Iterator[tuple[str, filters.Filter]]:
 
 def _filter(field: Field, lookup: str) -> filters.Filter:
     end = {"gte": " from", "lte": " up to"}.get(lookup, "")
-    common = {"method": "unchanged", "label": field.with_unit(field.heading + end)}
+    # A method without a type on its value leaves the REST schema to take the type from the filter's class.
+    common = {"method": lambda records, name, value: records, "label": field.with_unit(field.heading + end)}
     match field.kind:
         case "number" if field.fallback:
             stand_in = series_field(field.fallback).title

@@ -26,7 +26,7 @@ def run(arguments: list[str]) -> int:
             parser = self.cfg.parser()
             given = vars(parser.parse_args([*self.cfg.get_cmd_args_from_env(), *arguments]))
             if given.pop("args") or given["config"]:
-                raise CommandError("`striation web` takes gunicorn's flags, but no application or --config.")
+                parser.error("it takes gunicorn's flags, but no application or --config")
             given = {name: value for name, value in given.items() if value is not None}
             for name, value in (defaults | given).items():
                 if name in self.cfg.settings:  # An older gunicorn has no control socket to turn off.

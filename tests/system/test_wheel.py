@@ -31,6 +31,10 @@ def test_an_installed_wheel_needs_nothing_from_the_checkout(tmp_path, campaign):
     assert origin == str(target / "config" / "__init__.py")
     assert str(CHECKOUT) not in search_path
 
+    # Another distribution's `config` lands in the same folder, and overwrites this one file.
+    (target / "config" / "__init__.py").write_text("__version__ = '0.5.1'\n")
+    assert site.run("--version").split() == ["striation", wheel.name.split("-")[1]]
+
     (printed,) = json.loads(site.run("fit", campaign.path, "--json"))["results"]
     assert printed["parameters"] == pytest.approx(dict(fit("basquin", **campaign.runs).parameters))
 

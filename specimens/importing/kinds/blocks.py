@@ -2,13 +2,14 @@
 
 import re
 from dataclasses import replace
+from typing import Any
 
 from specimens.importing.columns import loads
 from specimens.importing.rows import RunRow
 from specimens.importing.tables.headers import parse_header
 from specimens.importing.tables.table import Column, Scope
 from specimens.importing.text import listed, plain_signs
-from specimens.run_details import Block, check_block_life, check_blocks
+from specimens.run_details import check_block_life, check_blocks
 
 _NUMBER = re.compile(r"(?<![\d^.,=])([1-9]\d?)(?![\d^])")
 
@@ -76,7 +77,7 @@ def fill_blocks(scope: Scope, columns: dict[str, Column], runs: list[RunRow]) ->
     if summed:
         counts[0] = [run.cycles for run in runs]
     for place, run in enumerate(runs):
-        blocks: list[Block] = [
+        blocks: list[Any] = [
             {"load": step[place], "cycles": count[place]} for step, count in zip(steps, counts, strict=True)
         ]
         while blocks[1:] and blocks[-1] == {"load": None, "cycles": None}:

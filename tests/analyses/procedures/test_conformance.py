@@ -3,6 +3,7 @@
 A model joins these tests by being registered. `recommended` stands for the curve of the comparison.
 """
 
+import json
 import pickle
 from dataclasses import dataclass, fields, replace
 from functools import cache
@@ -14,11 +15,15 @@ from scipy.optimize import brentq
 
 from analyses.procedures.catalog import PROCEDURES
 from analyses.reports import report_file
+from analyses.results.result_types import Result, StoredFit
 from analyses.services import request_analysis
 from analyses.services.load_histories import store_history
-from models_engine import MODELS, compare_models, fit, selection
+from models_engine import DEFAULT_SEED, MODELS, compare_models, fit, selection
 from models_engine.damage import Blocks, damage_curve, manson_halford_life, mean_load, miner_life
 from models_engine.life.gatts import GATTS, GattsCurve
+from models_engine.registry import rebuild
+from specimens.fields import FROZEN_WITH_RUNS, SERIES_FIELDS, names
+from tests.analyses.results.shapes import faults
 
 STEEL = {"elastic_modulus": 206, "poisson_ratio": 0.27, "threshold_intensity": 6.26}
 WITH_LIVES = [name for name, model in MODELS.items() if "cycles" in model.columns]
@@ -46,14 +51,19 @@ def options_of(name):
     return STEEL if name in MODELS and MODELS[name].needs_megapascals else {}
 
 
+def numbers_of(name):
+    """A column for each covariate that is a number. It has two values, and no effect on life."""
+    covariates = MODELS[name].covariates if name in MODELS else ()
+    return {one.name: np.resize([0.4, 1.6], 28) for one in covariates if one.kind == "number"}
+
+
 @cache
 def fitted(name, seed=1):
     """The curve, and the covariates to ask it with."""
     if name == "recommended":
         return compare_models(**campaign(seed)).curve, {}
-    if "ra" not in MODELS[name].columns:
-        return fit(name, **campaign(seed)), {}
-    return fit(name, **campaign(seed), ra=np.resize([0.4, 1.6], 28), **options_of(name)), {"ra": 0.8}
+    own = dict.fromkeys(numbers_of(name), 0.8)
+    return fit(name, **campaign(seed), **numbers_of(name), **options_of(name)), own
 
 
 def lives_by_rule(read, blocks):
@@ -80,12 +90,32 @@ def test_its_parameters_are_the_declared_ones(name):
         assert low <= curve.parameters[key] <= high, key
 
 
+@pytest.mark.parametrize("name", MODELS)
+def test_its_covariates_are_its_curves_and_are_frozen_fields(name):
+    declared = MODELS[name].covariates
+    assert declared == fitted(name)[0].covariates
+    assert {one.name for one in declared} <= {*MODELS[name].columns, *MODELS[name].optional_columns}
+    analysed = [*FROZEN_WITH_RUNS, *(one for one in SERIES_FIELDS if one.analysed)]
+    assert {one.name for one in declared} <= set(names(analysed))
+
+
+@pytest.mark.parametrize("name", MODELS)
+def test_it_is_rebuilt_from_its_estimates_as_json_has_them(name):
+    assert MODELS[name].rebuild is not None
+    curve, own = fitted(name)
+    estimates = json.loads(json.dumps(dict(curve.estimates), allow_nan=False, sort_keys=True))
+    given = {**campaign(1), **numbers_of(name), **options_of(name)}
+    again = rebuild(name, estimates, seed=DEFAULT_SEED, **given)
+    assert (again.parameters, again.log_likelihood) == (curve.parameters, curve.log_likelihood)
+    assert again.strength(1e6, 0.9, 0.95, **own) == curve.strength(1e6, 0.9, 0.95, **own)
+
+
 @pytest.mark.parametrize("name", WITH_LIVES)
 def test_its_likelihood_is_that_of_ln_n_under_its_own_percentiles(name):
     curve, _ = fitted(name)
     runs, total = curve.runs, 0.0
     for place, (stress, cycles, runout) in enumerate(zip(runs.stress, runs.cycles, runs.runout, strict=True)):
-        own = {"ra": runs.ra[place]} if "ra" in curve.covariate_names else {}
+        own = {covariate: values[place] for covariate, values in numbers_of(name).items()}
 
         def surviving(count, stress=stress, own=own):
             def excess(survival):
@@ -156,7 +186,8 @@ def test_it_goes_from_an_upload_through_damage_to_a_pdf(name, store, manager, pr
     ]
     if not PROCEDURES[name].pools_series:
         lines = [f"Simulated,{line.partition(',')[2]}" for line in lines]
-    series = list(store("\n".join(["series,stress,cycles,outcome,ra", *lines]).encode()).created_series.all())
+    header = f"series,stress,cycles,outcome,{next(iter(numbers_of(name)), 'ra')}"
+    series = list(store("\n".join([header, *lines]).encode()).created_series.all())
     made = [request_analysis(actor=manager, series=series, model=name, options=options_of(name))]
     if PROCEDURES[name].needs_lives:
         signal = b"stress (MPa)\n" + b"\n".join(
@@ -169,6 +200,8 @@ def test_it_goes_from_an_upload_through_damage_to_a_pdf(name, store, manager, pr
     for analysis in made:
         analysis.refresh_from_db()
         assert analysis.status == "done", analysis.error
+        assert list(faults(analysis.result, Result)) == []
+    assert list(faults(made[0].fit, StoredFit)) == []
     assert report_file(made[0], "pdf").content.startswith(b"%PDF")
     assert all(0 < one.result["statistics"]["repeats_to_failure"] < np.inf for one in made[1:])
 

@@ -17,7 +17,7 @@ _NOT_INHERITED = ("STRIATION_", "DJANGO_", "CELERY_", "DATABASE_URL", "REDIS_URL
 class Site:
     """One installation with its own data folder. `env` adds settings, such as a shorter lease."""
 
-    def __init__(self, folder, env=None, striation=(sys.executable, "-m", "config")):
+    def __init__(self, folder, env=None, striation=(sys.executable, "-m", "striation")):
         self.folder, self.port, self._striation = folder, free_port(), striation
         self.url = f"http://127.0.0.1:{self.port}"
         self.env = {
@@ -91,14 +91,14 @@ class Team(Site):
             "REDIS_URL": self.redis.url,
             "STRIATION_URL": self.url,
         }
-        gunicorn = f"gunicorn config.wsgi --bind 127.0.0.1:{self.port} --threads 4 --no-control-socket"
-        self.web = self.process("web", sys.executable, "-m", *gunicorn.split(), ready="Listening at")
+        web = f"web --bind 127.0.0.1:{self.port} --workers 1"
+        self.web = self.process("web", *self._striation, *web.split(), ready="Listening at")
         self.worker = self.new_worker("worker")
         self.sweep = self.process("sweep", *self._striation, "manage", "sweep_jobs")
 
-    def new_worker(self, name):
-        celery = f"celery -A config.celery worker --concurrency 1 --loglevel INFO --hostname {name}"
-        return self.process(name, sys.executable, "-m", *celery.split(), ready=" ready.")
+    def new_worker(self, name, *flags):
+        worker = ["worker", "--concurrency", "1", "--hostname", name, *flags]
+        return self.process(name, *self._striation, *worker, ready=" ready.")
 
     def _start(self):
         self._services.enter_context(self.postgres)
