@@ -1,4 +1,17 @@
-"""The mathematics of fatigue life: test runs go in, an immutable curve comes out."""
+"""The mathematics of fatigue life: test runs go in, an immutable curve comes out.
+
+Start with `fit` for a model that you name, or `compare_models` for the recommended curve. Both give a
+`Curve`. `models_engine.damage` has rainflow counting and damage sums, `models_engine.cracks` crack growth,
+and `models_engine.presets` the published equations.
+
+`MODELS` maps each S-N model's name to its `Model`. `DEFAULT_SEED` starts the random numbers of bounds that
+are found by simulation, so that the same runs always give the same bounds.
+
+Example:
+    >>> from models_engine import DEFAULT_SEED, MODELS
+    >>> MODELS["basquin"].title, DEFAULT_SEED
+    ('Basquin line', 1910)
+"""
 
 from models_engine.covariates import Covariate
 from models_engine.curve import Curve

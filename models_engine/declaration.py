@@ -21,8 +21,25 @@ BOOLEAN_WORDS = {"true": True, "yes": True, "1": True, "false": False, "no": Fal
 
 @dataclass(frozen=True)
 class Option:
-    """A "series" option names one of an analysis' series. One that is `from_material` has the name of a
-    material's property, and the application fills it in from there unless it is given.
+    """A setting of a model, or an input of a preset. Forms, the REST schema and help texts are built from it.
+
+    Attributes:
+        name: Its keyword.
+        title: Its label in a form.
+        kind: A "series" names one of an analysis' series.
+        default: None means that it may be left out.
+        help: A sentence for the form.
+        choices: For a "choice", the names with their titles.
+        minimum: The least number allowed.
+        maximum: The greatest.
+        unit: Of a number. "load" stands for the unit of the fitted loads.
+        from_material: It has the name of a material's property, from which the application fills it in.
+
+    Example:
+        >>> from models_engine import Option
+        >>> width = Option("width", "Width", "number", None, minimum=1, unit="mm")
+        >>> width.parse("152.4")
+        152.4
     """
 
     name: str
@@ -82,7 +99,19 @@ class Option:
 
 @dataclass(frozen=True)
 class Parameter:
-    """`unit` is empty, a literal, or "load" for the unit of the fitted loads."""
+    """One of a model's fitted constants.
+
+    Attributes:
+        name: Its key in `Curve.parameters`.
+        title: Its name in a table.
+        symbol: Its letter in the equation.
+        unit: Empty for a pure number. "load" stands for the unit of the fitted loads.
+
+    Example:
+        >>> from models_engine import get_model
+        >>> get_model("basquin").parameters[1]
+        Parameter(name='slope', title='Slope', symbol='k', unit='')
+    """
 
     name: str
     title: str
@@ -92,9 +121,29 @@ class Parameter:
 
 @dataclass(frozen=True)
 class Model:
-    """`equation` is MathML. `fit` takes checked runs, parsed options and a seed.
+    """The one declaration of an S-N model, from which its form, REST schema and help follow.
 
-    A model with a reason in `never_recommended` is ranked with the others, and passed over.
+    Attributes:
+        name: What `fit` knows it by.
+        title: Its name for people.
+        summary: One sentence on what it is for.
+        columns: What it needs for each run.
+        optional_columns: What it can also use.
+        options: Its settings.
+        parameters: What it estimates.
+        reference: Its source, by author and year.
+        equation: As MathML.
+        fit: Takes checked runs, parsed options and a seed, and gives the curve.
+        pools_series: It fits several series together.
+        needs_megapascals: It holds for stresses in MPa only.
+        never_recommended: If this gives a reason, the model is ranked with the others, and passed over.
+        covariates: Those of its columns that a prediction must be told too.
+        rebuild: Takes the same as `fit` and a curve's `estimates`, and gives that curve with no search.
+
+    Example:
+        >>> from models_engine import get_model
+        >>> get_model("basquin").parse_options({"distribution": "weibull"})
+        {'method': 'auto', 'distribution': 'weibull', 'tolerance_factor': 'exact'}
     """
 
     name: str

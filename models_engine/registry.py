@@ -41,6 +41,16 @@ _CORE_COLUMNS = ("stress", "cycles", "runout")
 
 
 def get_model(name: str) -> Model:
+    """The declaration of an S-N model: the columns and options that it takes, and its parameters.
+
+    Raises:
+        FitError: No model has this name. The message lists those that there are.
+
+    Example:
+        >>> from models_engine import get_model
+        >>> get_model("roughness_power_law").columns
+        ('stress', 'cycles', 'ra')
+    """
     if not isinstance(name, str) or name not in MODELS:
         raise FitError(
             f"There is no model {shown(name)}. The models are {', '.join([*MODELS, *CRACK_MODELS])}."
@@ -78,9 +88,41 @@ def fit(
     seed: int = DEFAULT_SEED,
     **columns_and_options: Any,
 ) -> Curve | GrowthLaw:
-    """Fit a model to test runs, giving a Curve, or a crack model to readings.
+    """Fit a model to fatigue tests.
 
-    Further keywords are the model's other columns and its options.
+    Args:
+        name: A key of `MODELS`, such as "basquin", "knee" or "staircase"; or the crack law "paris" or
+            "nisitani", for which see `models_engine.cracks.fit_crack_model`.
+        stress: Each run's load, above zero. Any one measure and unit will do, such as the amplitude in MPa or
+            a force in kN: the curve answers in the same. Only "tanaka_mura_paris" needs MPa.
+        cycles: Each run's cycles to failure, or those at which it was stopped. A staircase needs none.
+        runout: True for each run that was stopped unbroken. Its life is then known only to be longer, and
+            the fit allows for that. Left out, every run is a failure.
+        seed: For bounds that are found by simulation.
+        **columns_and_options: The model's further columns, such as `ra` in µm, and its options, such as
+            `distribution="weibull"`. `get_model(name)` lists both.
+
+    Returns:
+        An immutable `Curve`, or for a crack law a `GrowthLaw`. Read its `warnings` before its numbers. Its
+        bounds take this model to be true; those of `compare_models` do not.
+
+    Raises:
+        FitError: The runs cannot support the model, or an argument is wrong. The message says what would work.
+
+    Example:
+        Four made-up lives about a line that gives 10⁴ cycles at 400 MPa and 10⁶ at 200 MPa:
+
+        >>> from models_engine import fit
+        >>> curve = fit("basquin", stress=[400, 400, 200, 200], cycles=[0.8e4, 1.25e4, 0.8e6, 1.25e6])
+        >>> round(curve.parameters["slope"], 2)  # 2 / lg 2
+        6.64
+        >>> round(curve.life(400)), round(curve.strength(1e6))
+        (10000, 200)
+
+        The design life is what 90 % of parts exceed, with 95 % confidence. So few runs make it short:
+
+        >>> round(curve.life(400, survival=0.9, confidence=0.95))
+        1333
     """
     if isinstance(name, str) and name in CRACK_MODELS:
         given = {"stress": stress, "cycles": cycles, "runout": runout}

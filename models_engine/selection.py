@@ -64,7 +64,36 @@ def compare_models(
     seed: int = DEFAULT_SEED,
     progress: Callable[[float], None] = lambda share: None,
 ) -> Comparison:
-    """Raises FitError only if no model fits. One model's failure never stops the others."""
+    """Fit every S-N model that takes loads and lives alone, and recommend one. Use this to size a part.
+
+    The models are ranked by AICc. Of the sound ones within 2 of the best, the plainest is recommended.
+
+    Args:
+        stress: Each run's load, in any one measure and unit.
+        cycles: Each run's cycles to failure, or those at which it was stopped.
+        runout: True for each run that was stopped unbroken.
+        seed: For the simulation behind the bounds.
+        progress: Called with the share of the fits that are done, from 0 to 1.
+
+    Returns:
+        A `Comparison`. Its `curve` has the recommended model's estimates, and bounds that allow for not
+        knowing which model is true. Its `candidates` are all the fits, best first.
+
+    Raises:
+        FitError: No model fits. One model's failure never stops the others.
+
+    Example:
+        >>> from models_engine import compare_models
+        >>> stress = [400, 400, 340, 340, 290, 290, 250]  # MPa; made-up runs
+        >>> cycles = [21e3, 34e3, 98e3, 151e3, 420e3, 690e3, 2e6]
+        >>> runout = [False] * 6 + [True]
+        >>> comparison = compare_models(stress=stress, cycles=cycles, runout=runout)
+        >>> comparison.recommended.model
+        'basquin'
+        >>> curve = comparison.curve
+        >>> curve.life(300, survival=0.9, confidence=0.95) < curve.life(300, survival=0.9) < curve.life(300)
+        True
+    """
     columns: dict[str, Any] = {"stress": stress, "cycles": cycles, "runout": runout, "seed": seed}
     wanted = _candidates()
     plainest_first = []

@@ -1,4 +1,12 @@
-"""Crack growth: readings of length against cycles go in, an immutable growth law comes out."""
+"""Crack growth: readings of length against cycles go in, an immutable growth law comes out.
+
+Lengths are in mm and stresses in MPa. `CRACK_MODELS` maps each law's name to its `CrackModel`.
+
+Example:
+    >>> from models_engine.cracks import CRACK_MODELS
+    >>> list(CRACK_MODELS)
+    ['nisitani', 'paris']
+"""
 
 from collections.abc import Mapping
 from typing import Any
@@ -18,7 +26,29 @@ COLUMNS = ("specimen", "cycles", "crack_length", "stress")
 
 
 def fit_crack_model(name: str, /, **given: Any) -> GrowthLaw:
-    """A row is one reading. The column `total_life` is optional, and other keywords are options."""
+    """Fit a growth law to crack-length readings. `models_engine.fit` does the same for these names.
+
+    Args:
+        name: "paris" for long cracks, or "nisitani" for small ones.
+        **given: The columns, with a value for each reading, and the law's options. The columns are `specimen`
+            (a label), `cycles`, `crack_length` in mm, and `stress` in MPa, which may be one number for all.
+            `total_life`, the specimen's cycles to failure, is optional. Nothing is converted: "paris" takes
+            the stress range and the half length a, and "nisitani" the amplitude and the whole length.
+
+    Raises:
+        FitError: A column is missing, or the readings give no law.
+
+    Example:
+        >>> import numpy as np
+        >>> from models_engine.cracks import fit_crack_model
+        >>> cycles = np.arange(0, 20_001, 1000)
+        >>> lengths = 0.4 * np.exp(1e-4 * cycles)  # Computed, with dl/dN = 10⁻⁴·l.
+        >>> law = fit_crack_model(
+        ...     "nisitani", specimen=["A"] * 21, cycles=cycles, crack_length=lengths, stress=250, fixed_m=6
+        ... )
+        >>> round(law.parameters["n"], 2)
+        1.0
+    """
     model = CRACK_MODELS[name]
     columns = {column: given.pop(column, None) for column in (*COLUMNS, "total_life")}
     options = parse_options(name, model.options, given)

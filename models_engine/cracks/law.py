@@ -37,7 +37,20 @@ CRACK_LENGTHS = (
 
 @dataclass(frozen=True)
 class CrackModel:
-    """`measure` is the length that the law takes, "whole" or "half". `equation` is MathML."""
+    """The one declaration of a growth law, as `Model` is of an S-N curve.
+
+    Attributes:
+        measure: The length that the law takes: the "whole" crack from tip to tip, or "half" of it.
+        equation: As MathML.
+        fit: Takes the tests and parsed options, and gives the `GrowthLaw`.
+        rebuild: Takes the same and a law's `estimates`, and gives that law with no regression.
+        covariates: What a prediction is told beside the load.
+
+    Example:
+        >>> from models_engine.cracks import CRACK_MODELS
+        >>> CRACK_MODELS["paris"].measure
+        'half'
+    """
 
     name: str
     title: str
@@ -109,7 +122,27 @@ class Line:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class GrowthLaw(ABC):
-    """An immutable fit. Lengths are in mm. `fitted` marks each test's rates that were used."""
+    """A fitted law of crack growth. It never changes. Lengths are in mm, and lives in cycles of growth.
+
+    Attributes:
+        parameters: The law's constants, for rates in mm a cycle.
+        warnings: Sentences on what the readings do not support. Read them before the numbers.
+        tests: The specimens, each with its `rates`. `fitted` marks the rates that were used.
+        has_scatter: False with too few specimens. It then gives only the median.
+
+    Example:
+        The crack doubles in ln 2 / 10⁻⁴ cycles:
+
+        >>> import numpy as np
+        >>> from models_engine.cracks import fit_crack_model
+        >>> cycles = np.arange(0, 20_001, 1000)
+        >>> lengths = 0.4 * np.exp(1e-4 * cycles)  # Computed, with dl/dN = 10⁻⁴·l.
+        >>> law = fit_crack_model(
+        ...     "nisitani", specimen=["A"] * 21, cycles=cycles, crack_length=lengths, stress=250, fixed_m=6
+        ... )
+        >>> round(law.life(250, initial_length=0.5, final_length=1.0), -2)
+        6900.0
+    """
 
     model: ClassVar[str]
 

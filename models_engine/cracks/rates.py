@@ -31,7 +31,18 @@ def rate_options(points: int) -> tuple[Option, Option]:
 
 @dataclass(frozen=True, eq=False)
 class Rates:
-    """Rates in mm per cycle, each with the length that it belongs to."""
+    """One specimen's growth rates, as `growth_rates` gives them.
+
+    Attributes:
+        lengths: The length that each rate belongs to, in mm.
+        rates: In mm a cycle. Noise in the readings can make one zero or negative.
+
+    Example:
+        >>> from models_engine.cracks import CrackTest, growth_rates
+        >>> test = CrackTest("A", cycles=[0, 1000, 2000], lengths=[1.0, 1.5, 2.5])
+        >>> growth_rates(test, "secant").lengths.tolist()
+        [1.25, 2.0]
+    """
 
     lengths: Floats
     rates: Floats
@@ -50,7 +61,20 @@ class Rates:
 
 
 def growth_rates(test: CrackTest, rate_method: str = "incremental_polynomial", points: int = 7) -> Rates:
-    """A test with too few readings has no rates."""
+    """The growth rates of one specimen, in mm a cycle.
+
+    Args:
+        test: Its readings.
+        rate_method: "secant" takes the slope between neighbours. "incremental_polynomial" takes that of a
+            parabola through several, which smooths noise.
+        points: The readings in each parabola, 5 or 7. A test with fewer has no rates.
+
+    Example:
+        >>> from models_engine.cracks import CrackTest, growth_rates
+        >>> test = CrackTest("A", cycles=[0, 1000, 2000], lengths=[1.0, 1.5, 2.5])
+        >>> growth_rates(test, "secant").rates.tolist()
+        [0.0005, 0.001]
+    """
     cycles, lengths = test.cycles[test.growing], test.lengths[test.growing]
     if points not in (5, 7):
         raise FitError(f"The option points must be 5 or 7, not {points}.")

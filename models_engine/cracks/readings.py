@@ -15,7 +15,21 @@ MAX_VALUE = 1e15
 
 @dataclass(frozen=True, eq=False)
 class CrackTest:
-    """One specimen's readings, by rising cycles. A length of 0 says that no crack was seen."""
+    """One specimen's readings.
+
+    Attributes:
+        label: The specimen's name.
+        cycles: The count at each reading, rising.
+        lengths: The crack's length then, in mm. 0 says that no crack was seen.
+        stress: The load, as the law takes it.
+        total_life: The cycles to failure, if it failed.
+
+    Example:
+        >>> from models_engine.cracks import CrackTest
+        >>> test = CrackTest("A", cycles=[0, 1000, 2000], lengths=[0, 1.0, 4.0])
+        >>> test.span, round(test.cycles_at(2.0))
+        ((1.0, 4.0), 1500)
+    """
 
     label: str
     cycles: Floats

@@ -64,7 +64,28 @@ class Effect:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Curve(ABC):
-    """An immutable fit. A scalar in gives a float out, and an array gives an array."""
+    """A fitted S-N curve, as `fit` and `compare_models` give it. It never changes.
+
+    Loads are in the measure and unit that were fitted, and lives in cycles. A number in gives a float out,
+    and an array gives an array. Survival and confidence are fractions, such as 0.9.
+
+    Attributes:
+        model: The name that it was fitted by.
+        parameters: The estimates by name. `get_model(curve.model).parameters` gives their meanings.
+        log_likelihood: With the density of ln N, or None where the fit has no scatter.
+        warnings: Sentences on what the runs do not support. Read them before the numbers.
+        covariates: What a prediction must be told beside the load, such as `ra`.
+        has_scatter: False if the failures lie exactly on the curve. It then gives only the median.
+        estimates: What the search found, as plain data from which an application rebuilds the curve.
+
+    Example:
+        >>> from models_engine import fit
+        >>> curve = fit("basquin", stress=[400, 400, 200, 200], cycles=[0.8e4, 1.25e4, 0.8e6, 1.25e6])
+        >>> curve.life([400, 200]).round().tolist()
+        [10000.0, 1000000.0]
+        >>> curve.range_warnings(stress=150)  # doctest: +ELLIPSIS
+        ('The load is ... extrapolation...',)
+    """
 
     model: ClassVar[str]
     covariates: ClassVar[tuple[Covariate, ...]] = ()
@@ -165,7 +186,18 @@ class Curve(ABC):
     def life(
         self, stress: ArrayLike, survival: float = 0.5, confidence: float | None = None, **covariates: Any
     ) -> Any:
-        """The life that a share `survival` of parts exceeds; with `confidence`, its one-sided lower bound."""
+        """The life, in cycles, that a share of parts exceeds at a load.
+
+        Args:
+            stress: One load or many, in the fitted measure and unit.
+            survival: The share of parts that outlive the answer. 0.5 gives the median.
+            confidence: With one, such as 0.95, the answer is a one-sided lower bound: the design life.
+            **covariates: For a roughness model, `ra` in µm, and the `treatment` if it has several.
+
+        Returns:
+            Infinity below an endurance limit. Nothing is refused for lying outside the tests, so ask
+            `range_warnings` too.
+        """
         return self._evaluate(
             self._life_curve(survival, one_sided_level(confidence)), "stress", stress, covariates
         )
@@ -173,7 +205,10 @@ class Curve(ABC):
     def strength(
         self, cycles: ArrayLike, survival: float = 0.5, confidence: float | None = None, **covariates: Any
     ) -> Any:
-        """The highest load whose `life` reaches `cycles`, or 0 where no load can be shown to."""
+        """The highest load whose `life` reaches `cycles`, in the fitted measure and unit.
+
+        The other arguments are those of `life`. The answer is 0 where no load can be shown to reach it.
+        """
         inverse = self._strength_curve(survival, one_sided_level(confidence))
         return self._evaluate(inverse, "cycles", cycles, covariates)
 

@@ -21,7 +21,22 @@ _LEAST_STEPPED_REPEATS = 200
 
 @dataclass(frozen=True, eq=False)
 class Blocks:
-    """In the order applied. `cycles` ends in infinity for "last_to_end", and is all ones for "equal"."""
+    """A sequence of blocks of constant load, in the order applied. Make one with `Blocks.of`.
+
+    Attributes:
+        loads: In the measure and unit of the curve that they are held against.
+        cycles: Of each block. It ends in infinity for "last_to_end", and is all ones for "equal".
+        kind: The sequence is "repeating" until failure; or its last block lasts to the end; or its blocks are
+            "equal", of unknown length, and each applied once.
+
+    Example:
+        5,000 cycles at 400 MPa, and then 300 MPa until failure:
+
+        >>> from models_engine.damage import Blocks
+        >>> blocks = Blocks.of([400, 300], [5000, None])
+        >>> blocks.kind, blocks.applied(12_000).tolist()
+        ('last_to_end', [5000.0, 7000.0])
+    """
 
     loads: Floats
     cycles: Floats
@@ -53,16 +68,55 @@ class Blocks:
 
 
 def mean_load(blocks: Blocks) -> float:
-    """Where Jabur (2011) reads the curve: the plain mean of the loads, whatever their order and length."""
+    """The load at which Jabur (2011) reads the curve: the plain mean, whatever the blocks' order and length.
+
+    It is in the unit of the blocks' loads.
+
+    Example:
+        >>> from models_engine.damage import Blocks, mean_load
+        >>> mean_load(Blocks.of([400, 300], [5000, None]))
+        350.0
+    """
     return float(blocks.loads.mean())
 
 
 def damage_sum(blocks: Blocks, lives: Floats, total: float) -> float:
+    """The Palmgren–Miner sum of n/N after some cycles. The rule has a part fail at 1.
+
+    Args:
+        blocks: The sequence.
+        lives: The constant-amplitude life at each block's load, in cycles. Infinity does no damage.
+        total: The cycles that have been run, in all blocks together.
+
+    Example:
+        >>> import numpy as np
+        >>> from models_engine.damage import Blocks, damage_sum
+        >>> blocks, lives = Blocks.of([400, 300], [5000, None]), np.array([1e4, 1e5])
+        >>> damage_sum(blocks, lives, 30_000)  # 5,000/10⁴ + 25,000/10⁵
+        0.75
+    """
     return float((blocks.applied(total) / lives).sum())
 
 
 def miner_life(blocks: Blocks, lives: Floats) -> float:
-    """The cycles at which the sum of n/N first reaches 1."""
+    """The life by Palmgren–Miner: the cycles, of all blocks together, at which the sum of n/N reaches 1.
+
+    Args:
+        blocks: The sequence.
+        lives: The constant-amplitude life at each block's load, in cycles. Infinity does no damage.
+
+    Returns:
+        Infinity if the sum never does.
+
+    Example:
+        The first block uses half of the life, which leaves half of 10⁵ cycles for the second:
+
+        >>> import numpy as np
+        >>> from models_engine.damage import Blocks, miner_life
+        >>> blocks, lives = Blocks.of([400, 300], [5000, None]), np.array([1e4, 1e5])
+        >>> miner_life(blocks, lives)
+        55000.0
+    """
     if np.isinf(lives).all():
         return math.inf
     if blocks.kind == "equal":
@@ -85,9 +139,21 @@ def miner_life(blocks: Blocks, lives: Floats) -> float:
 
 
 def manson_halford_life(blocks: Blocks, lives: Floats) -> float:
-    """The damage curve approach (Manson and Halford, 1981): damage is (n/N) to the power (N/N_least)^0.4.
+    """The life in cycles by the damage curve approach (Manson and Halford, 1981), in which order counts.
 
-    Equal blocks are each applied once, and share the life equally.
+    Damage is n/N to the power (N/N_least)^0.4, so a high load before a low one shortens life more than
+    Palmgren–Miner says. Equal blocks are each applied once, and share the life equally.
+
+    Args:
+        blocks: The sequence.
+        lives: The constant-amplitude life at each block's load, in cycles. Infinity does no damage.
+
+    Example:
+        >>> import numpy as np
+        >>> from models_engine.damage import Blocks, manson_halford_life
+        >>> blocks, lives = Blocks.of([400, 300], [5000, None]), np.array([1e4, 1e5])
+        >>> round(manson_halford_life(blocks, lives))  # 5,000 + 10⁵·(1 − 0.5^(0.1^0.4))
+        29115
     """
     if np.isinf(lives).all():
         return math.inf

@@ -29,7 +29,21 @@ Pairs = list[tuple[Floats, Floats]]
 
 @dataclass(frozen=True, eq=False)
 class Cycles:
-    """A count is 1 or 0.5. The cycles are in no particular order. `residue` holds the unclosed reversals."""
+    """The cycles of a signal, as `rainflow` gives them, in no particular order and in the signal's unit.
+
+    Attributes:
+        ranges: Of each cycle, from trough to peak. `amplitudes` are half of these.
+        means: Of each cycle.
+        counts: 1 for a closed cycle, and 0.5 for half of one. `total` is their sum.
+        residue: The peaks and troughs that closed no cycle.
+        reversals: How many peaks and troughs the signal has, with both of its ends.
+
+    Example:
+        >>> from models_engine.damage import rainflow
+        >>> cycles = rainflow([0, 100, 40, 60, 0])
+        >>> cycles.total, cycles.amplitudes.tolist(), cycles.residue.tolist()
+        (2.0, [10.0, 50.0, 50.0], [0.0, 100.0, 0.0])
+    """
 
     ranges: Floats
     means: Floats
@@ -54,7 +68,27 @@ class Cycles:
 
 
 def rainflow(signal: ArrayLike, residue: str = "half") -> Cycles:
-    """The cycles of a signal. `residue` is one of `RESIDUES`, and says what the unclosed ranges count as."""
+    """Count the cycles of a load signal by the rainflow method, with no binning.
+
+    Args:
+        signal: The loads in their order in time, in any unit. It need not be reduced to peaks and troughs.
+        residue: What the ranges that never close count as: "half" cycles; whole ones, as when the signal
+            is to "repeat" without a break; or nothing, with "discard", which understates damage.
+
+    Returns:
+        The `Cycles`, in the signal's unit.
+
+    Raises:
+        FitError: The signal has a gap, or a value that is no finite number. The message gives its place.
+
+    Example:
+        The dip from 100 to 40 and the rise to 60 hold one small closed cycle. The way up and down are halves:
+
+        >>> from models_engine.damage import rainflow
+        >>> cycles = rainflow([0, 100, 40, 60, 0])
+        >>> cycles.ranges.tolist(), cycles.means.tolist(), cycles.counts.tolist()
+        ([20.0, 100.0, 100.0], [50.0, 50.0, 50.0], [1.0, 0.5, 0.5])
+    """
     if not isinstance(residue, str) or residue not in RESIDUES:
         raise FitError(f"residue must be one of {', '.join(RESIDUES)}, not {shown(residue)}.")
     turns = _reversals(_read_signal(signal))

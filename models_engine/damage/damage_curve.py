@@ -26,7 +26,21 @@ _NO_LIMIT = 0.1
 
 @dataclass(frozen=True)
 class Knee:
-    """It is "fitted" by the model, "entered" on a straight line, or on a "bend" towards a limit."""
+    """The point of an S-N curve below which the variants of Miner's rule part.
+
+    Attributes:
+        load: In the curve's measure and unit.
+        cycles: The life there.
+        slope: The k of N ∝ S^−k above it.
+        origin: It is "fitted" by the model, "entered" on a straight line, or put on a "bend" towards a limit.
+
+    Example:
+        >>> import numpy as np
+        >>> from models_engine.damage import Knee
+        >>> knee = Knee(load=200, cycles=1e6, slope=5, origin="entered")
+        >>> knee.line(np.array([400.0]), knee.slope).tolist()  # 10⁶ / 2⁵
+        [31250.0]
+    """
 
     load: float
     cycles: float
@@ -40,7 +54,21 @@ class Knee:
 
 @dataclass(frozen=True)
 class DamageCurve:
-    """Without a knee the variants coincide. If it is `never_unlimited`, every load does some damage."""
+    """An S-N curve as damage sums read it. `damage_curve` makes one from a fit.
+
+    Attributes:
+        life: Gives cycles for an array of loads.
+        knee: Without one, the variants of Miner's rule coincide.
+        never_unlimited: Every load does some damage, even by Miner original.
+
+    Example:
+        Below the knee, elementary keeps the slope k, Haibach takes 2k − 1, and original does no damage:
+
+        >>> from models_engine.damage import DamageCurve, Knee
+        >>> curve = DamageCurve(lambda loads: 1e6 * (loads / 200) ** -5, Knee(200, 1e6, 5, "entered"))
+        >>> {variant: lives.item() for variant, lives in curve.lives(100).items()}
+        {'original': inf, 'elementary': 32000000.0, 'haibach': 512000000.0}
+    """
 
     life: Life
     knee: Knee | None = None
@@ -74,7 +102,25 @@ def damage_curve(
     knee_cycles: float | None = None,
     **covariates: Any,
 ) -> DamageCurve:
-    """The percentile or design curve, at one Ra and treatment. A curve's own knee overrules `knee_cycles`."""
+    """A fit's median, percentile or design curve, made ready for damage sums.
+
+    Args:
+        curve: A fitted S-N curve.
+        survival: The share of parts that outlive it. 0.5 is the median.
+        confidence: With one, such as 0.95, it is the design curve.
+        knee_cycles: The life at which to put a knee. A curve's own knee overrules it.
+        **covariates: For a roughness model, one `ra` in µm and perhaps a `treatment`.
+
+    Returns:
+        A `DamageCurve`, whose loads are in the fitted measure and unit.
+
+    Example:
+        >>> from models_engine import fit
+        >>> curve = fit("basquin", stress=[400, 400, 200, 200], cycles=[0.8e4, 1.25e4, 0.8e6, 1.25e6])
+        >>> from models_engine.damage import damage_curve
+        >>> round(damage_curve(curve, knee_cycles=1e6).knee.load)
+        200
+    """
     asked = {"survival": survival, "confidence": confidence, **covariates}
     life, slope = partial(curve.life, **asked), curve.straight_slope
     never_unlimited = confidence is not None and curve.bounds_across_models is not None

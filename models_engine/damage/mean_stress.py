@@ -25,8 +25,25 @@ def equivalent_amplitudes(
     tensile_strength: float | None = None,
     walker_exponent: float | None = None,
 ) -> Floats:
-    """Goodman and Gerber give no credit for a compressive mean, and infinity for one that reaches the tensile
-    strength. Smith–Watson–Topper and Walker give zero for a cycle that never reaches tension.
+    """The amplitudes, at a curve's own stress ratio, that do the damage of cycles with other means.
+
+    Args:
+        amplitudes: Of each cycle, in MPa for Goodman and Gerber, and otherwise in any unit.
+        means: Of each cycle, in the same unit. Tension is positive.
+        correction: A key of `CORRECTIONS`.
+        stress_ratio: That of the curve, below 1.
+        tensile_strength: In MPa, for Goodman and Gerber.
+        walker_exponent: For Walker, above 0 and at most 1. With 0.5 it equals Smith–Watson–Topper.
+
+    Returns:
+        Amplitudes in the given unit. Goodman and Gerber give no credit for a compressive mean, and infinity
+        for one that reaches the tensile strength. Smith–Watson–Topper and Walker give zero for a cycle that
+        never reaches tension.
+
+    Example:
+        >>> from models_engine.damage import equivalent_amplitudes
+        >>> equivalent_amplitudes([150], [200], "goodman", tensile_strength=800).tolist()  # 150 / (1 − 1/4)
+        [200.0]
     """
     if correction not in CORRECTIONS:
         raise FitError(f"correction must be one of {', '.join(CORRECTIONS)}, not {shown(correction)}.")

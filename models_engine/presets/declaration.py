@@ -15,6 +15,20 @@ from models_engine.values import Floats, shown
 
 @dataclass(frozen=True)
 class Output:
+    """One of the values that a preset gives.
+
+    Attributes:
+        name: Its key in `Evaluation.outputs`.
+        title: Its name for people.
+        kind: How it is written.
+        unit: Empty for a pure number.
+
+    Example:
+        >>> from models_engine.presets import get_preset
+        >>> get_preset("jabur").outputs[0]
+        Output(name='life', title='Life', kind='life', unit='cycles')
+    """
+
     name: str
     title: str
     kind: Literal["life", "load", "number"]
@@ -23,7 +37,18 @@ class Output:
 
 @dataclass(frozen=True)
 class Range:
-    """The values of one input that the source covers."""
+    """The values of one input that the source's tests cover. Outside them, an answer carries a warning.
+
+    Attributes:
+        input: The input's name.
+        low: The least value, in that input's unit.
+        high: The greatest.
+
+    Example:
+        >>> from models_engine.presets import get_preset
+        >>> get_preset("jabur").ranges[0]
+        Range(input='stress', low=200, high=480)
+    """
 
     input: str
     low: float
@@ -32,7 +57,21 @@ class Range:
 
 @dataclass(frozen=True)
 class Evaluation:
-    """`outputs` are in the units that the preset declares. An unlimited life is infinite."""
+    """A preset's answer, as `Preset.evaluate` gives it.
+
+    Attributes:
+        preset: The equation that gave it.
+        inputs: As they were used, with defaults filled in.
+        outputs: By name, in the `units` that the preset declares. An unlimited life is infinite.
+        warnings: What to know about the equation, and about these inputs.
+        extrapolated: An input lies outside what the source tested.
+
+    Example:
+        >>> from models_engine.presets import get_preset
+        >>> found = get_preset("jabur").evaluate(stress=150, ra=12)
+        >>> found.extrapolated, found.units["life"]
+        (True, 'cycles')
+    """
 
     preset: "Preset"
     inputs: Mapping[str, Any]
@@ -47,11 +86,27 @@ class Evaluation:
 
 @dataclass(frozen=True, kw_only=True)
 class Preset:
-    """Every input has a default. The first output is the answer, and is charted over the first range.
+    """A published equation with its authors' constants. Call `evaluate` with its inputs as keywords.
 
-    `formula` takes the inputs as keywords, numbers as arrays, and returns each output by name.
-    `cautions` takes them too, and gives the warnings that depend on them. `ranges_at` narrows the ranges
-    for them. `finishes` gives the Ra of each choice of an input named `finish`. `equation` is MathML.
+    Attributes:
+        material: What the source tested. The equation holds for nothing else.
+        equation: As MathML.
+        inputs: Each has a unit and a default.
+        outputs: The first is the answer, and is charted over the first range.
+        ranges: What the source's tests cover.
+        warnings: These hold for every answer.
+        formula: Takes the inputs as keywords, numbers as arrays, and returns each output by name.
+        cautions: Takes them too, and gives the warnings that depend on them.
+        ranges_at: Takes them too, and narrows the ranges.
+        finishes: The Ra, in µm, of each choice of an input named `finish`.
+        stress_measure: Which stress of a cycle the input `stress` is.
+
+    Example:
+        >>> from models_engine.presets import get_preset
+        >>> jabur = get_preset("jabur")
+        >>> smooth, rough = (jabur.evaluate(stress=275, ra=ra).outputs["life"] for ra in (2, 20))
+        >>> smooth > rough
+        True
     """
 
     name: str

@@ -22,10 +22,36 @@ def roughness_limit(
     confidence: float | None = None,
     **covariates: Any,
 ) -> float:
-    """The largest Ra, in µm, at which `curve.life` reaches `cycles`.
+    """The largest Ra, in µm, at which a part still reaches a life.
 
-    It is 0 if no finish can be shown to. It is at most the roughest finish tested: a weak
-    power of Ra, followed further, would allow surfaces that no one has tried.
+    Args:
+        curve: A fit of a roughness model.
+        stress: The load, in the measure and unit of the fit.
+        cycles: The life that must be reached.
+        survival: The share of parts that must reach it.
+        confidence: With one, such as 0.95, the design life must reach it.
+        **covariates: The `treatment`, if the fit has several.
+
+    Returns:
+        0 if no finish can be shown to do. At most the roughest finish tested: a weak power of Ra, followed
+        further, would allow surfaces that no one has tried.
+
+    Raises:
+        FitError: The curve does not depend on roughness, or only one finish was tested.
+
+    Example:
+        Made-up lives that halve when Ra goes from 1 to 4 µm, and so fall as the root of Ra:
+
+        >>> from models_engine import fit, roughness_limit
+        >>> lives = [0.8e4, 1.25e4, 0.8e6, 1.25e6]
+        >>> curve = fit(
+        ...     "roughness_power_law",
+        ...     stress=[400, 400, 200, 200] * 2,
+        ...     cycles=lives + [life / 2 for life in lives],
+        ...     ra=[1] * 4 + [4] * 4,
+        ... )
+        >>> round(roughness_limit(curve, 200, 1e6 / 1.5), 2)
+        2.25
     """
     if "ra" not in curve.covariate_names:
         raise FitError(f"The model {curve.model} does not depend on roughness.")

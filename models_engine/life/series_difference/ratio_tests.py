@@ -42,6 +42,37 @@ def series_difference(
     runout: ArrayLike | None = None,
     seed: int = DEFAULT_SEED,
 ) -> Difference:
+    """Test whether several series share one S-N line, and estimate the ratios of their lives.
+
+    Each series is a Basquin line with lognormal scatter, the same for all.
+
+    Args:
+        stress: Each run's load, in one measure and unit for all series.
+        cycles: Each run's cycles to failure, or those at which it was stopped.
+        series: Each run's series, by name. The first is the one that the others are held against.
+        runout: True for each run that was stopped unbroken.
+        seed: For intervals that are found by simulation.
+
+    Returns:
+        A `Difference`. A small `common_curve.p` says that the series differ, and a small `common_slope.p`
+        that their slopes do. `lines.shifts` has lg of each later series' life over the first's.
+
+    Raises:
+        FitError: There is one series only, one has no failure, or none failed at two loads.
+
+    Example:
+        Made-up lives, ten times as long in the second series:
+
+        >>> from models_engine import series_difference
+        >>> lives = [0.8e4, 1.25e4, 0.8e6, 1.25e6]
+        >>> found = series_difference(
+        ...     stress=[400, 400, 200, 200] * 2,
+        ...     cycles=lives + [10 * life for life in lives],
+        ...     series=["turned"] * 4 + ["nitrided"] * 4,
+        ... )
+        >>> found.common_curve.p < 0.01, round(10 ** found.lines.shifts[0])
+        (True, 10)
+    """
     runs = read_runs(stress, cycles, runout, {"series": series})
     names = tuple(dict.fromkeys(runs.series.tolist()))
     if len(names) < 2:
