@@ -25,7 +25,8 @@ function arrowTexts(layer, chart, arrow) {
   });
 }
 
-const hoverPosition = (chart) => `${text(chart.x.title)}: %{x:.4~g}<br>${text(chart.y.title)}: %{y:.4~g}<extra></extra>`;
+const hoverPosition = (chart) =>
+  `${text(chart.x.title)}: %{x:.4~g}<br>${text(chart.y.title)}: %{y:.4~g}<extra></extra>`;
 
 function points(layer, chart) {
   const shade = colour(layer.colour);
@@ -144,7 +145,8 @@ function layout(chart) {
 }
 
 function addButton(figure, label, action) {
-  const button = Object.assign(document.createElement("button"), { type: "button", className: "small", textContent: label });
+  const button = document.createElement("button");
+  Object.assign(button, { type: "button", className: "small", textContent: label });
   button.addEventListener("click", () => action(button));
   figure.querySelector(".tools").append(button);
 }

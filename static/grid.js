@@ -109,4 +109,5 @@ addEventListener("beforeunload", (event) => {
 
 rows().flatMap(cellsOf).forEach(mark);
 const firstBlank = rows().find((row) => cellsOf(row).every((cell) => !cell.value));
-go(form.querySelector("[aria-invalid=true]") ?? cellsOf(body.querySelector("tr:has(+ .clash)") ?? firstBlank ?? rows()[0])[0]);
+const rowToStartIn = body.querySelector("tr:has(+ .clash)") ?? firstBlank ?? rows()[0];
+go(form.querySelector("[aria-invalid=true]") ?? cellsOf(rowToStartIn)[0]);

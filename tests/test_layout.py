@@ -9,6 +9,7 @@ from striation.own_packages import PACKAGES
 
 ROOT = Path(__file__).parents[1]
 MOST_MODULES = 15
+LONGEST_TEMPLATE_LINE = 120
 
 
 def test_no_module_imports_itself_by_any_way_round():
@@ -28,3 +29,13 @@ def test_the_folders_of_tests_mirror_the_source():
     for test in (ROOT / "tests").rglob("test_*.py"):
         folder = test.parent.relative_to(ROOT / "tests")
         assert folder.parts[:1] == ("system",) or (ROOT / folder).is_dir(), test
+
+
+def test_no_line_of_a_template_is_too_long_to_read():
+    long_lines = [
+        f"{template.relative_to(ROOT)}:{number}"
+        for template in (ROOT / "templates").rglob("*.html")
+        for number, line in enumerate(template.read_text(encoding="utf-8").splitlines(), 1)
+        if len(line) > LONGEST_TEMPLATE_LINE
+    ]
+    assert not long_lines

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from typing import Any
+from urllib.parse import urlencode
 from uuid import UUID
 
 from django.contrib import messages
@@ -101,12 +102,20 @@ def _fields_with_values(runs: Iterable[TestRun]) -> list[Field]:
 def analysis_page(request: HttpRequest, pk: UUID) -> HttpResponse:
     analyses: Any = visible(signed_in(request), Analysis)
     analysis = get_object_or_404(analyses.with_outdated().defer("inputs"), pk=pk)
+    sources = analysis.chosen_series()
+    same_inputs = {
+        "like": analysis.pk,
+        "series": [one.pk for one in sources],
+        "curve": analysis.curve_id,
+        "load_history": analysis.load_history_id,
+    }
     context = {
         "record": analysis,
         "job": analysis,
         "trail": [analysis.project],
         "selected_runs": services.selected_runs(analysis),
-        "sources": analysis.chosen_series(),
+        "sources": sources,
+        "same_inputs_query": urlencode({key: one for key, one in same_inputs.items() if one}, doseq=True),
         **result_context(request, analysis.project_id, analysis),
     }
     return render(request, "analyses/analysis.html", context)

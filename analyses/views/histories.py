@@ -1,6 +1,7 @@
 """Load histories: the list, the upload, and one history with its rainflow count."""
 
 from typing import Any
+from urllib.parse import urlencode
 from uuid import UUID
 
 from django import forms
@@ -107,8 +108,12 @@ def detail(request: HttpRequest, pk: UUID) -> HttpResponse:
     history = find(request, LoadHistory, pk)
     counts = history.analyses.filter(model="rainflow", archived_at=None).exclude(status=Status.CANCELLED)
     analysis = counts.with_outdated().defer("inputs").first()
+    counting = {"load_history": history.pk, "model": "rainflow"}
+    if analysis:
+        counting["like"] = analysis.pk
     context = {
         "record": history,
+        "counting_query": urlencode(counting),
         "trail": [history.project],
         "facts": facts(history, ["load_kind", "points", "notes", "external_id"]),
         "job": analysis,
