@@ -103,11 +103,11 @@ def fit(
             `distribution="weibull"`. `get_model(name)` lists both.
 
     Returns:
-        An immutable `Curve`, or for a crack law a `GrowthLaw`. Read its `warnings` before its numbers. Its
-        bounds take this model to be true; those of `compare_models` do not.
+        An immutable `Curve`, or for a crack law a `GrowthLaw`. Read its `warnings` before its numbers.
+        Its bounds take this model to be true; those of `compare_models` do not.
 
     Raises:
-        FitError: The runs cannot support the model, or an argument is wrong. The message says what would work.
+        FitError: The runs cannot support the model, or an argument is wrong. It says what would work.
 
     Example:
         Four made-up lives about a line that gives 10⁴ cycles at 400 MPa and 10⁶ at 200 MPa:

@@ -78,7 +78,10 @@ def read_runs(
     needs_cycles: bool = True,
     text_columns: Collection[str] = TEXT_COLUMNS,
 ) -> Runs:
-    """Unless it `needs_cycles`, they may be None or NaN, for some runs or for all."""
+    """Check a caller's columns and make `Runs` of them. A fault raises FitError, and names its run.
+
+    Without `needs_cycles`, the cycles may be None or NaN, for some runs or for all.
+    """
     size = len(_column("stress", stress))
     unknown = np.zeros(size, dtype=bool)
     if not needs_cycles:

@@ -59,7 +59,7 @@ def merge(typed: RecordForm, posted: QueryDict, current: Any) -> Merge:
 
 
 def _meaning(field: forms.BoundField) -> Any:
-    """So that 300 and 3e2 are the same entry."""
+    """A typed entry as the value that it stands for, so that 300 and 3e2 compare as equal."""
     value = field.value()
     try:
         return field.field.to_python(value.replace("\r\n", "\n") if isinstance(value, str) else value)

@@ -17,7 +17,7 @@ _FURTHEST_ROW = 10**12  # No list reaches it, and any database takes it as an of
 
 
 class AtLeast(int):
-    """Where counting stopped. It shows as 1000+."""
+    """A count that was stopped early, so that there are at least so many. It shows as 1000+."""
 
     def __format__(self, specification: str) -> str:
         return f"{int(self):{specification}}+"

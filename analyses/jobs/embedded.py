@@ -77,7 +77,10 @@ class _JobThread(threading.Thread):
             connection.close()
 
     def interrupt(self) -> None:
-        """Python code ends at once, a query is aborted, and any other call ends the thread as it returns."""
+        """Stop a job's thread.
+
+        Python code ends at once, a query is aborted, and any other call ends the thread as it returns.
+        """
         self._lease.lost = True
         ctypes.pythonapi.PyThreadState_SetAsyncExc(
             ctypes.c_ulong(self.ident or 0), ctypes.py_object(SystemExit)

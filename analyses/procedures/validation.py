@@ -61,7 +61,10 @@ class Check:
         )
 
     def statistics(self) -> dict[str, float]:
-        """Of the failures. One estimated never to fail counts against the shares, and not in the rms."""
+        """How well the failures were estimated: the shares inside each band, and the rms error.
+
+        A failure that was estimated never to fail counts as outside every band, and is left out of the rms.
+        """
         failed = ~self.inputs.runout
         estimated, cycles = self.estimated[failed], self.inputs.cycles[failed]
         if not len(cycles):

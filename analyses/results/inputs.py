@@ -32,7 +32,7 @@ from specimens.run_details import CrackReadings, scaled_blocks
 
 
 def frozen_value(value: Any) -> Any:
-    """As JSON can hold it."""
+    """A field's value in a form that JSON can hold."""
     return value.isoformat() if isinstance(value, date) else value
 
 
@@ -185,7 +185,7 @@ class Inputs:
 
     @property
     def crack_readings(self) -> list[CrackReadings]:
-        """Of the runs that have any."""
+        """The crack readings of the runs that have any."""
         return [readings for readings in self.runs["crack_readings"] if readings]
 
     def labels(self) -> list[str]:

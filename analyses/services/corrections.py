@@ -26,7 +26,7 @@ def correction_notices(analysis: Analysis) -> list[str]:
 
 @lru_cache(maxsize=256)
 def _corrections(key: UUID) -> tuple[str, ...]:
-    """Some depend on the runs, which are costly to load and never change."""
+    """Cached, as some corrections depend on the runs, which are costly to load and never change."""
     analysis = Analysis.objects.get(pk=key)
     stored = StoredResult(analysis.model, analysis.options, analysis.read_inputs(), analysis.read_result())
     return tuple(CORRECTED_SINCE[analysis.software_version](stored))

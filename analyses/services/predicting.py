@@ -74,7 +74,7 @@ def _predictor_of(analysis: Analysis) -> Predictor:
 
 @contextmanager
 def _turn_to_refit() -> Iterator[None]:
-    """Makes the other web processes wait too."""
+    """Wait until no other web process is refitting, and keep them waiting meanwhile."""
     if connection.vendor == "postgresql":
         with transaction.atomic():
             take_turn("refit for a prediction")

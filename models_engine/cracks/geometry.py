@@ -55,7 +55,7 @@ class Geometry:
 
     @property
     def edge(self) -> float:
-        """The a at which the specimen is cut through."""
+        """The crack length a at which the specimen is cut through."""
         return self.width / 2 if self.kind == "centre_crack" else self.width
 
     def require_inside(self, length: float, subject: str) -> None:
@@ -73,7 +73,10 @@ class Geometry:
         return self.geometry_factor * load * np.sqrt(np.pi * length * _METRES / np.cos(np.pi * share))
 
     def length_at(self, load: float, intensity: float) -> float:
-        """The a at which K reaches `intensity`; all but 0, or the edge, if it always or never does."""
+        """The crack length a at which the stress intensity K reaches `intensity`.
+
+        If even the shortest crack reaches it, the answer is that length. If none does, it is the longest.
+        """
 
         def excess(log_length: float) -> float:
             return float(self.intensity(load, np.exp(log_length))) - intensity

@@ -85,7 +85,10 @@ class Line:
 
     @classmethod
     def through(cls, names: Sequence[str], designs: Sequence[Floats], values: Sequence[Floats]) -> "Line":
-        """One design and its values for each specimen. The first name is of the intercept's antilogarithm."""
+        """Fit one line to all specimens, from a design matrix and the values of each.
+
+        `names` are the constants that the coefficients give. The first is 10 to the power of the intercept.
+        """
         x, y = np.concatenate(designs), np.concatenate(values)
         coefficients, _, rank, _ = np.linalg.lstsq(x, y, rcond=1e-9)
         if rank < len(names) or len(y) <= len(names):
@@ -167,7 +170,7 @@ class GrowthLaw(ABC):
 
     @cached_property
     def spans(self) -> tuple[tuple[CrackTest, float, float], ...]:
-        """Each test that the law rests on, with the lengths between which it does."""
+        """Each test that was fitted, with the shortest and the longest of its fitted crack lengths."""
         found = []
         for test, fitted in zip(self.tests, self.fitted, strict=True):
             if fitted.any() and test.span:
@@ -186,7 +189,7 @@ class GrowthLaw(ABC):
 
     @property
     def initial_length(self) -> float:
-        """As entered, or else the median first length."""
+        """The length from which a life counts: as entered, or else the median of the first fitted ones."""
         return self.options["initial_length"] or float(np.median([span[1] for span in self.spans]))
 
     @property
@@ -281,7 +284,10 @@ class GrowthLaw(ABC):
     def _fitted_lengths(self, test: CrackTest, low: float, high: float) -> tuple[float, float]: ...
 
     def _design(self, stresses: Floats) -> Floats:
-        """What the fit could absorb of the differences between specimens."""
+        """A design matrix, with a row for each specimen, of what the law itself explains of their lives.
+
+        Scatter is measured about that. Here it is their mean alone.
+        """
         return np.ones((len(stresses), 1))
 
     @property
@@ -289,7 +295,10 @@ class GrowthLaw(ABC):
         return len(self.spans) - self._design(self.stresses).shape[1]
 
     def _log_ratios(self, initial: float, final: float) -> Floats:
-        """lg of measured over integrated cycles, for each test: between these lengths, where it has them."""
+        """For each test, lg of its measured cycles over those that the law gives.
+
+        Both are taken between these two lengths. A test that covers too little of them uses its whole span.
+        """
         ratios = []
         for (test, low, high), stress in zip(self.spans, self.stresses, strict=True):
             start, end = max(low, initial), min(high, final)
@@ -320,7 +329,10 @@ class GrowthLaw(ABC):
         return bias + float(tolerance_factor(quantile, leverage, self._freedom, level)) * spread
 
     def _misfit(self, stress: float, initial: float, final: float) -> str:
-        """How the cracks fell short of the law between these lengths, if that spoils its percentiles."""
+        """The end of a warning, if cracks grew so much faster than the law that its percentiles are unsafe.
+
+        Otherwise it is empty.
+        """
         if not self.has_scatter:
             return ""
         trend, spread = self._scatter(initial, final)

@@ -81,7 +81,7 @@ class NisitaniLaw(GrowthLaw):
 
     @property
     def life_share(self) -> float:
-        """As entered, or else the mean of the measured ones, or else the published one."""
+        """The small-crack stage's share of life: as entered, else the measured mean, else the paper's."""
         measured = float(np.mean(self.measured_shares or PUBLISHED_LIFE_SHARE))
         return self.options["life_share"] or measured
 

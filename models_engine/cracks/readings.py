@@ -43,7 +43,11 @@ class CrackTest:
 
     @cached_property
     def growing(self) -> Flags:
-        """The readings that give rates: of a crack, from the last before its length first changed."""
+        """Which readings give growth rates.
+
+        Those with no crack are left out, and so are those taken while the crack had not begun to grow,
+        except the last of them.
+        """
         kept = self.lengths > 0
         seen = np.flatnonzero(kept)
         changes = np.flatnonzero(np.diff(self.lengths[seen]))
@@ -64,7 +68,7 @@ class CrackTest:
 
     @property
     def shrinking(self) -> Flags:
-        """Shorter than the reading before, or lost from sight."""
+        """Which readings are shorter than the one before, or show no crack after one was seen."""
         return (self.steps < 0) | ((self.lengths == 0) & (np.maximum.accumulate(self.lengths) > 0))
 
     @property
@@ -81,7 +85,10 @@ class CrackTest:
         return float(np.interp(np.log(length), np.log(lengths[pair]), cycles[pair]))
 
     def cycles_between(self, initial: float, final: float, slack: float = 0) -> float | None:
-        """None if the readings fall short of either length by more than the share `slack`."""
+        """The cycles that the crack took to grow between two lengths.
+
+        None if the readings fall short of either length by more than the share `slack`.
+        """
         if self.span is None or self.span[0] > initial * (1 + slack) or self.span[1] < final * (1 - slack):
             return None
         low, high = np.clip([initial, final], *self.span)
@@ -91,7 +98,10 @@ class CrackTest:
 def read_tests(
     specimen: Any, cycles: Any, crack_length: Any, stress: Any, total_life: Any = None
 ) -> tuple[CrackTest, ...]:
-    """From a row for each reading. `specimen`, `stress` and `total_life` may be single values."""
+    """Group crack readings, one a row, into a test for each specimen.
+
+    `specimen`, `stress` and `total_life` may be single values, which then hold for every row.
+    """
     counts, lengths = _not_negative("cycles", cycles), _not_negative("crack_length", crack_length)
     if len(counts) != len(lengths):
         raise FitError(f"cycles has {len(counts)} values and crack_length has {len(lengths)}.")

@@ -37,7 +37,7 @@ def at_condition(curve: LogCurve, condition: Condition) -> Callable[[Floats], Fl
 
 
 def by_condition(solve: Callable[[Floats, Condition], Floats]) -> LogCurve:
-    """From a function of one set of covariates to one that takes a set for each value."""
+    """Extend `solve`, which takes one value of each covariate, to covariates that differ by load."""
 
     def solve_each(given: Floats, covariates: Covariates) -> Floats:
         if not covariates:

@@ -44,7 +44,11 @@ class Blocks:
 
     @classmethod
     def of(cls, loads: Sequence[float], cycles: Sequence[float | None] | None = None) -> "Blocks":
-        """Give the cycles of every block, of all but the last, or of none."""
+        """A sequence of loads, with the cycles spent at each.
+
+        With every count given, the sequence repeats until failure. If the last is None, that block runs to
+        failure. With no counts, the loads have equal shares.
+        """
         levels = read_only(positive("load", loads, "block"))
         counts = [None] * levels.size if cycles is None else list(cycles)
         if levels.ndim != 1 or not len(levels) or len(counts) != len(levels):
@@ -178,7 +182,10 @@ def _steps(blocks: Blocks, lives: Floats) -> list[tuple[float, float]]:
 
 
 def _after(log_damage: float, ratio: float, power: float) -> float:
-    """ln D after a further cycle ratio. At a very long life the ratio used so far is too near 1 to add to."""
+    """ln D after a further cycle ratio n/N, where damage D is the ratio used so far to this `power`.
+
+    At very long lives the ratio used is within rounding of 1, so the sum is taken with expm1 and log1p.
+    """
     used = log_damage / power
     if used > -1:
         return power * math.log1p(math.expm1(used) + ratio)

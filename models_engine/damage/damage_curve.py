@@ -75,7 +75,10 @@ class DamageCurve:
     never_unlimited: bool = False
 
     def lives(self, loads: ArrayLike) -> dict[str, Floats]:
-        """By variant. A load of zero does no damage, and no life is taken as shorter than one cycle."""
+        """The life at each load, for each variant of Miner's rule.
+
+        A load of zero does no damage, and no life is taken as shorter than one cycle.
+        """
         given = np.atleast_1d(np.asarray(loads, dtype=float))
         if not np.all(given >= 0):
             raise FitError(f"Loads must be zero or more, not {shown(given[~(given >= 0)][0])}.")
@@ -141,7 +144,7 @@ def damage_curve(
 
 
 def _mean_slope(curve: Curve, knee_cycles: float, covariates: dict[str, Any]) -> float:
-    """Of the median, from the knee up to the life of the shortest failure."""
+    """The slope k of the median curve's chord, from the knee to the life of the shortest failure."""
     short, highest = min(curve.runs.cycles[curve.runs.failed].min(), knee_cycles / 10), curve.load_range[1]
     load, high = curve.strength([knee_cycles, short], **covariates)
     if high > 2 * highest > 2 * load:
@@ -156,7 +159,11 @@ def _mean_slope(curve: Curve, knee_cycles: float, covariates: dict[str, Any]) ->
 
 
 def _at_fitted_knee(curve: Curve, median: Knee, asked: dict[str, Any], never_unlimited: bool) -> DamageCurve:
-    """Off the median: that curve's own limit, and the parallel line that touches it from the safe side."""
+    """The damage curve of a model that has a knee of its own.
+
+    At a survival or confidence other than the median's, the knee moves. Its load is that curve's own limit,
+    and its line is parallel to the median's and touches that curve from the safe side.
+    """
     life: Life = partial(curve.life, **asked)
     if asked["survival"] == 0.5 and asked["confidence"] is None:
         return DamageCurve(life, median)

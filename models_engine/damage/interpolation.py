@@ -16,7 +16,11 @@ _OFF_SCALE = 300.0  # Stands in for the logarithm of zero and of infinity.
 
 
 def lives_at(life: Life, loads: Floats) -> Floats:
-    """Exact for a few distinct loads. For more, steps that hold a load are halved until they are straight."""
+    """A curve's lives at many loads, without working out a costly bound for each.
+
+    A few distinct loads are answered exactly. More are interpolated in lg S and lg N, on a grid whose steps
+    are halved until the curve is straight across each, within TOLERANCE.
+    """
     distinct = np.unique(loads)
     if len(distinct) <= EXACT_LOADS:
         return life(distinct)[np.searchsorted(distinct, loads)]

@@ -151,7 +151,7 @@ class Preset:
         return f"{covered.low:g} to {covered.high:g} {self.input(covered.input).unit}".strip()
 
     def range_warnings(self, /, **inputs: Any) -> tuple[str, ...]:
-        """For any of the inputs, as numbers or arrays. Others are passed over."""
+        """A sentence for each input, a number or an array, that lies outside the source's range."""
         return tuple(
             f"{self.input(covered.input).title} is {side} the range of the source ({self.span(covered)}), "
             "so the result is an extrapolation."

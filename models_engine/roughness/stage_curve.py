@@ -105,7 +105,7 @@ class StageCurve(Curve):
         return self.stages.log_life(log_stress, covariates["ra"]) - self.parameters["sigma"] * ndtri(survival)
 
     def _gradient(self, log_stress: Floats, ra: Floats) -> Floats:
-        """Of lg N, by each finish's lg c and n."""
+        """The derivatives of lg N by each finish's lg c and n, with a row for each load."""
         initiation, propagation = self.stages.at_finishes(log_stress)
         share = np.maximum(10 ** (propagation - log_sum(initiation, propagation)), LEAST_GROWTH_SHARE)
         weights = crack_stages.finish_weights(self.stages.ra, ra) * share

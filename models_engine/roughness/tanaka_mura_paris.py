@@ -163,7 +163,7 @@ def _material(options: Mapping[str, Any]) -> tuple[float, str]:
 
 
 def _crack_sizes(options: Mapping[str, Any], roughest: Finish) -> tuple[float, float] | None:
-    """In metres."""
+    """The transition and the final crack size in metres, or None for the form with short cracks only."""
     turn, end = options["transition_crack_size"], options["final_crack_size"]
     if options["propagation"] == "short":
         if turn is not None or end is not None:

@@ -50,7 +50,7 @@ def _models_of(manifest: container.Manifest, path: Path) -> dict[str, type[Model
 
 @contextmanager
 def _all_or_nothing() -> Iterator[None]:
-    """Both databases can roll back changes to the schema as well."""
+    """One transaction about the whole restore. Both databases can roll back changes to the schema too."""
     if connection.vendor == "sqlite":
         with connection.cursor() as cursor:
             cursor.execute(f"PRAGMA cache_size = -{_SQLITE_CACHE_KIB}")

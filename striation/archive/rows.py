@@ -33,7 +33,7 @@ def read_rows(model: type[models.Model]) -> Iterator[bytes]:
 
 
 def _rows_at_once(fields: Iterable[Any]) -> int:
-    """A file or a result can be megabytes long."""
+    """How many rows to fetch together: few, where a row may hold a file or a result of megabytes."""
     kinds = {field.get_internal_type() for field in fields}
     return 1 if "BinaryField" in kinds else 20 if "JSONField" in kinds else 500
 

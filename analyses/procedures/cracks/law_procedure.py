@@ -49,7 +49,7 @@ class LawProcedure(readings.CrackProcedure):
 
     @abstractmethod
     def wanted(self, options: Options) -> Quantity:
-        """The load that the law takes."""
+        """The load quantity that the law takes, such as a stress range."""
 
     @abstractmethod
     def add_own(self, found: Findings, fit: Calibration) -> None:

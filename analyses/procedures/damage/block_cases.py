@@ -63,7 +63,7 @@ class Estimate:
 
 
 def read_cases(inputs: Inputs, options: Options) -> list[Case]:
-    """The entered sequence comes first."""
+    """The block sequences to estimate: any that the user entered, and then the tested ones."""
     runs, tests, cases = basis.curve_inputs(inputs), inputs.having("blocks").included(), []
     ratios = basis.stress_ratios(runs)
     curve_ratio = next(iter(ratios)) if len(ratios) == 1 else None
@@ -127,7 +127,7 @@ def estimate(case: Case, curve: DamageCurve) -> Estimate:
 def preset_estimate(
     case: Case, preset: Preset, quantity: Quantity, options: Options
 ) -> tuple[Estimate, tuple[str, ...]]:
-    """With the warnings on what lies outside its source."""
+    """A preset's estimate for a case, with warnings on what lies outside the preset's source."""
     life, ra = preset.life, case.covariates.get(RA.name, options[RA.name])
     case = replace(case, covariates={**case.covariates, RA.name: ra})
     assert life is not None

@@ -26,7 +26,7 @@ def distinct_rules(estimates: Sequence[Estimate]) -> dict[str, str]:
 
 
 def failure_lives(estimates: Sequence[Estimate], rule: str) -> tuple[Floats, Floats]:
-    """Estimated and experimental."""
+    """The estimated and the experimental lives of the tests that failed."""
     failed = [one for one in estimates if one.case.failed]
     return np.array([one.lives[rule] for one in failed]), np.array([one.case.cycles for one in failed])
 

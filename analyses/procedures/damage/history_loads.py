@@ -58,7 +58,7 @@ class Conversion:
         )
 
     def corrections(self) -> list[str]:
-        """Those whose constants are known."""
+        """The mean-stress corrections whose constants are known."""
         needs = {**dict.fromkeys(NEED_STRENGTH, self.tensile_strength), "walker": self.walker_exponent}
         return [name for name in CORRECTIONS if needs.get(name, True)] if self.stress_ratio < 1 else ["none"]
 

@@ -54,7 +54,7 @@ def common_load(curves: Curves, used: Inputs) -> float:
 
 
 def _common_life(curves: Curves) -> float:
-    """Likewise a round life, near a million cycles."""
+    """The round life that the most series span, and of those the nearest to a million cycles."""
     spans = [_lives(curve) for _, curve in curves if curve]
     lives = {life for _, curve in curves if curve for life in design.tested_decades(curve)}
     return _most_shared(sorted(lives) or [1e6], spans, 1e6)

@@ -13,7 +13,7 @@ from analyses.services.uploads.imports import read_import, store_import
 from specimens.models import Import, OriginalFile, Status
 
 DRAFT_LIFETIME = timedelta(days=1)
-# Of the progress bar.
+# A share of the progress bar.
 _READING_SHARE = 0.15
 
 

@@ -19,11 +19,11 @@ FURTHEST_LOAD = 250
 
 @dataclass(frozen=True, eq=False)
 class Lines:
-    """Each node's line, pushed to its own confidence bound: a lower one where `reach` is positive.
+    """Each node's line, pushed to its own confidence bound: a lower one where `deviate` is positive.
 
     A score w is split into u = `precision`·y + `moving`(x), which scales with the unknown 1/σ, and
     `fixed`(x), which has the variance `leverage`(x). Its bound is Jennett and Welch's (1939) form of the
-    non-central t: `shrink`·u + fixed + reach·√(leverage + `spread`·u²). Polynomials rise along axis 0.
+    non-central t: `shrink`·u + fixed + deviate·√(leverage + `spread`·u²). Polynomials rise along axis 0.
     """
 
     precision: Floats
@@ -32,7 +32,7 @@ class Lines:
     leverage: Floats
     shrink: Floats
     spread: Floats
-    reach: Floats
+    deviate: Floats
 
     @classmethod
     def exact(cls, line: Floats) -> Self:
@@ -41,13 +41,19 @@ class Lines:
 
     @classmethod
     def bounded(cls, region: Region, score: float) -> Self:
-        """`score` is the normal deviate of the confidence, for a node that has all the cut-off to spare."""
+        """Each node's line at its confidence bound. `score` is the normal deviate of the confidence.
+
+        A node whose endurance limit is already unlikely has used up part of the deviance that the confidence
+        allows. Its line may move only by the rest, so its deviate is `score`·√`spare`.
+        """
         covariance, precision = region.covariances, region.lines[:, 2]
         shared = covariance[:, :2, 2] / covariance[:, 2, 2:]
         rest = covariance[:, :2, :2] - shared[:, :, None] * covariance[:, None, :2, 2]
         moving, (count, freedom) = shared.T * precision, _sample_size(region)
-        # The reach at which the approximation gives Student's t exactly.
         student = -stdtrit(freedom, ndtr(-abs(score) * np.sqrt(region.spare))) * np.sign(score)
+        # Jennett and Welch take s/σ to be normal, with this mean and the variance 1/(2·freedom), which is
+        # rough in small samples. So `deviate` is not the normal one, but the one that their formula turns
+        # into Student's t. The bound on the median of a plain line is then exact.
         mean = 1 - 1 / (4 * freedom)
         return cls(
             precision=precision,
@@ -56,13 +62,13 @@ class Lines:
             leverage=np.array([rest[:, 0, 0], 2 * rest[:, 0, 1], rest[:, 1, 1]]),
             shrink=mean * np.sqrt(freedom / count),
             spread=1 / (2 * count),
-            reach=mean * student / np.sqrt(1 + student**2 / (2 * freedom)),
+            deviate=mean * student / np.sqrt(1 + student**2 / (2 * freedom)),
         )
 
     def score(self, x: Floats, y: Floats) -> Floats:
         moving, fixed, leverage = self._at(x)
         u = self.precision * y + moving
-        return self.shrink * u + fixed + self.reach * np.sqrt(leverage + self.spread * u * u)
+        return self.shrink * u + fixed + self.deviate * np.sqrt(leverage + self.spread * u * u)
 
     def life(self, x: Floats, score: Floats | float) -> Floats:
         moving, fixed, leverage = self._at(x)
@@ -72,9 +78,9 @@ class Lines:
         return -self._solve(-self.fixed[1], self.moving[1], self.leverage[2])
 
     def _solve(self, target: Floats, moving: Floats, leverage: Floats) -> Floats:
-        square = np.maximum(self.shrink**2 - self.reach**2 * self.spread, 1e-15)
+        square = np.maximum(self.shrink**2 - self.deviate**2 * self.spread, 1e-15)
         u = (
-            self.shrink * target - self.reach * np.sqrt(self.spread * target**2 + leverage * square)
+            self.shrink * target - self.deviate * np.sqrt(self.spread * target**2 + leverage * square)
         ) / square
         return (u - moving) / self.precision
 
@@ -94,7 +100,11 @@ def sigma_interval(region: Region, score: float) -> tuple[float, float]:
 
 
 def _sample_size(region: Region) -> tuple[Floats, Floats]:
-    """The complete sample that would fix σ as well, and its degrees of freedom."""
+    """The number of failures that would fix σ as well as these runs do, and its degrees of freedom.
+
+    Without run-outs the variance of h = 1/σ is h²/(2n), and this is solved for n. Small-sample formulas,
+    which assume no run-outs, can then be used.
+    """
     count = np.maximum(region.lines[:, 2] ** 2 / (2 * region.covariances[:, 2, 2]), 3)
     return count, count - 2
 
@@ -142,7 +152,10 @@ class Envelope:
         return ndtri_exp(np.minimum(outermost, -1e-300)) - ndtri(self.failed)
 
     def _root(self, low: Floats, high: Floats, y: Floats) -> Floats:
-        """The Illinois method. It ends on the low side, where life is at least y."""
+        """The x between `low` and `high` at which life is y, by the Illinois form of false position.
+
+        The answer errs towards the lower load, where life is at least y.
+        """
         under, over = np.minimum(self._excess(low, y), 0), np.maximum(self._excess(high, y), 1e-300)
         moved = np.zeros(len(y))
         for _ in range(MOST_STEPS):

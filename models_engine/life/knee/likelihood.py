@@ -16,7 +16,7 @@ from models_engine.values import Floats
 
 # The range of sigma_stress. The least is finer than a test machine holds its load.
 LEAST_SCATTER, MOST_SCATTER = 0.001, 0.5
-# So far below any load that every specimen can fail.
+# A limit (a, b) so far below any load that every specimen can fail.
 NO_LIMIT = np.array([[1e4, 1.0]])
 BATCH = 65_536
 MOST_LINE_STEPS = 40
@@ -78,7 +78,10 @@ class KneeLikelihood:
     def profile(
         self, limit: Floats, start: Floats, floor: float = -np.inf, tolerance: float = 1e-4
     ) -> tuple[Floats, Floats]:
-        """Each limit's greatest log-likelihood and its line. One that cannot reach `floor` is left rough."""
+        """For each limit, the greatest log-likelihood over all lines, and the line that gives it.
+
+        The search stops early for a limit that plainly cannot reach the log-likelihood `floor`.
+        """
         values, lines = np.full(len(limit), -np.inf), np.tile(start, (len(limit), 1))
         for at in self._blocks(len(limit)):
             z, value, line = limit[at] @ self.stops[:, :2].T, values[at], lines[at]
@@ -104,12 +107,12 @@ class KneeLikelihood:
         return values, lines
 
     def line_covariance(self, limit: Floats, line: Floats) -> Floats:
-        """Of each line, given its limit."""
+        """The covariance of each line's (c, d, h), with its limit held fixed."""
         found = np.empty((len(limit), 3, 3))
         for at in self._blocks(len(limit)):
             information = self.derivatives(limit[at], line[at])[1][:, 2:, 2:]
-            # A run-out with two explanations can flatten the top. Below half of the failures' own
-            # information, the curvature there says nothing about the likelihood further out.
+            # A run-out may be below its limit, or may have been stopped early. That doubt can flatten the
+            # likelihood at its peak alone, so the information is kept to at least half of the failures' own.
             root = np.linalg.cholesky(self._line_information(line[at], np.zeros((1, len(self.stops)))))
             whiten = np.linalg.inv(root)
             shares, axes = np.linalg.eigh(whiten @ information @ whiten.transpose(0, 2, 1))

@@ -23,7 +23,11 @@ TOO_EARLY = -4.5
 
 @dataclass(frozen=True, eq=False)
 class KneeEstimate:
-    """`gap` is the x of the run-out below, where the limit is known only to lie between it and x = 0."""
+    """The knee model's maximum.
+
+    If no run was tested between the lowest failure (x = 0) and a run-out below it, a sharp limit is equally
+    likely anywhere between them. `gap` is then that run-out's x.
+    """
 
     limit: Floats
     line: Floats
@@ -47,7 +51,8 @@ def maximise(likelihood: KneeLikelihood) -> KneeEstimate:
     held = starts[:, 1] == 1 / LEAST_SCATTER
     found, values, converged = _climb(likelihood, starts, held)
 
-    # Where the top is a plateau, the first start on it is the middle of the gap, and the next the boundary.
+    # Several starts may end equally high. A sharp limit is then preferred, and of those the first start,
+    # which has the limit midway between the lowest failure and the run-out below it.
     tied = converged & (values >= values.max() - TIE)
     if values.max() < straight + LEAST_GAIN:
         raise FitError(
@@ -82,7 +87,7 @@ def _line_of_failures(likelihood: KneeLikelihood) -> Floats:
 
 
 def _starts(likelihood: KneeLikelihood, line: Floats) -> Floats:
-    """For each of a few scatters, the best of a few limits."""
+    """Starting points: for each of a few scatters of the limit, the likeliest of a few median limits."""
     a, b = np.meshgrid(START_SCORES, 1 / START_SCATTERS)
     values = likelihood.value(np.column_stack([a.ravel(), b.ravel()]), np.tile(line, (a.size, 1)))
     best = START_SCORES[values.reshape(a.shape).argmax(axis=1)]
@@ -123,7 +128,7 @@ def _climb(likelihood: KneeLikelihood, starts: Floats, held: Flags) -> tuple[Flo
 
 
 def _uphill(gradient: Floats, information: Floats) -> Floats:
-    """Newton's step, with any upward curvature turned over."""
+    """Newton's step. Each curvature is taken by its size alone, so the step leads uphill at a saddle too."""
     scale = 1 / np.sqrt(abs(np.einsum("ijj->ij", information)) + 1e-14)
     curvatures, axes = np.linalg.eigh(information * scale[:, :, None] * scale[:, None, :])
     along = np.einsum("ij,ijk->ik", gradient * scale, axes) / np.maximum(abs(curvatures), 1e-9)

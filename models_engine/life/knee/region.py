@@ -19,7 +19,12 @@ Deviance = Callable[[Floats], Floats]
 
 @dataclass(frozen=True, eq=False)
 class Region:
-    """Nodes, each with its best line and the share of the cut-off that it leaves for that line to move."""
+    """The endurance limits that the runs allow, as the nodes of a mesh.
+
+    A node has a row in each field: its limit, the likeliest finite-life line for that limit, and the line's
+    covariance. `spare` is the share of the deviance cut-off that the limit leaves unused: 1 at the estimate,
+    and 0 at the region's edge.
+    """
 
     limits: Floats
     lines: Floats
@@ -28,7 +33,11 @@ class Region:
 
 
 def find_region(likelihood: KneeLikelihood, best: KneeEstimate, cutoff: float) -> Region:
-    """Rows are in ln b and columns in arsinh a, so that a sharp limit and a vague one are both resolved."""
+    """A mesh of the limits (a, b) whose profile deviance is at most `cutoff`.
+
+    Its rows are spaced in ln b and its columns in arsinh a, so that a sharp limit and a vague one are both
+    resolved.
+    """
     floor, lowest = best.log_likelihood - cutoff / 2, likelihood.rows[:, 1].min()
 
     def limits(rows: Floats, columns: Floats) -> Floats:
@@ -78,7 +87,8 @@ def _scan(deviance: Deviance, span: Floats, cutoff: float) -> tuple[Floats, Floa
         values = deviance(points)
         least = values.min(axis=1)
         around = np.clip(values.argmin(axis=1)[:, None] + np.array([-1, 1]), 0, last)
-        # A parabola dips below its lowest sample by well under half of the rise to a neighbour.
+        # The region may hide between two samples. A parabola dips below its lowest sample by under half of
+        # the rise to a neighbour, so a row is searched more finely only if such a dip would be enough.
         hidden = (least > cutoff) & (least - (values[each, around].max(axis=1) - least) / 2 < cutoff)
         if not hidden.any():
             break

@@ -114,7 +114,7 @@ def _climb(
 
 
 def _log_expm1(value: Floats) -> Floats:
-    """Far below any node where `value` is not positive."""
+    """ln(exp(value) − 1) without overflow. Where that is undefined, it is about −690, which stands for −∞."""
     value = np.maximum(value, 1e-300)
     return value + np.log(-np.expm1(-value))
 
@@ -138,7 +138,7 @@ def _integrate(rows: Floats, out: Floats) -> None:
     """
     alpha, beta, tau, rho, sides = rows
     low, high = _window(alpha, beta, tau, rho)
-    # Nodes crowd where z turns from fast to still, which matters when the window is long.
+    # z changes quickly with u below this corner and hardly at all above it, so the nodes crowd about it.
     corner = np.minimum(np.maximum(-np.log(tau) - 1, low), high)
     first, last = np.arcsinh(low - corner), np.arcsinh(high - corner)
     half = np.maximum(last - first, 1e-300) / 2

@@ -107,7 +107,10 @@ class Likelihood:
         return float(values @ self.counts), slopes[:5] @ self.counts @ jacobian(point, law)
 
     def information(self, point: Floats) -> Floats:
-        """From the runs' own gradients, and positive definite even where a parameter is not identified."""
+        """An estimate of the Fisher information: the sum of the outer products of the runs' gradients.
+
+        A small diagonal keeps it positive definite even where a parameter is not identified.
+        """
         law = law_at(point)
         scores = jacobian(point, law).T @ log_terms(law, self.log_load, self.log_cycles, self.sides)[1][:5]
         return (scores * self.counts) @ scores.T + np.diag(_VAGUE**-2)
@@ -130,7 +133,10 @@ class Likelihood:
         return sorted(distinct, key=lambda one: -one.log_likelihood)
 
     def starts(self) -> list[Floats]:
-        """A limit near the lowest failure with much scatter, a lower one with little, and hardly any."""
+        """Three starting points for the search, which differ in the endurance limit.
+
+        One has it just under the lowest failure, one lower with little scatter, and one far below the tests.
+        """
         failed = self.sides == 0
         loads, lives = np.exp(self.log_load[failed]), self.log_cycles[failed]
         starts = []

@@ -54,7 +54,7 @@ LIMIT_COLUMNS = (
 
 @dataclass(frozen=True)
 class _Percentile:
-    """An envelope in the fitted unit and in base-10 logarithms, which knows its own inverse."""
+    """A percentile curve or its bound, taken from the fit's own units to lg S and lg N."""
 
     envelope: Envelope
     log_unit: float
@@ -163,7 +163,10 @@ class RandomFatigueLimitCurve(PercentileCurve):
         return found
 
     def _end(self, name: str, point: Floats, side: int) -> float:
-        """An end that the searched range stops, and not the data, is open."""
+        """One end of a parameter's interval, from the region's most extreme `point` on that side.
+
+        If the range of the search stopped that point, the data set no limit, and the end is 0 or infinite.
+        """
         edges = self.likelihood.edges(point)
         if name == "mu_gamma" and (self._lacks_limit(point) if side < 0 else edges[LIMIT] > 0):
             return side * np.inf

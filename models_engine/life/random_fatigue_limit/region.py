@@ -2,6 +2,9 @@
 
 The laws that give the extreme strength at a ladder of lives are kept. A bound at any load or life is the
 envelope of their percentile curves, so bounds on life and on strength are exact inverses.
+
+A *rung* is one life of that ladder. An *arm* is a narrow extension of the region. With few runs the scatter
+can be put down to life or to the limit, and each explanation gives an arm, which a local search never leaves.
 """
 
 from collections.abc import Callable, Sequence
@@ -78,7 +81,7 @@ class Envelope:
     side: int
 
     def joined(self, others: Sequence["Envelope"]) -> "Envelope":
-        """With the laws of other envelopes too."""
+        """This envelope, widened by the laws of the others."""
         points = np.vstack([self.points, *(other.points for other in others)])
         return replace(self, points=points[np.sort(np.unique(points, axis=0, return_index=True)[1])])
 
@@ -172,7 +175,11 @@ class Region:
 
     @cached_property
     def _tangent(self) -> tuple[float, Floats]:
-        """What makes the thinned log-likelihood cutoff/2 at the best point, and as steep as the whole."""
+        """The offset and the linear term that let a thinned sample stand in for a large campaign.
+
+        With them its log-likelihood is cutoff/2 at the estimate, so zero on the region's edge, and has the
+        whole campaign's gradient there.
+        """
         best = self.maxima[0].point
         value, gradient = self.likelihood.thinned.evaluate(best)
         return self.cutoff / 2 - value, self.likelihood.evaluate(best)[1] - gradient
@@ -187,6 +194,7 @@ class Region:
         return Frame.around(start, runs.information(start), runs.low, runs.high)
 
     def _push(self, quantity: Quantity, side: int, start: Floats) -> Floats:
+        """The point of the region at which `quantity` is most extreme, by a local search from `start`."""
         frame, law = self._frame(start), law_at(start)
         scale = -side * self._radius / np.linalg.norm(quantity(law)[1] @ jacobian(start, law) @ frame.axes)
 
@@ -201,7 +209,11 @@ class Region:
         return solve_in_region(problem, frame, 5, 1e-6)
 
     def _push_strength(self, rung: float, score: float, side: int, start: Floats, strength: float) -> Floats:
-        """The strength is a sixth unknown, tied to the law by one more row in the same quadrature."""
+        """The law in the region with the most extreme strength at the life `rung`, searched from `start`.
+
+        Solving for the strength at every step would be slow. It is a sixth unknown instead, and a constraint
+        holds the share failed at that load and life to Φ(`score`).
+        """
         runs, frame, tail = self.likelihood.thinned, self._frame(start), 1.0 if score < 0 else -1.0
         loads, cycles = np.append(runs.log_load, strength), np.append(runs.log_cycles, rung)
         sides = np.append(runs.sides, tail)

@@ -88,13 +88,21 @@ class CurveLaw(Law):
         return None
 
     def height(self, points: Floats, rungs: Floats, share_failed: float) -> Floats:
-        """A smooth, finite number that rises with the percentile curve of each point at its rung."""
+        """What the search for a bound maximises, for each point of parameters at its own load in `rungs`.
+
+        Any number will do that rises with the percentile life. It must be smooth and finite, which the life
+        itself is not near an endurance limit.
+        """
         return np.arcsinh(self.log_life(points, rungs, share_failed) / 10)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class LikelihoodCurve(PercentileCurve):
-    """A bound is the envelope of the curves that are outermost at each rung, so it falls as they do."""
+    """An S-N curve that is fitted by maximum likelihood, with likelihood-ratio bounds.
+
+    At each of the loads in RUNGS, a search finds the most extreme curve that the data allows. A bound is the
+    envelope of those curves. Each of them falls with load, so the bound does too.
+    """
 
     law_class: ClassVar[type[CurveLaw]]
     coefficients: ClassVar[int] = 4

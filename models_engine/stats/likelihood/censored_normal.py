@@ -114,6 +114,6 @@ def _hazard(scores: Floats) -> Floats:
 
 
 def _positive_root(square: Floats, linear: Floats, constant: float) -> Floats:
-    """Of square·x² + linear·x = constant, without cancellation."""
+    """The positive x with square·x² + linear·x = constant, in a form that loses no digits."""
     total = np.sqrt(linear**2 + 4 * square * constant) + abs(linear)
     return np.where(linear >= 0, 2 * constant / total, total / (2 * square))

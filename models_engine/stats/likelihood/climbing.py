@@ -78,14 +78,20 @@ def derivatives(objective: Objective, points: Floats, low: Floats, high: Floats)
 
 @cache
 def _stencil(size: int) -> tuple[Floats, np.ndarray]:
-    """Offsets: none, each parameter up and down, and each pair up and down. With them, the pairs."""
+    """The offsets at which central differences give a gradient and a Hessian, and the pairs of parameters.
+
+    The columns are: no offset, each parameter up, each down, each pair up, and each pair down.
+    """
     pairs, unit = np.array(list(combinations(range(size), 2))).T, np.eye(size)
     both = unit[:, pairs[0]] + unit[:, pairs[1]]
     return np.hstack([np.zeros((size, 1)), unit, -unit, both, -both]), pairs
 
 
 def _uphill(gradient: Floats, curvature: Floats) -> Floats:
-    """Trial steps by parameter, start and trial. Upward curvature is turned over, so that all lead uphill."""
+    """Newton steps under several dampings and lengths, with the axes parameter, start and trial.
+
+    Each curvature is taken by its size alone, so the steps lead uphill at a saddle too.
+    """
     scale = 1 / np.sqrt(abs(np.einsum("kii->ki", curvature)) + 1e-3)
     bends, axes = np.linalg.eigh(curvature * scale[:, :, None] * scale[:, None, :])
     along = np.einsum("ki,kij->kj", gradient * scale, axes)[:, :, None]

@@ -15,7 +15,7 @@ LARGE_SAMPLE = 5000
 
 @lru_cache(maxsize=1024)
 def percentile_cutoff(failures: int, coefficients: int, quantile: float, level: float) -> float:
-    """For the bound that location + quantile·σ exceeds with confidence `level`.
+    """The cut-off for the bound that location + quantile·σ exceeds with confidence `level`.
 
     The exact cut-off depends a little on the leverage of the load. This is the larger of those at the
     least and the greatest leverage, so one region serves every load.
@@ -36,12 +36,15 @@ def percentile_cutoff(failures: int, coefficients: int, quantile: float, level: 
 
 
 def band_cutoff(failures: int, coefficients: int, confidence: float) -> float:
-    """For all the coefficients at once (Beale, 1960)."""
+    """The cut-off for a region that holds all the coefficients at once, as a band needs (Beale, 1960)."""
     freedom = failures - coefficients
     return failures * math.log1p(coefficients * stats.f.ppf(confidence, coefficients, freedom) / freedom)
 
 
 def sigma_cutoff(failures: int, coefficients: int, level: float) -> float:
-    """For the bound that σ exceeds with confidence `level`; zero if that would pass the estimate."""
+    """The cut-off for the bound that σ exceeds with confidence `level`.
+
+    It is zero if that bound would lie on the wrong side of the estimate.
+    """
     ratio = stats.chi2.ppf(level, failures - coefficients) / failures
     return failures * (ratio - 1 - math.log(ratio)) if (ratio > 1) == (level > 0.5) else 0.0

@@ -104,7 +104,10 @@ class Probit:
         return _maximise(lambda mu: self.log_likelihood(mu, sigma), ends, 1e-7 * sigma)
 
     def _over_sigma(self, function: Callable[[float], float]) -> tuple[float, float]:
-        """The likelihood is concave in 1/σ, so it has one peak."""
+        """The σ at which `function` is greatest, and its value there.
+
+        One search is enough: the likelihood is concave in 1/σ, so it has one peak.
+        """
         ends = np.log(self._smallest_sigma), np.log(self.largest_sigma)
         # The slight pull towards large σ moves the search off the plateau that small ones share.
         log_sigma, _ = _maximise(lambda value: function(np.exp(value)) + 1e-10 * value, ends, 1e-8)

@@ -1,4 +1,9 @@
-"""A law fitted by maximum likelihood, and likelihood-ratio bounds on anything that follows from it."""
+"""A law fitted by maximum likelihood, and likelihood-ratio bounds on anything that follows from it.
+
+The *deviance* of a point of parameters is twice the fall of the log-likelihood from its maximum. The *region*
+holds the points whose deviance is within a cut-off, and a quantity's bounds are its extremes there. With few
+runs the region has *arms*: narrow extensions, from which a local search would not find its way to another.
+"""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -75,7 +80,11 @@ class LawFit:
 
     @cached_property
     def _stand_in(self) -> tuple[Sample, float, Floats]:
-        """A thinned sample, its value at the maximum, and the tilt that makes it as steep as the whole."""
+        """What lets a thinned sample stand in for a large campaign, so that searches stay quick.
+
+        That is the sample, its log-likelihood at the estimate, and the linear term that gives it the whole
+        campaign's gradient there.
+        """
         thinned, best = self.sample.thinned(THINNED), self.best[:, None]
         of_whole, of_thinned = (
             derivatives(partial(one.log_likelihood, self.law), best, self.low[:, None], self.high[:, None])[
@@ -141,6 +150,7 @@ class Region:
         return points
 
     def _push(self, quantity: Quantity, start: Floats) -> Floats:
+        """The point of the region at which `quantity` is highest, by a local search from `start`."""
         fit, size = self.fit, len(start)
         curvature = -derivatives(fit.drop, start[:, None], fit.low[:, None], fit.high[:, None])[1][0]
         bends, axes = np.linalg.eigh(curvature)

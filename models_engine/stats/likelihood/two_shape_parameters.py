@@ -56,7 +56,7 @@ class ShapeLikelihood:
         return min(found, key=lambda estimate: estimate.deviance)
 
     def deviance(self, p: Floats, q: Floats) -> Floats:
-        """At the best location and σ."""
+        """The deviance at each pair of shape parameters, with the location and σ that suit it best."""
         p, q = np.broadcast_arrays(p, q)
         parts = [sample.deviance(*sample.best()) for sample in self._samples(p.ravel(), q.ravel())]
         return np.concatenate(parts).reshape(p.shape)

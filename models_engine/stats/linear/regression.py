@@ -41,7 +41,7 @@ class Regression:
 
     @property
     def coefficients(self) -> Floats:
-        """For the caller's columns."""
+        """The coefficients of the design as it was given, and not of the scaled one that was fitted."""
         return self.transform @ self.estimates[:-1]
 
     @property
@@ -94,7 +94,7 @@ def maximum_likelihood(start: Regression, distribution: Distribution) -> Regress
 
 
 def log_likelihood(deviations: Floats, sigma: float, failed: Flags, distribution: Distribution) -> float:
-    """With the density of ln N, from deviations and σ in lg N."""
+    """The log-likelihood of these deviations and σ in lg N. The density is that of ln N."""
     terms = distribution.terms(deviations / sigma, failed)[0]
     return float(terms.sum() - failed.sum() * np.log(sigma * np.log(10)))
 

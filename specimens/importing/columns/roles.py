@@ -164,7 +164,7 @@ def _choose(scope: Scope, role: str, columns: list[Column]) -> Column | None:
 
 
 def _rank(role: str, column: Column) -> tuple[object, ...]:
-    """Lower is better."""
+    """How well a column suits a role, for choosing among several. Lower is better."""
     header = column.header
     common = (not column.sample, "weak" in header.tags, "logarithm" in header.tags, header.unknown_words)
     if role == "specimen":

@@ -136,7 +136,7 @@ def _unlogged(column: Column, value: float) -> float:
 def _decimal_mark(
     scope: Scope, role: str, kind: str, column: Column, cells: list[tuple[Typed, Unit] | None]
 ) -> str:
-    """Matters only for cells such as 1.250, which either mark can read."""
+    """The column's decimal mark. It matters only for cells such as 1.250, which either mark can read."""
     doubtful = [(place, *pair) for place, pair in enumerate(cells) if pair and pair[0].ambiguous]
     if not doubtful or role in scope.mapping.decimal_marks:
         return scope.mapping.decimal_marks.get(role, ".")

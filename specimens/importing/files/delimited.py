@@ -40,13 +40,13 @@ def split_text(text: str, has_header: Callable[[Sequence[Sequence[Cell]]], bool]
 
 
 def _without_empty_end(text: str) -> str:
-    """Excel can save a million rows of bare separators."""
+    """The text without its empty last rows. Excel can save a million rows of bare separators."""
     end = text.find("\n", len(text.rstrip(",;\t \r\n")))
     return text if end < 0 else text[:end]
 
 
 def _merit(rows: Rows, has_header: Callable[[Sequence[Sequence[Cell]]], bool]) -> tuple[bool, bool, int]:
-    """Compared in order; among equals the first separator wins."""
+    """How well a separator splits the text, as scores to compare in order. Of equals, the first wins."""
     rows = [row[: limits.MAX_COLUMNS] for row in rows]
     numeric = [row for row in rows if sum(map(is_number, row)) >= 2]
     # A wrong separator leaves cells that hold two numbers, or cuts numbers in two.

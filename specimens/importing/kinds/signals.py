@@ -74,7 +74,7 @@ def read_signal(content: bytes, mapping: Mapping | None = None) -> Signal:
 
 
 def _separator(lines: list[str], mapping: Mapping) -> str | None:
-    """None stands for any white space."""
+    """The character between the columns. None stands for any white space."""
     data = [line.strip() for line in lines[-50:] if re.search(r"\d", line)]
     for separator in ("\t", ";"):
         if any(separator in line for line in data):

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from models_engine import FitError
+from models_engine.covariates import Covariate
 from models_engine.life.shared.log_linear import LogLinearCurve
 from models_engine.runs import read_runs
 from models_engine.stats.distributions import NORMAL
@@ -19,7 +20,7 @@ def design(log_stress, ra):
 @dataclass(frozen=True, eq=False, kw_only=True)
 class WithRoughness(LogLinearCurve):
     model = "with_roughness"
-    covariate_names = ("ra",)
+    covariates = (Covariate("ra", "Ra", "µm"),)
 
     def _design(self, log_stress, covariates):
         return design(log_stress, covariates["ra"])
