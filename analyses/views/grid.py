@@ -18,7 +18,15 @@ from accounts.records.pages import find, show_errors, signed_in
 from analyses import services
 from analyses.results.formatting import count
 from specimens.models import Series, TestRun
-from specimens.services.grid import COLUMNS, MAX_ROWS, NUMBER_COLUMNS, GridRefused, Row, column_titles
+from specimens.services.grid import (
+    COLUMNS,
+    DECLARED_COLUMNS,
+    MAX_ROWS,
+    NUMBER_COLUMNS,
+    GridRefused,
+    Row,
+    column_titles,
+)
 
 STORED_ROWS_A_PAGE = 100
 _BLANK_ROWS = 3
@@ -95,16 +103,18 @@ def _shown(row: Row, titles: dict[str, str]) -> dict[str, Any]:
 
 
 def _posted_rows(data: QueryDict) -> list[Row]:
+    # A page that was opened before an upgrade lacks the fields that came with it. They stay as they are.
+    absent = {name: "" for name in DECLARED_COLUMNS if name not in data}
+    sent = [name for name in COLUMNS if name not in absent]
     rows = []
     try:
-        for read, *texts in zip(*(data.getlist(name) for name in ("read", *COLUMNS)), strict=True):
-            row = Row(
-                {name: text.replace("\0", "").strip() for name, text in zip(COLUMNS, texts, strict=True)}
-            )
+        for read, *texts in zip(*(data.getlist(name) for name in ("read", *sent)), strict=True):
+            typed = {name: text.replace("\0", "").strip() for name, text in zip(sent, texts, strict=True)}
+            row = Row(typed | absent)
             if read:
                 key, versions, cells = json.loads(read)
                 row.run_id, row.versions = UUID(str(key)), tuple(versions)
-                row.read = {name: str(cells[name]) for name in COLUMNS}
+                row.read = {name: str(cells[name]) for name in sent} | absent
             rows.append(row)
     except (ValueError, TypeError, KeyError, RecursionError) as error:
         raise BadRequest("The grid's rows are incomplete.") from error

@@ -28,7 +28,8 @@ from specimens.services.editing import create_record, update_record
 MAX_ROWS = 200
 _SPECIMEN_FIELDS = [one for one in SPECIMEN_FIELDS if one.in_grid]
 _FIELDS = [*_SPECIMEN_FIELDS, *(one for one in RUN_FIELDS if one.in_grid)]
-COLUMNS = ("label", "load", "cycles", "outcome", *names(_FIELDS), "exclusion_reason")
+DECLARED_COLUMNS = names(_FIELDS)
+COLUMNS = ("label", "load", "cycles", "outcome", *DECLARED_COLUMNS, "exclusion_reason")
 NUMBER_COLUMNS = ("load", "cycles", *(one.name for one in _FIELDS if one.kind == "number"))
 _OF_SPECIMEN = ("label", *names(_SPECIMEN_FIELDS))
 _OUTCOMES = {

@@ -99,3 +99,14 @@ def test_viewers_and_broken_forms_are_refused(pages, browser_of, viewer, url):
     data = filled(pages.get(url), {12: NEW})
     assert pages.post(url, {**data, "load": ["1"]}).status_code == 400
     assert browser_of(viewer).post(url, data).status_code == 403
+
+
+def test_a_page_from_before_a_field_was_declared_saves_and_leaves_that_field(pages, manager, series, url):
+    update_record(actor=manager, record=series.specimens.get(label="A1"), changes={"ra": 0.8})
+    data = filled(pages.get(url), {0: {"cycles": "22000"}, 12: NEW})
+    del data["ra"]
+    assert "Saved 2 runs" in pages.post(url, data, follow=True).text
+    run = TestRun.objects.get(specimen__label="A1")
+    assert (run.cycles, run.specimen.ra) == (22000, 0.8)
+    del data["cycles"]
+    assert pages.post(url, data).status_code == 400
