@@ -86,6 +86,15 @@ def test_an_export_imports_again_field_for_field(awkward, store, file_type):
     assert contents(upload.created_series.get()) == contents(awkward)
 
 
+def test_an_export_from_before_a_field_was_declared_reads_with_that_field_empty(awkward, store):
+    rows = list(csv.reader(io.StringIO(export_series(awkward, "csv").decode("utf-8-sig"), newline="")))
+    place, earlier = rows[0].index("Rz (µm)"), io.StringIO()
+    csv.writer(earlier).writerows(row[:place] + row[place + 1 :] for row in rows)
+    upload = store(earlier.getvalue().encode("utf-8-sig"), "export.csv")
+    awkward.specimens.update(rz=None)
+    assert contents(upload.created_series.get()) == contents(awkward)
+
+
 def test_exported_text_is_never_a_formula(awkward):
     content = export_series(awkward, "csv")
     assert content.startswith(b"\xef\xbb\xbf")
