@@ -77,7 +77,13 @@ function contour(layer, chart) {
     contours: { start: levels[0], end: levels.at(-1) + step / 100, size: step },
     colorscale: "Viridis",
     opacity: 0.85,
-    colorbar: { title: { text: "Cycles" }, tickvals: levels, ticktext: labels, thickness: 12, outlinewidth: 0 },
+    colorbar: {
+      title: { text: "Cycles", side: "right" },
+      tickvals: levels,
+      ticktext: labels,
+      thickness: 12,
+      outlinewidth: 0,
+    },
     hovertemplate: `<b>${text(layer.name)}: %{customdata:.3~g}</b><br>${hoverPosition(chart)}`,
   };
 }
