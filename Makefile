@@ -24,8 +24,9 @@ run: .venv/.installed
 	$(BIN)/striation serve --port $(PORT) $(if $(filter-out 0 no false,$(DEMO)),--demo)
 
 # One BLAS thread for each test worker, or they fight over the cores.
+# A file stays with one worker, so that the servers which its tests share are started once.
 test: .venv/.installed-dev
-	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n $(WORKERS) --dist worksteal $(ARGS)
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n $(WORKERS) --dist loadfile --no-loadscope-reorder $(ARGS)
 
 check: .venv/.installed-dev
 	$(BIN)/ruff check

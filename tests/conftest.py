@@ -19,6 +19,12 @@ A12,250,2000000,runout
 """
 
 
+@pytest.hookimpl(trylast=True)
+def pytest_collection_modifyitems(items):
+    """The system tests are the longest. Left to the end, one file of them would keep a single worker busy."""
+    items.sort(key=lambda item: item.path.parent.name != "system")
+
+
 @pytest.fixture(scope="session")
 def reference_data():
     folder = os.environ.get("STRIATION_REFERENCE_DATA")
