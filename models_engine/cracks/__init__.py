@@ -12,7 +12,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from models_engine.cracks import nisitani, paris
-from models_engine.cracks.law import CrackModel, GrowthLaw
+from models_engine.cracks.declaration import CrackModel
+from models_engine.cracks.law import GrowthLaw
 from models_engine.cracks.rates import Rates, growth_rates
 from models_engine.cracks.readings import CrackTest, read_tests
 from models_engine.declaration import parse_options

@@ -1,8 +1,8 @@
-"""What the growth laws share: a line through lg rate, and scatter from the differences between specimens."""
+"""A fitted growth law: its lives, their scatter between specimens, and its warnings."""
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import asdict, dataclass, field
 from functools import cached_property
 from typing import Any, ClassVar
@@ -12,12 +12,11 @@ from numpy.typing import ArrayLike
 from scipy import stats
 from scipy.special import exprel
 
-from models_engine.covariates import Covariate
+from models_engine.cracks.rate_line import Line
 from models_engine.cracks.rates import Rates
 from models_engine.cracks.readings import CrackTest
-from models_engine.declaration import Option, Parameter
 from models_engine.errors import FitError
-from models_engine.estimates import Estimates, as_estimates, floats
+from models_engine.estimates import Estimates, as_estimates
 from models_engine.probabilities import checked_probability, one_sided_level, two_sided_levels
 from models_engine.runs import positive
 from models_engine.stats.linear.tolerance import tolerance_factor
@@ -27,100 +26,6 @@ NOTABLE_BIAS = 1.2
 # In standard deviations of lg life. With this bias, a life for 90 % survival is reached by only 82 %.
 NOTABLE_SHORTFALL = 0.35
 _NO_SPREAD = 1e-9
-
-
-CRACK_LENGTHS = (
-    Covariate("initial_length", "crack found", "mm", help="For a crack model."),
-    Covariate("final_length", "final length", "mm", help="For a crack model.", required=False),
-)
-
-
-@dataclass(frozen=True)
-class CrackModel:
-    """The one declaration of a growth law, as `Model` is of an S-N curve.
-
-    Attributes:
-        measure: The length that the law takes: the "whole" crack from tip to tip, or "half" of it.
-        equation: As MathML.
-        fit: Takes the tests and parsed options, and gives the `GrowthLaw`.
-        rebuild: Takes the same and a law's `estimates`, and gives that law with no regression.
-        covariates: What a prediction is told beside the load.
-
-    Example:
-        >>> from models_engine.cracks import CRACK_MODELS
-        >>> CRACK_MODELS["paris"].measure
-        'half'
-    """
-
-    name: str
-    title: str
-    summary: str
-    measure: str
-    options: tuple[Option, ...]
-    parameters: tuple[Parameter, ...]
-    reference: str
-    equation: str
-    fit: Callable[[tuple[CrackTest, ...], Mapping[str, Any]], Any]
-    rebuild: Callable[[tuple[CrackTest, ...], Mapping[str, Any], Estimates], Any] | None = None
-    covariates: tuple[Covariate, ...] = CRACK_LENGTHS
-
-
-def size_option(name: str, title: str, unit: str, help: str = "", default: Any = None, **more: Any) -> Option:
-    return Option(name, title, "number", default, help, minimum=1e-6, maximum=1e6, unit=unit, **more)
-
-
-YIELD_STRENGTH = size_option(
-    "yield_strength", "Yield strength", "MPa", "For a warning where the law may not hold.", from_material=True
-)
-
-
-@dataclass(frozen=True, eq=False)
-class Line:
-    """Least squares. `covariance` is from leaving out one specimen at a time, where the rest allow it."""
-
-    names: tuple[str, ...]
-    coefficients: Floats
-    covariance: Floats | None
-    r_squared: float
-
-    @classmethod
-    def through(cls, names: Sequence[str], designs: Sequence[Floats], values: Sequence[Floats]) -> "Line":
-        """Fit one line to all specimens, from a design matrix and the values of each.
-
-        `names` are the constants that the coefficients give. The first is 10 to the power of the intercept.
-        """
-        x, y = np.concatenate(designs), np.concatenate(values)
-        coefficients, _, rank, _ = np.linalg.lstsq(x, y, rcond=1e-9)
-        if rank < len(names) or len(y) <= len(names):
-            raise FitError(
-                f"{counted(len(y), 'rate')} at these lengths and loads cannot fix {', '.join(names)}. "
-                "Use more readings or tests, or the secant method."
-            )
-        if abs(coefficients[0]) > 200:
-            raise FitError("The rates give no credible constants. Use tests over a wider range.")
-        errors = [own - design @ coefficients for design, own in zip(designs, values, strict=True)]
-        rest = x.T @ x - np.array([design.T @ design for design in designs])
-        covariance = None
-        if len(designs) > 2 and np.all(np.linalg.cond(rest) < 1e12):
-            pulls = np.array([design.T @ error for design, error in zip(designs, errors, strict=True)])
-            shifts = np.linalg.solve(rest, pulls[..., None])[..., 0]
-            covariance = read_only(shifts.T @ shifts * (1 - 1 / len(designs)))
-        explained = 1 - np.mean(np.concatenate(errors) ** 2) / y.var() if y.var() else math.nan
-        return cls(tuple(names), read_only(coefficients), covariance, float(explained))
-
-    @classmethod
-    def rebuilt(cls, stored: Estimates) -> "Line":
-        covariance = None if stored["covariance"] is None else read_only(floats(stored["covariance"]))
-        coefficients = read_only(floats(stored["coefficients"]))
-        return cls(tuple(stored["names"]), coefficients, covariance, float(stored["r_squared"]))
-
-    @property
-    def constants(self) -> dict[str, float]:
-        return self.named(self.coefficients)
-
-    def named(self, values: Floats) -> dict[str, float]:
-        with np.errstate(over="ignore"):
-            return dict(zip(self.names, map(float, (10 ** values[0], *values[1:])), strict=True))
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

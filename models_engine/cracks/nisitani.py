@@ -8,15 +8,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from models_engine.cracks.law import (
-    YIELD_STRENGTH,
-    CrackModel,
-    GrowthLaw,
-    Line,
-    no_rates,
-    power_integral,
-    size_option,
-)
+from models_engine.cracks.declaration import YIELD_STRENGTH, CrackModel, size_option
+from models_engine.cracks.law import GrowthLaw, no_rates, power_integral
+from models_engine.cracks.rate_line import Line
 from models_engine.cracks.rates import Rates, method_words, rate_options, rates_of
 from models_engine.cracks.readings import CrackTest
 from models_engine.declaration import Option, Parameter

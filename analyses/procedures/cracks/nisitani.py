@@ -9,7 +9,7 @@ from analyses.procedures.procedure import Findings, Options
 from analyses.results import charts, formatting
 from analyses.results.chart_types import Chart
 from models_engine.cracks import nisitani
-from models_engine.cracks.law import size_option
+from models_engine.cracks.declaration import size_option
 from specimens.quantities import QUANTITIES, Quantity
 
 

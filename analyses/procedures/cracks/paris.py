@@ -14,7 +14,7 @@ from analyses.results.result_types import (
 )
 from models_engine import FitError
 from models_engine.cracks import paris
-from models_engine.cracks.law import size_option
+from models_engine.cracks.declaration import size_option
 from specimens.quantities import QUANTITIES, Quantity
 
 _CURVE_POINTS = 60
