@@ -63,6 +63,10 @@ class Field:
     def with_unit(self, words: str) -> str:
         return f"{words} ({self.unit})" if self.unit else words
 
+    def shown(self, value: Any) -> Any:
+        """A choice's title. Any other value stays as it is."""
+        return self.choices.get(value, value)
+
     @property
     def empty(self) -> Any:
         """What is stored where nothing was entered."""

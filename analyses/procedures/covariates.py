@@ -39,6 +39,10 @@ class Condition:
         return f" at {self.words}" if self.words else ""
 
 
+def numeric(covariates: Iterable[Covariate]) -> list[Covariate]:
+    return [one for one in covariates if one.kind == "number"]
+
+
 def in_words(values: Mapping[str, Any]) -> str:
     """Such as "Ra 0.8 µm, nitrided"."""
     return ", ".join(

@@ -108,12 +108,9 @@ def summary_table(checks: list[Check]) -> Table:
         Column("rms", "Rms error of lg N", "ratio"),
     )
     columns = (Column("check", "Estimates of", "text"), Column("failures", "Failures", "count"), *figures)
+    keys = [one.key for one in figures]
     rows = tuple(
-        (
-            check.title,
-            int((~check.inputs.runout).sum()),
-            *(check.statistics().get(one.key) for one in figures),
-        )
+        (check.title, int((~check.inputs.runout).sum()), *map(check.statistics().get, keys))
         for check in checks
     )
     note = "The mean of Kc is geometric; below 1, the estimates are too long."

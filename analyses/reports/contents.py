@@ -135,7 +135,7 @@ def _conditions(series: SeriesCopy) -> Facts:
         value = cast(dict[str, Any], series).get(field.name)
         if value is None or value == "":
             return "not recorded" if field.name in essential else None
-        return field.choices.get(value, value)
+        return field.shown(value)
 
     return _known(
         ("Material", (series.get("material") or {}).get("name", "not recorded")),

@@ -67,7 +67,7 @@ def _runs(title: str, inputs: Inputs, most_rows: int) -> StoredTable:
 
 
 def _field_column(field: Field, values: list[Any]) -> tuple[StoredColumn, list[Any]]:
-    shown = [None if value == field.empty else field.choices.get(value, value) for value in values]
+    shown = [None if value == field.empty else field.shown(value) for value in values]
     return _column(
         field.heading, "recorded" if field.kind in ("number", "flag") else "text", field.unit
     ), shown

@@ -90,7 +90,7 @@ def series_page(request: HttpRequest, pk: UUID) -> HttpResponse:
 
 def _value_of(run: TestRun, field: Field) -> Any:
     value = getattr(run.specimen if field in SPECIMEN_FIELDS else run, field.name)
-    return field.choices.get(value, value)
+    return field.shown(value)
 
 
 def _fields_with_values(runs: Iterable[TestRun]) -> list[Field]:

@@ -12,6 +12,7 @@ OF_SERIES, OF_SPECIMEN, OF_RUN = (
     [one for one in fields if one.searchable] for fields in (SERIES_FIELDS, SPECIMEN_FIELDS, RUN_FIELDS)
 )
 SEARCHABLE = (*OF_SERIES, *OF_SPECIMEN, *OF_RUN)
+LOAD_RANGE = ("load_min", "load_max")
 
 
 def lookups(field: Field) -> dict[str, str]:
@@ -56,7 +57,7 @@ def _filter(field: Field, lookup: str) -> filters.Filter:
 
 class RangesForm(forms.Form):
     def clean(self) -> None:
-        ranges = [("load_min", "load_max"), *(lookups(one) for one in SEARCHABLE if len(lookups(one)) == 2)]
+        ranges = [LOAD_RANGE, *(lookups(one) for one in SEARCHABLE if len(lookups(one)) == 2)]
         for low, high in ranges:
             start, end = self.cleaned_data.get(low), self.cleaned_data.get(high)
             if start is not None and end is not None and start > end:

@@ -1,6 +1,6 @@
 """Searching specimens and runs, across projects and load quantities."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any, cast
 
 import django_filters as filters
@@ -12,6 +12,7 @@ from specimens.fields import Field, names
 from specimens.models import Outcome, Series, Specimen, TestRun
 from specimens.quantities import QUANTITIES, Quantity
 from specimens.search.field_filters import (
+    LOAD_RANGE,
     OF_RUN,
     OF_SERIES,
     OF_SPECIMEN,
@@ -60,7 +61,7 @@ class TestsFilter(ProjectRecordFilter):
         for lookup, value in self.conditions_on(OF_SERIES).items():
             queryset = self.of_series(queryset, lookup, value)
         for field in OF_SPECIMEN:
-            if self.uses(field.name):
+            if self.uses(field.name, lookups(field)):
                 queryset = queryset.alias(**{f"known_{field.name}": self._known_value(field)})
         of_specimen = {f"known_{lookup}": value for lookup, value in self.conditions_on(OF_SPECIMEN).items()}
         return super().filter_queryset(queryset.filter(**of_specimen))
@@ -79,12 +80,11 @@ class TestsFilter(ProjectRecordFilter):
             if (value := self.form.cleaned_data.get(name)) not in (None, "")
         }
 
-    def uses(self, name: str) -> bool:
+    def uses(self, name: str, filter_names: Iterable[str]) -> bool:
         """Whether this is bounded or sorted by. Working it out joins tables, even if nothing reads it."""
         asked = self.form.cleaned_data
         sorts = {key.removeprefix("-") for key in asked.get("ordering") or ()}
-        ways_to_ask = (name, *(f"{name}_{end}" for end in ("min", "max", "from", "to")))
-        return name in sorts or any(asked.get(way) not in (None, "") for way in ways_to_ask)
+        return name in sorts or any(asked.get(one) not in (None, "") for one in filter_names)
 
     def of_series(self, queryset: QuerySet[Any], name: str, value: Any) -> QuerySet[Any]:
         return queryset.filter(
@@ -95,13 +95,13 @@ class TestsFilter(ProjectRecordFilter):
         return QUANTITIES[self.form.cleaned_data.get("load_quantity") or DEFAULT_QUANTITY]
 
     def matching(self, runs: QuerySet[Any]) -> QuerySet[Any]:
-        if self.uses("load"):
+        if self.uses("load", LOAD_RANGE):
             runs = runs.annotate(compared_load=load_as(self.quantity()))
         return runs.filter(**self.run_conditions())
 
     def run_conditions(self) -> dict[str, Any]:
         asked = self.form.cleaned_data
-        low, high = asked.get("load_min"), asked.get("load_max")
+        low, high = map(asked.get, LOAD_RANGE)
         conditions = {
             "compared_load__gte": low and low * (1 - _ROUNDING),
             "compared_load__lte": high and high * (1 + _ROUNDING),
@@ -112,7 +112,7 @@ class TestsFilter(ProjectRecordFilter):
 
     def count_incomparable(self) -> int:
         """The runs that match but for the load range, and whose load cannot be held against it."""
-        data = {name: self.data.get(name) for name in self.filters if name not in ("load_min", "load_max")}
+        data = {name: self.data.get(name) for name in self.filters if name not in LOAD_RANGE}
         runs = type(self)(data, self.queryset, request=self.request).found_runs()
         others = self.searched(Series).exclude(comparable_series(self.quantity()))
         unconverted = count_up_to(runs.filter(among("specimen__series", others), load__isnull=False))

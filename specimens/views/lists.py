@@ -62,7 +62,7 @@ def _field_text(field: Field, record: Any) -> Any:
     value = getattr(record, field.name)
     if value is None and field.fallback and (stand_in := getattr(record.series, field.fallback)) is not None:
         return f"{plain(stand_in)} nominal"
-    return field.choices.get(value, value)
+    return field.shown(value)
 
 
 def _field_columns(fields: list[Field], path: str) -> list[ListColumn]:

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from analyses.procedures.covariates import CURVE_COVARIATES, NOT_STATED
+from analyses.procedures.covariates import CURVE_COVARIATES, NOT_STATED, numeric
 from analyses.procedures.damage import basis
 from analyses.procedures.damage.base_curve import BaseCurve
 from analyses.procedures.procedure import Options
@@ -104,7 +104,7 @@ def covariates_of(case: Case, base: BaseCurve, options: Options) -> tuple[dict[s
     """What to ask the curve for, and what had to be assumed."""
     if not case.was_tested:
         return basis.chosen_covariates(base, options)
-    for covariate in (one for one in base.curve.covariates if one.kind == "number"):
+    for covariate in numeric(base.curve.covariates):
         _require(covariate, case)
     return basis.chosen_covariates(base, case.covariates)
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from analyses.procedures.covariates import numeric
 from analyses.procedures.damage import basis, block_views, spectrum_charts
 from analyses.procedures.damage.base_curve import BaseCurve, base_curve, require_one_curve
 from analyses.procedures.damage.block_cases import (
@@ -80,7 +81,7 @@ class BlockLife(Procedure):
         source, first = basis.curve_name(options), own[0]
         knee = basis.knee_note(first.curve, base)
         if len({one.curve.knee for one in own}) > 1:
-            cause = listed([one.title for one in base.curve.covariates if one.kind == "number"])
+            cause = listed([one.title for one in numeric(base.curve.covariates)])
             knee += f" These figures are for “{first.case.label}”; the knee's load moves with {cause}."
         found = Findings(
             summary=_summary(own, source),

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from analyses.procedures.agreement import agreement_chart, share_within
-from analyses.procedures.covariates import CURVE_COVARIATES
+from analyses.procedures.covariates import CURVE_COVARIATES, numeric
 from analyses.procedures.damage.block_cases import RULES, Estimate
 from analyses.results import charts, formatting
 from analyses.results.chart_types import Chart
@@ -15,7 +15,7 @@ from models_engine.values import Floats
 
 _MOST_WRITTEN_BLOCKS = 4
 _MOST_BARS = 40
-_NUMBERS = [one for one in CURVE_COVARIATES.values() if one.kind == "number"]
+_NUMBERS = numeric(CURVE_COVARIATES.values())
 
 
 def distinct_rules(estimates: Sequence[Estimate]) -> dict[str, str]:

@@ -4,7 +4,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from analyses.procedures.covariates import numbers_in_words
+from analyses.procedures.covariates import numbers_in_words, numeric
 from analyses.procedures.damage.base_curve import BaseCurve
 from analyses.procedures.damage.block_cases import Estimate
 from analyses.procedures.sn import sn_charts
@@ -148,7 +148,7 @@ def blocks_on_curve(one: Estimate, base: BaseCurve, name: str) -> Chart:
         *sn_charts.run_layers(runs, "Constant-amplitude tests", "muted"),
         charts.points(f"Loads of {one.case.label}", lives, loads, labels, colour=1, marker=2),
     ]
-    numbers = [covariate for covariate in base.curve.covariates if covariate.kind == "number"]
+    numbers = numeric(base.curve.covariates)
     suffix = numbers_in_words({number.name: one.case.covariates[number.name] for number in numbers})
     caption = f"The {name}, dashed outside the tested loads."
     if numbers:

@@ -111,7 +111,7 @@ class CurveProcedure(Procedure):
         if len(conditions) == 1:
             found.charts.append(sn_charts.sn_chart(curve, conditions[0]))
         else:
-            numbers = listed([one.title for one in curve.covariates if one.kind == "number"]) or "condition"
+            numbers = listed([one.title for one in covariates.numeric(curve.covariates)]) or "condition"
             caption = f"Each curve is the one model's median at that series' typical {numbers}."
             found.charts.append(
                 sn_charts.overlay_chart(inputs, [(one, curve) for one in conditions], caption)

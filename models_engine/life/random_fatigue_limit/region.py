@@ -177,8 +177,8 @@ class Region:
     def _tangent(self) -> tuple[float, Floats]:
         """The offset and the linear term that let a thinned sample stand in for a large campaign.
 
-        With them its log-likelihood is cutoff/2 at the estimate, so zero on the region's edge, and has the
-        whole campaign's gradient there.
+        With them, its log-likelihood at the estimate has the whole campaign's gradient and the value
+        cutoff/2. It is then zero on the region's edge.
         """
         best = self.maxima[0].point
         value, gradient = self.likelihood.thinned.evaluate(best)
