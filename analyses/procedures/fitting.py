@@ -5,9 +5,7 @@ from typing import Any
 
 from analyses.procedures.covariates import Condition, columns_of
 from analyses.results.inputs import Inputs
-from analyses.results.result_types import (
-    StoredFit,
-)
+from analyses.results.result_types import StoredFit
 from models_engine import Curve, FitError, Model, Option, fit
 from models_engine.cracks import GrowthLaw
 from models_engine.registry import rebuild

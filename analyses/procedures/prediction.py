@@ -9,9 +9,7 @@ from typing import Any
 from analyses.procedures.covariates import ALL_COVARIATES
 from analyses.results import formatting
 from analyses.results.inputs import Inputs
-from analyses.results.result_types import (
-    StoredFit,
-)
+from analyses.results.result_types import StoredFit
 from models_engine import Curve, FitError
 from specimens.importing.text import listed
 from specimens.quantities import Quantity

@@ -9,12 +9,7 @@ from analyses.procedures.prediction import Predictor, curve_predictor
 from analyses.results.chart_types import Chart
 from analyses.results.formatting import count
 from analyses.results.inputs import Inputs
-from analyses.results.result_types import (
-    AskedCovariates,
-    FlaggedRun,
-    Result,
-    StoredFit,
-)
+from analyses.results.result_types import AskedCovariates, FlaggedRun, Result, StoredFit
 from analyses.results.tables import stored_table
 from models_engine import Curve, FitError, Option, Parameter, Table
 from models_engine.declaration import parse_options

@@ -18,10 +18,7 @@ from analyses.results.input_types import SeriesCopy
 from analyses.results.inputs import Inputs
 from analyses.results.tables import unit_text
 from analyses.services.corrections import correction_notices
-from specimens.fields import (
-    CONDITIONS,
-    Field,
-)
+from specimens.fields import CONDITIONS, Field
 from specimens.models import Material
 from specimens.models.material import PROPERTIES
 from specimens.quantities import QUANTITIES

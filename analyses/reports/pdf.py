@@ -13,9 +13,7 @@ from analyses.reports.contents import Contents, Facts
 from analyses.reports.equations import typst_math
 from analyses.reports.run_tables import cut, run_tables
 from analyses.results import formatting
-from analyses.results.result_types import (
-    StoredTable,
-)
+from analyses.results.result_types import StoredTable
 
 MAX_RUN_ROWS = 500
 MAX_RESULT_ROWS = 200

@@ -7,10 +7,7 @@ from typing import Any
 from analyses.reports.contents import Contents
 from analyses.results.formatting import count
 from analyses.results.inputs import Inputs
-from analyses.results.result_types import (
-    StoredColumn,
-    StoredTable,
-)
+from analyses.results.result_types import StoredColumn, StoredTable
 from specimens.fields import FROZEN_WITH_RUNS, Field
 from specimens.run_details import blocks_text
 

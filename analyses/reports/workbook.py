@@ -9,9 +9,7 @@ import xlsxwriter
 
 from analyses.reports.contents import Contents
 from analyses.reports.run_tables import cut, run_tables
-from analyses.results.result_types import (
-    StoredTable,
-)
+from analyses.results.result_types import StoredTable
 from specimens.exporting.writers import write_cell
 
 MAX_ROWS = 200_000

@@ -6,18 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from analyses.results.chart_types import (
-    Arrow,
-    Axis,
-    Chart,
-    Colour,
-    Contour,
-    Dash,
-    Layer,
-    Line,
-    Scale,
-    Values,
-)
+from analyses.results.chart_types import Arrow, Axis, Chart, Colour, Contour, Dash, Layer, Line, Scale, Values
 
 MAX_POINTS = 3000
 

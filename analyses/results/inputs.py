@@ -22,10 +22,7 @@ from analyses.results.input_types import (
 from analyses.results.result_types import StoredFit
 from analyses.results.stray_loads import stray_load_warnings
 from models_engine import FitError
-from specimens.fields import (
-    FROZEN_WITH_RUNS,
-    SPECIMEN_FIELDS,
-)
+from specimens.fields import FROZEN_WITH_RUNS, SPECIMEN_FIELDS
 from specimens.importing import SeriesRows
 from specimens.quantities import QUANTITIES, Quantity, conversion_factor
 from specimens.run_details import CrackReadings, scaled_blocks

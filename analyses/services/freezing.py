@@ -9,11 +9,7 @@ from analyses.models import Analysis
 from analyses.results.input_types import CurveCopy, HistoryCopy, SeriesCopy
 from analyses.results.inputs import Inputs, SeriesInputs, combine, frozen_value
 from models_engine import FitError
-from specimens.fields import (
-    FROZEN_WITH_RUNS,
-    SERIES_FIELDS,
-    SPECIMEN_FIELDS,
-)
+from specimens.fields import FROZEN_WITH_RUNS, SERIES_FIELDS, SPECIMEN_FIELDS
 from specimens.models import LoadHistory, Series, TestRun
 from specimens.models.material import PROPERTIES
 

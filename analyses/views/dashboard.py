@@ -27,13 +27,7 @@ from analyses.services.corrections import corrections
 from analyses.services.freezing import freeze
 from analyses.services.uploads.imports import imports_with_warnings
 from analyses.views.calculator import calculator_form
-from specimens.fields import (
-    FROZEN_WITH_RUNS,
-    SERIES_FIELDS,
-    SPECIMEN_FIELDS,
-    Field,
-    names,
-)
+from specimens.fields import FROZEN_WITH_RUNS, SERIES_FIELDS, SPECIMEN_FIELDS, Field, names
 from specimens.models import Series, Status, TestRun
 
 RUNS_A_PAGE = 200

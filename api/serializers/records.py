@@ -2,12 +2,7 @@ from rest_framework import serializers
 
 from accounts.models import Project
 from api.serializers.base import RECORD_FIELDS, Number, RecordSerializer, Strict
-from specimens.fields import (
-    RUN_FIELDS,
-    SERIES_FIELDS,
-    SPECIMEN_FIELDS,
-    names,
-)
+from specimens.fields import RUN_FIELDS, SERIES_FIELDS, SPECIMEN_FIELDS, names
 from specimens.models import Material, Series, Specimen, TestRun
 from specimens.models.material import PROPERTIES
 from specimens.run_details import CRACK_MEASURES, MAX_BLOCKS, MAX_READINGS

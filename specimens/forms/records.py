@@ -7,12 +7,7 @@ from django.db.models import QuerySet
 from accounts.access import visible
 from accounts.models import Role, User
 from accounts.records.forms import RecordForm
-from specimens.fields import (
-    RUN_FIELDS,
-    SERIES_FIELDS,
-    SPECIMEN_FIELDS,
-    names,
-)
+from specimens.fields import RUN_FIELDS, SERIES_FIELDS, SPECIMEN_FIELDS, names
 from specimens.forms.run_fields import BlocksField, ReadingsField
 from specimens.models import Material, Series, Specimen, TestRun
 from specimens.models.material import PROPERTIES

@@ -7,10 +7,7 @@ from accounts.models.indexes import NEWEST_FIRST, EmptyLastIndex, WordsIndex, ne
 from accounts.models.record import FEED_FIELDS, Record, feed_indexes, unique_external_id
 from accounts.models.scope import InProject
 from accounts.templatetags.display import plain
-from specimens.fields import (
-    RUN_FIELDS,
-    SPECIMEN_FIELDS,
-)
+from specimens.fields import RUN_FIELDS, SPECIMEN_FIELDS
 from specimens.models.checks import positive, within_bounds
 from specimens.models.declared import DeclaredColumns, declared_bounds
 from specimens.models.imports import Import

@@ -8,11 +8,7 @@ from django.db.models import QuerySet
 from accounts.access import visible
 from accounts.models import Project
 from specimens.models import Import, LoadHistory, Material, SavedMapping, Series
-from specimens.search.filter_parts import (
-    SortFilter,
-    among,
-    containing,
-)
+from specimens.search.filter_parts import SortFilter, among, containing
 
 
 class RecordFilter(filters.FilterSet):

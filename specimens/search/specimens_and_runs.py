@@ -20,13 +20,7 @@ from specimens.search.field_filters import (
     declared_filters,
     lookups,
 )
-from specimens.search.filter_parts import (
-    DEFAULT_QUANTITY,
-    FloatFilter,
-    among,
-    comparable_series,
-    load_as,
-)
+from specimens.search.filter_parts import DEFAULT_QUANTITY, FloatFilter, among, comparable_series, load_as
 from specimens.search.filters import ProjectRecordFilter
 
 _ROUNDING = 1e-12  # A converted load that lies on a bound stays inside it.

@@ -11,11 +11,7 @@ from django.utils import timezone
 from accounts import records
 from accounts.access import has_role, projects_for, require_role
 from accounts.models import Record, Role, User
-from specimens.fields import (
-    RUN_FIELDS,
-    SERIES_FIELDS,
-    SPECIMEN_FIELDS,
-)
+from specimens.fields import RUN_FIELDS, SERIES_FIELDS, SPECIMEN_FIELDS
 from specimens.models import LoadHistory, Material, SavedMapping, Series, Specimen, TestRun
 from specimens.services import bulk
 

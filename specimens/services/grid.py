@@ -13,12 +13,7 @@ from django.db import transaction
 from accounts import records
 from accounts.access import require_role
 from accounts.models import Role, User
-from specimens.fields import (
-    RUN_FIELDS,
-    SPECIMEN_FIELDS,
-    Field,
-    names,
-)
+from specimens.fields import RUN_FIELDS, SPECIMEN_FIELDS, Field, names
 from specimens.importing.cells.dates import possible_dates
 from specimens.importing.cells.numbers import parse_number
 from specimens.importing.cells.words import choice_named, flag_named

@@ -10,11 +10,7 @@ from django.urls import reverse
 from accounts.access import has_role
 from accounts.models import Project, Record, Role
 from accounts.records.pages import facts, find, signed_in
-from specimens.fields import (
-    RUN_FIELDS,
-    SPECIMEN_FIELDS,
-    names,
-)
+from specimens.fields import RUN_FIELDS, SPECIMEN_FIELDS, names
 from specimens.models import Material, Specimen, TestRun
 from specimens.models.material import PROPERTIES
 from specimens.services import may_edit

@@ -10,10 +10,7 @@ from analyses.procedures import prediction
 from analyses.procedures.prediction import Prediction, as_lines
 from analyses.procedures.procedure import Procedure
 from analyses.results import formatting
-from analyses.results.result_types import (
-    Result,
-    StoredTable,
-)
+from analyses.results.result_types import Result, StoredTable
 
 
 @dataclass(frozen=True)

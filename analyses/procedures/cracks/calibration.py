@@ -12,9 +12,7 @@ from analyses.procedures.procedure import Options
 from analyses.results import formatting
 from analyses.results.input_types import SeriesCopy
 from analyses.results.inputs import Inputs
-from analyses.results.result_types import (
-    StoredFit,
-)
+from analyses.results.result_types import StoredFit
 from models_engine import FitError, Option
 from models_engine.cracks import CrackModel, CrackTest
 from models_engine.values import shown

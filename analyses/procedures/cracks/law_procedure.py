@@ -21,9 +21,7 @@ from analyses.procedures.procedure import CONFIDENCE, SURVIVAL, Findings, Option
 from analyses.results import formatting
 from analyses.results.chart_types import Chart
 from analyses.results.inputs import Inputs
-from analyses.results.result_types import (
-    StoredFit,
-)
+from analyses.results.result_types import StoredFit
 from analyses.results.tables import parameter_table
 from models_engine import Column, FitError, Option, Table
 from models_engine.cracks import CrackModel, CrackTest, Rates

@@ -9,9 +9,7 @@ from analyses.procedures.procedure import Findings, Options
 from analyses.results import charts, formatting
 from analyses.results.chart_types import Chart, Layer
 from analyses.results.inputs import Inputs
-from analyses.results.result_types import (
-    StoredFit,
-)
+from analyses.results.result_types import StoredFit
 from models_engine import FitError
 from models_engine.cracks import paris
 from models_engine.cracks.declaration import size_option

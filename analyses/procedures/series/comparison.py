@@ -15,9 +15,7 @@ from analyses.procedures.sn import design, sn_charts
 from analyses.results import charts, formatting
 from analyses.results.chart_types import Chart
 from analyses.results.inputs import Inputs
-from analyses.results.result_types import (
-    StoredFit,
-)
+from analyses.results.result_types import StoredFit
 from models_engine import MODELS, Curve, FitError, Table
 from models_engine.life.series_difference.parallel_lines import fit_parallel_lines
 from models_engine.roughness.covariates import TREATMENT

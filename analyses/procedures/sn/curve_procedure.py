@@ -14,9 +14,7 @@ from analyses.procedures.sn.outliers import flag_outliers, outlier_warnings
 from analyses.results import formatting
 from analyses.results.chart_types import Chart
 from analyses.results.inputs import Inputs
-from analyses.results.result_types import (
-    StoredFit,
-)
+from analyses.results.result_types import StoredFit
 from analyses.results.tables import parameter_table
 from models_engine import DEFAULT_SEED, Curve, Model, Option, Table
 from models_engine.curve import ENDLESS

@@ -11,10 +11,7 @@ from analyses.procedures.sn.curve_procedure import CurveProcedure
 from analyses.results import charts, formatting
 from analyses.results.chart_types import Chart
 from analyses.results.inputs import Inputs
-from analyses.results.result_types import (
-    Result,
-    StoredFit,
-)
+from analyses.results.result_types import Result, StoredFit
 from analyses.results.tables import parameter_table
 from models_engine import MODELS, Column, Curve, Table
 from models_engine.life.staircase import StaircaseCurve

@@ -3,10 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from specimens.fields import (
-    SPECIMEN_FIELDS,
-    names,
-)
+from specimens.fields import SPECIMEN_FIELDS, names
 from specimens.importing import Problem, Reading, RunRow, SeriesRows
 from specimens.models import Outcome, Series, TestRun
 from specimens.quantities import QUANTITIES, conversion_factor

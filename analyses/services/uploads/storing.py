@@ -11,11 +11,7 @@ from django.utils import timezone
 from accounts import records
 from analyses.services.uploads.appending import check_against_target
 from specimens import services
-from specimens.fields import (
-    RUN_FIELDS,
-    SPECIMEN_FIELDS,
-    empty_values,
-)
+from specimens.fields import RUN_FIELDS, SPECIMEN_FIELDS, empty_values
 from specimens.importing import Reading, RunRow, SeriesRows
 from specimens.models import Import, Material, Outcome, Series, Specimen, TestRun
 from specimens.quantities import QUANTITIES, conversion_factor

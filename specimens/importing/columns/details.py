@@ -3,12 +3,7 @@
 from collections import Counter
 from typing import Any
 
-from specimens.fields import (
-    RUN_FIELDS,
-    SERIES_FIELDS,
-    SPECIMEN_FIELDS,
-    names,
-)
+from specimens.fields import RUN_FIELDS, SERIES_FIELDS, SPECIMEN_FIELDS, names
 from specimens.importing.cells.numbers import is_empty
 from specimens.importing.columns.field_values import FieldValues, read_field
 from specimens.importing.columns.roles import Roles

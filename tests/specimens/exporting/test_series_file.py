@@ -9,10 +9,7 @@ from python_calamine import CalamineWorkbook
 
 from specimens.exporting.series_file import export_series
 from specimens.exporting.template_file import blank_template
-from specimens.fields import (
-    SERIES_FIELDS,
-    names,
-)
+from specimens.fields import SERIES_FIELDS, names
 from specimens.importing import read_results
 from specimens.models import Material, Series, Specimen, TestRun
 from specimens.services import create_record

@@ -2,12 +2,7 @@
 
 from collections.abc import Iterable
 
-from specimens.fields import (
-    RUN_FIELDS,
-    SERIES_FIELDS,
-    SPECIMEN_FIELDS,
-    Field,
-)
+from specimens.fields import RUN_FIELDS, SERIES_FIELDS, SPECIMEN_FIELDS, Field
 
 
 def _headers_of(fields: Iterable[Field]) -> dict[str, str]:

@@ -3,9 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from specimens.fields import (
-    Field,
-)
+from specimens.fields import Field
 from specimens.importing.cells.dates import possible_dates
 from specimens.importing.cells.numbers import parse_number
 from specimens.importing.files.sheets import Sheet
