@@ -21,6 +21,7 @@ urlpatterns = [
     path("imports/<uuid:pk>/mapping/", drafts.remap, name="import-mapping"),
     path("imports/<uuid:pk>/mapping/save/", drafts.save_mapping, name="import-save-mapping"),
     path("imports/<uuid:pk>/mapping/use/", drafts.use_mapping, name="import-use-mapping"),
+    path("imports/<uuid:pk>/update/", drafts.update_stored, name="import-update-stored"),
     path("imports/<uuid:pk>/discard/", drafts.discard, name="import-discard"),
     path("imports/<uuid:pk>/undo/", uploads.undo, name="import-undo"),
     path("analyses/", dashboard.ANALYSES.view, name="analysis-list"),

@@ -17,6 +17,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from api.errors import KeyReused
+from api.ignoring import name_ignored
 from api.models import StoredAnswer
 from specimens.services.locks import take_turn
 
@@ -42,6 +43,7 @@ def once(handler: Callable[..., Response], request: Request, *args: Any, **kwarg
             headers = {**earlier.headers, "Idempotent-Replayed": "true"}
             return Response(json.loads(earlier.body), earlier.status, headers=headers)
         response = handler(request, *args, **kwargs)
+        name_ignored(request, response)
         StoredAnswer.objects.create(
             **own,
             request_sha256=digest,

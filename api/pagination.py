@@ -9,6 +9,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from accounts.records.paging import AtLeast, ShortCountPaginator
+from api import ignoring
 
 # A list within one of these is as quick to count as that record is to read.
 _NARROW_FILTERS = ("series", "specimen")
@@ -28,6 +29,9 @@ class Pages(PageNumberPagination):
         asked = request.query_params
         counting = _Counting(data=asked.dict())
         counting.is_valid(raise_exception=True)
+        size = asked.get("page_size")
+        if size and size != str(used := self.get_page_size(request)):
+            ignoring.note(request, "page_size", f"It may be 1 to {self.max_page_size}, so {used} is used.")
         exact = counting.validated_data["exact_count"] or any(map(asked.get, _NARROW_FILTERS))
         # SQLite makes no estimates.
         if not exact and connection.vendor == "postgresql":

@@ -15,12 +15,20 @@ MAX_JSON_BYTES = 2 * 2**20
 _ROOM_FOR_OTHER_FIELDS = 2**20
 
 
+def _is_rest_json(path: str, content_type: str) -> bool:
+    return path.startswith("/api/") and content_type.partition(";")[0].strip().lower() == "application/json"
+
+
+def most_bytes(path: str, content_type: str) -> int:
+    return MAX_JSON_BYTES if _is_rest_json(path, content_type) else MAX_BYTES + _ROOM_FOR_OTHER_FIELDS
+
+
 def size_limit(get_response: Callable[[HttpRequest], HttpResponse]) -> Callable[[HttpRequest], HttpResponse]:
     def middleware(request: HttpRequest) -> HttpResponse:
         is_rest = request.path_info.startswith("/api/")
         length = request.META.get("CONTENT_LENGTH", "")
         size = float(length) if str(length).isdecimal() else 0
-        if is_rest and request.content_type == "application/json" and size > MAX_JSON_BYTES:
+        if _is_rest_json(request.path_info, request.content_type or "") and size > MAX_JSON_BYTES:
             message = f"A JSON body may have {MAX_JSON_BYTES // 2**20} MB. Split it, or import a file."
             return JsonResponse(error_body("body_too_large", message), status=413)
         if size > MAX_BYTES + _ROOM_FOR_OTHER_FIELDS:

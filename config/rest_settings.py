@@ -26,6 +26,7 @@ SPECTACULAR_SETTINGS = {
     "POSTPROCESSING_HOOKS": [
         "drf_spectacular.hooks.postprocess_schema_enums",
         "api.schema.operations.add_errors",
+        "api.schema.operations.require_stated_units",
         "api.schema.declarations.add_declarations",
     ],
     "COMPONENT_SPLIT_REQUEST": True,

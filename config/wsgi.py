@@ -8,7 +8,10 @@ from django.core.wsgi import get_wsgi_application
 from django.utils.module_loading import import_string
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "config.settings")
-application = get_wsgi_application()
+django_application = get_wsgi_application()
+application = import_string("config.chunked.with_chunked_bodies")(
+    django_application
+)  # It needs the apps loaded.
 # Loaded now, or each process's first request and first job would wait for them.
 import_module(settings.ROOT_URLCONF)
 

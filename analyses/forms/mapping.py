@@ -6,8 +6,10 @@ from typing import Any
 
 from django import forms
 
-from specimens.importing import NO_COLUMN, ROLES, Mapping, Problem, ReadError, Reading, with_answer
-from specimens.importing.mapping import KINDS
+from analyses.services.uploads.targets import UploadReading
+from specimens.importing import NO_COLUMN, ROLES, Mapping, Problem, ReadError, with_answer
+from specimens.importing.columns.roles import SETTING_APART
+from specimens.importing.mapping import HISTORY_KINDS, KINDS
 from specimens.importing.vocabulary import IMPORTED_FIELDS, UNIT_KINDS
 from specimens.models import Import
 from specimens.models.saved_mapping import normalised
@@ -25,7 +27,11 @@ _UNIT_EXAMPLES = {
     **dict.fromkeys(("crack_length", "crack_left", "crack_right", "hole"), "mm, µm, in"),
 }
 _NUMERIC_ROLES = (*_UNIT_EXAMPLES, *UNIT_KINDS)
-_RUNOUT_PROPOSAL = "choices.runouts_at_limit"
+_RUNOUT_PROPOSAL, _HIDDEN_ROWS, _CELL_FORMATS = (
+    "choices.runouts_at_limit",
+    "choices.hidden_rows",
+    "choices.cell_formats",
+)
 _OUTCOMES = {"failure": "Failure", "runout": "Run-out"}
 # Answers that no setting shows, worded for when they came from a saved mapping.
 _ANSWER_WORDING = {
@@ -38,9 +44,10 @@ _ANSWER_WORDING = {
 class MappingForm(forms.Form):
     """Only what the user changed enters the mapping, so the reader goes on inferring the rest."""
 
-    def __init__(self, data: Any = None, *, draft: Import, reading: Reading) -> None:
+    def __init__(self, data: Any = None, *, draft: Import, reading: UploadReading) -> None:
         super().__init__(data, label_suffix="")
         self.mapping, self.reading = normalised(draft.mapping), reading
+        self.can_split = reading.kind in ("lives", "staircase", "blocks")
         self.keys: dict[str, str] = {}
         self.asked = {question["key"]: question for question in self._questions(draft)}
         self.open_questions: list[forms.BoundField] = []
@@ -68,7 +75,7 @@ class MappingForm(forms.Form):
         if "sheet" in changes:
             mapping = {key: value for key, value in mapping.items() if key == "encoding"}
         elif "header_row" in changes:
-            mapping = {key: value for key, value in mapping.items() if key != "columns"}
+            mapping = {key: value for key, value in mapping.items() if key not in ("columns", "splits")}
         moved = self._moved_roles()
         for role in moved.keys() & {column.role for column in self.reading.columns}:
             stale = [f"units.{role}", f"decimal_marks.{role}", *(["load_quantity"] if role == "load" else [])]
@@ -87,7 +94,7 @@ class MappingForm(forms.Form):
     def _questions(self, draft: Import) -> Iterator[dict[str, Any]]:
         for group, (wording, choices) in _ANSWER_WORDING.items():
             for name in self.mapping.get(group, ()):
-                if (key := f"{group}.{name}") != _RUNOUT_PROPOSAL:
+                if (key := f"{group}.{name}") not in (_RUNOUT_PROPOSAL, _HIDDEN_ROWS, _CELL_FORMATS):
                     yield _question(Problem(wording.format(name), key=key, choices=choices))
         yield from (question for question in draft.answered if _value_at(self.mapping, question["key"]))
         yield from (_question(problem) for problem in self.reading.questions if problem.choices)
@@ -113,11 +120,17 @@ class MappingForm(forms.Form):
         header_row = forms.IntegerField(label="Header row", min_value=0, help_text="0 if there is no header.")
         header_row.widget.attrs["placeholder"] = _AUTOMATIC
         yield self._add("header_row", "header_row", header_row, self.mapping.get("header_row"))
-        yield self._select("kind", "The table holds", KINDS)
+        yield self._select(
+            "kind", "The table holds", {name: words[0].upper() + words[1:] for name, words in KINDS.items()}
+        )
         quantities = {name: quantity.title for name, quantity in QUANTITIES.items()}
         yield self._select("load_quantity", "The load is", quantities)
-        proposal = {"": "Run-outs, if unmarked", "no": "Failures"}
-        yield self._select(_RUNOUT_PROPOSAL, "Ties at the top count are", proposal)
+        if self.reading.kind not in HISTORY_KINDS:
+            proposal = {"": "Run-outs, if unmarked", "no": "Failures"}
+            yield self._select(_RUNOUT_PROPOSAL, "Ties at the top count are", proposal)
+        if sheets:
+            yield self._select(_HIDDEN_ROWS, "Hidden rows are", {"": "Read", "no": "Left out"})
+            yield self._select(_CELL_FORMATS, "Units in cell formats are", {"": "Read", "no": "Ignored"})
         if "crack_measure" not in self.asked and any(
             "crack" in column.role for column in self.reading.columns
         ):
@@ -132,6 +145,11 @@ class MappingForm(forms.Form):
         field.widget.attrs["aria-label"] = f"What column {column.letter} holds"
         self.fields[f"column_{place}"] = field
         row = {"view": column, "role": self[f"column_{place}"]}
+        if self.can_split and column.role not in ("load", "cycles", "outcome", "count"):
+            automatic = "Split, as usual" if column.role in SETTING_APART else "Ask if it matters"
+            choices = {"": automatic, "yes": "Split by it", "no": "Pool"}
+            label = f"Series by column {column.letter}"
+            row["split"] = self._select(f"splits.{column.reference}", label, choices, f"split_{place}")
         if column.role in _NUMERIC_ROLES and f"decimal_marks_{column.role}" not in self.fields:
             marks = {".": "Point: 1,250.5", ",": "Comma: 1.250,5"}
             title = f"of column {column.letter}"
@@ -140,13 +158,13 @@ class MappingForm(forms.Form):
                 row["unit"] = self._text(f"units.{column.role}", f"Unit {title}", examples)
         return row
 
-    def _select(self, key: str, label: str, choices: dict[str, str]) -> forms.BoundField:
+    def _select(self, key: str, label: str, choices: dict[str, str], name: str = "") -> forms.BoundField:
         given = _value_at(self.mapping, key)
         offered = {"": _AUTOMATIC, **choices}
         offered.setdefault(given, given.capitalize())
         field = forms.ChoiceField(label=label, choices=list(offered.items()))
         field.widget.attrs["aria-label"] = label
-        return self._add(key.replace(".", "_"), key, field, given)
+        return self._add(name or key.replace(".", "_"), key, field, given)
 
     def _text(self, key: str, label: str, examples: str) -> forms.BoundField:
         field = forms.CharField(label=label, max_length=50)

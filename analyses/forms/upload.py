@@ -24,11 +24,11 @@ def _usual_project(user: User, projects: QuerySet[Project]) -> UUID | None:
 
 class UploadForm(forms.Form):
     file = forms.FileField(
-        label="Results file",
+        label="File",
         required=False,
         allow_empty_file=True,
         widget=forms.FileInput({"data-max-bytes": MAX_BYTES}),
-        help_text=f"XLSX, XLS, ODS, CSV or text, up to {MAX_BYTES // 2**20} MB.",
+        help_text=f"XLSX, XLS, ODS, CSV, text, RPC-III or TDMS, up to {MAX_BYTES // 2**20} MB.",
     )
     # Not stripped: a leading tab is an empty first cell.
     pasted = forms.CharField(

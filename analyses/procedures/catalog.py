@@ -9,7 +9,7 @@ from analyses.procedures.series.difference import SeriesDifference
 from analyses.procedures.sn.fatigue_equations import FatigueEquations
 from analyses.results.inputs import Inputs
 from models_engine import FitError
-from models_engine.life.staircase.up_and_down import find_ladder
+from models_engine.life.staircase.up_and_down import is_staircase
 
 DEFAULT_MODEL = "basquin"
 
@@ -40,9 +40,6 @@ def first_models(inputs: Inputs) -> tuple[str, ...]:
         return ("crack_rates",)
     if len(inputs) and len(inputs.having("blocks")) == len(inputs):
         return ()
-    ladder = find_ladder(used.load) if len(used) > 5 else None
-    if None in used.runs["cycles"] or (
-        ladder and used.runout.any() and not used.runout.all() and ladder.follows_the_rule(~used.runout)
-    ):
+    if None in used.runs["cycles"] or is_staircase(used.load, ~used.runout):
         return ("staircase",)
     return DEFAULT_MODEL, MODEL_COMPARISON.name

@@ -6,7 +6,10 @@ from specimens.run_details import Block, CrackReadings
 
 
 class SeriesCopy(TypedDict):
-    """It also has the analysed fields of `specimens.fields`. From a file, it has only those stated."""
+    """It also has the analysed fields of `specimens.fields`. From a file, it has only those stated.
+
+    `likeliest_column` is there if the runs scatter too widely, and a column explains much of that.
+    """
 
     name: str
     load_quantity: str
@@ -14,6 +17,7 @@ class SeriesCopy(TypedDict):
     material: NotRequired[dict[str, Any] | None]
     stress_ratio: NotRequired[float | None]
     simulated: NotRequired[bool]
+    likeliest_column: NotRequired[str]
 
 
 class RunColumns(TypedDict):

@@ -19,6 +19,7 @@ from analyses.results.input_types import (
     SeriesCopy,
     StoredInputs,
 )
+from analyses.results.pooling import pooling_warning, with_likeliest_column
 from analyses.results.result_types import StoredFit
 from analyses.results.stray_loads import stray_load_warnings
 from models_engine import FitError
@@ -58,7 +59,8 @@ class SeriesInputs:
         for one in FROZEN_WITH_RUNS:
             holders = (run.specimen if one in SPECIMEN_FIELDS else run.run for run in rows.runs)
             runs[one.name] = [frozen_value(holder.get(one.name, one.empty)) for holder in holders]
-        return cls(description, runs)
+        details = ({"label": run.label, **run.specimen, **run.run} for run in rows.runs)
+        return cls(with_likeliest_column(description, runs, lambda: details), runs)
 
 
 @dataclass(frozen=True)
@@ -66,7 +68,7 @@ class Inputs:
     """`StoredInputs`, with the means to select from them.
 
     Two parts are never stored here, and are added when the analysis is worked out: `signal`, the values of
-    the `history`, and `curve_fit`, the stored fit of the `curve` if it has one.
+    the `history` as `importing.History` has them, and `curve_fit`, the stored fit of the `curve` if it has one.
     """
 
     load_quantity: str
@@ -212,6 +214,12 @@ class Inputs:
             for own in (used & (series == index) for index in range(len(self.series)))
             for warning in stray_load_warnings(loads[own], labels[own].tolist(), self.quantity.unit)
         ]
+
+    def pooling_warnings(self) -> list[str]:
+        """For a fit that gives each series one curve."""
+        parts = [self] if len(self.series) == 1 else map(self.of_series, range(len(self.series)))
+        found = (pooling_warning(one, own.columns) for one, own in zip(self.series, parts, strict=True))
+        return list(filter(None, found))
 
     def cautions(self) -> list[str]:
         """What a reader of any result should know about its data."""

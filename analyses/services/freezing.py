@@ -4,12 +4,14 @@ from collections.abc import Sequence
 from typing import Any, cast
 
 from django.core.exceptions import ValidationError
+from django.db.models import F, QuerySet
 
 from analyses.models import Analysis
 from analyses.results.input_types import CurveCopy, HistoryCopy, SeriesCopy
 from analyses.results.inputs import Inputs, SeriesInputs, combine, frozen_value
+from analyses.results.pooling import with_likeliest_column
 from models_engine import FitError
-from specimens.fields import FROZEN_WITH_RUNS, SERIES_FIELDS, SPECIMEN_FIELDS
+from specimens.fields import FROZEN_WITH_RUNS, RUN_FIELDS, SERIES_FIELDS, SPECIMEN_FIELDS, names
 from specimens.models import LoadHistory, Series, TestRun
 from specimens.models.material import PROPERTIES
 
@@ -29,7 +31,7 @@ _RUN_FIELDS = {
 
 def freeze(series: Sequence[Series]) -> Inputs:
     try:
-        return combine([SeriesInputs(_describe(one), _runs(one)) for one in series])
+        return combine([_frozen(one) for one in series])
     except FitError as error:
         raise ValidationError({"series": str(error)}) from error
 
@@ -67,9 +69,16 @@ def _describe(series: Series) -> SeriesCopy:
     return cast(SeriesCopy, {"id": str(series.pk), "material": material, **values})
 
 
-def _runs(series: Series) -> dict[str, list[Any]]:
-    runs = TestRun.objects.filter(specimen__series=series, archived_at=None)
-    rows = list(runs.order_by("sequence", "created_at", "id").values_list(*_RUN_FIELDS.values()))
+def _frozen(series: Series) -> SeriesInputs:
+    stored = TestRun.objects.filter(specimen__series=series, archived_at=None)
+    stored = stored.order_by("sequence", "created_at", "id")
+    of_specimen = {name: F(f"specimen__{name}") for name in ("label", "extra", *names(SPECIMEN_FIELDS))}
+    runs, details = _runs(stored), stored.values(*names(RUN_FIELDS), **of_specimen)
+    return SeriesInputs(with_likeliest_column(_describe(series), runs, lambda: details), runs)
+
+
+def _runs(stored: QuerySet[TestRun]) -> dict[str, list[Any]]:
+    rows = list(stored.values_list(*_RUN_FIELDS.values()))
     columns = {name: [row[place] for row in rows] for place, name in enumerate(_RUN_FIELDS)}
     for name in (one.name for one in FROZEN_WITH_RUNS if one.kind == "date"):
         columns[name] = list(map(frozen_value, columns[name]))

@@ -11,7 +11,6 @@ from accounts.access import require_role
 from accounts.models import Project, Role, User
 from analyses.services.requesting import request_analysis
 from specimens import importing
-from specimens.importing.kinds.signals import read_signal
 from specimens.models import LoadHistory, OriginalFile
 from specimens.models.load_history import pack_values
 from specimens.services import create_record
@@ -27,7 +26,25 @@ def store_history(
     fields: Mapping[str, Any] | None = None,
 ) -> LoadHistory:
     require_role(actor, project.pk, Role.EDITOR)
-    signal = read_signal(content, importing.Mapping.from_json({} if mapping is None else mapping))
+    reading = importing.read_history(
+        content, file_name, importing.Mapping.from_json({} if mapping is None else mapping)
+    )
+    return store_read_history(
+        actor=actor, project=project, file_name=file_name, content=content, reading=reading, fields=fields
+    )
+
+
+def store_read_history(
+    *,
+    actor: User | None,
+    project: Project,
+    file_name: str,
+    content: bytes,
+    reading: importing.Reading,
+    fields: Mapping[str, Any] | None = None,
+) -> LoadHistory:
+    signal = reading.history
+    assert signal is not None
     path = PureWindowsPath(file_name)
     blobs = [
         OriginalFile(hashlib.sha256(one).hexdigest(), one) for one in (content, pack_values(signal.values))
@@ -42,9 +59,10 @@ def store_history(
             "original": blobs[0],
             "packed": blobs[1],
             "points": len(signal.values),
+            "is_spectrum": signal.is_spectrum,
             "load_kind": signal.load_kind,
-            "assumptions": signal.assumptions,
-            "warnings": signal.warnings,
+            "assumptions": reading.assumptions,
+            "warnings": reading.warnings,
         }
         history = create_record(
             actor=actor, model=LoadHistory, fields=read | given, reason=f"Uploaded as {path.name}"

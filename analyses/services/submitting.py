@@ -27,7 +27,13 @@ def submit_series(*, actor: User, fields: Fields, specimens: Sequence[Fields]) -
     """Each specimen may hold `runs`. Stored records that are not named stay as they are."""
     hold_external_ids(fields["project"].pk)
     batch, why = Batch(actor), {"reason": fields.get("reason", "")}
-    series = batch.upsert(Series, fields)
+    # A unit that is stated for the series is that of the loads that come with it.
+    unit = (
+        fields.get("load_unit")
+        if any(_has_load(run) for one in specimens for run in one.get("runs", ()))
+        else None
+    )
+    series = batch.upsert(Series, {**fields, "load_unit": None} if unit else fields)
     batch.look_ahead(Specimen, series.record.project_id, specimens)
     batch.look_ahead(
         TestRun, series.record.project_id, [run for one in specimens for run in one.get("runs", ())]
@@ -41,11 +47,17 @@ def submit_series(*, actor: User, fields: Fields, specimens: Sequence[Fields]) -
         stored.append(specimen)
         for number, run in enumerate(given.get("runs", ())):
             within = {**why, **run, "specimen": specimen.record}
+            if unit and _has_load(run) and not run.get("load_unit"):
+                within["load_unit"] = unit
             if written := batch.try_upsert(f"specimens.{place}.runs.{number}", TestRun, within):
                 runs.append(written)
     batch.finish()
     fits = _current_fits(actor, series.record) or [None]
     return Receipt(series, stored, runs, fits[0], fits[-1])
+
+
+def _has_load(run: Fields) -> bool:
+    return bool(run.get("load") or run.get("blocks"))
 
 
 def _current_fits(actor: User, series: Series) -> list[UUID | None]:

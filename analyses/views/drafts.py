@@ -16,7 +16,7 @@ from accounts.records import Conflict
 from accounts.records.pages import find, signed_in
 from analyses.forms.mapping import MappingForm
 from analyses.services.uploads import imports, saved_mappings
-from analyses.services.uploads.previews import preview_series
+from analyses.services.uploads.previews import HistoryPreview, all_warnings, preview_series
 from specimens.importing import ReadError, reusable
 from specimens.models import Import, SavedMapping, Status
 from specimens.services import archive_record
@@ -26,10 +26,12 @@ _MOST_CHARTS = 7
 
 
 def preview(request: HttpRequest, draft: Import, form: MappingForm | None = None) -> HttpResponse:
-    form = form or MappingForm(draft=draft, reading=imports.read_draft(draft))
-    reading = form.reading
+    reading = form.reading if form else imports.read_draft(draft)
+    form = form or MappingForm(draft=draft, reading=reading)
     previews = preview_series(reading)
     drawn = [one for one in previews if one.rows.runs]
+    charts = [{**chart, "title": one.rows.name} for one in drawn[:_MOST_CHARTS] if (chart := one.chart)]
+    history = HistoryPreview(reading.history) if reading.history else None
     context = {
         "record": draft,
         "trail": [draft.project, *filter(None, [draft.target_series])],
@@ -38,7 +40,9 @@ def preview(request: HttpRequest, draft: Import, form: MappingForm | None = None
         "reading": reading,
         "problems": [problem for problem in reading.problems if not (problem.key and problem.choices)],
         "previews": previews,
-        "charts": [{**chart, "title": one.rows.name} for one in drawn[:_MOST_CHARTS] if (chart := one.chart)],
+        "history": history,
+        "warnings": all_warnings(reading, previews),
+        "charts": [history.chart] if history else charts,
         "undrawn": len(drawn[_MOST_CHARTS:]),
         "earlier": imports.earlier_import(draft),
         "offered": saved_mappings.offered_mappings(draft.project_id, reading.fingerprint),
@@ -83,6 +87,16 @@ def remap(request: HttpRequest, draft: Import) -> HttpResponse | None:
         return preview(request, draft, form)
     imports.change_mapping(actor=user, draft=draft, mapping=form.new_mapping(), answered=form.answered())
     return None
+
+
+@_on_shown_draft
+def update_stored(request: HttpRequest, draft: Import) -> None:
+    """Take up the offer to update the series that the file overlaps, or go back on that."""
+    mapping = {key: value for key, value in draft.mapping.items() if key not in ("updates", "changes")}
+    if "as_new" not in request.POST:
+        offered = {name: str(one.target.pk) for name, one in imports.read_import(draft).overlaps.items()}
+        mapping = {**draft.mapping, "updates": {**draft.mapping.get("updates", {}), **offered}}
+    imports.change_mapping(actor=signed_in(request), draft=draft, mapping=mapping, answered=draft.answered)
 
 
 @_on_shown_draft

@@ -30,13 +30,14 @@ HISTORIES = RecordList(
     [
         ListColumn("Name", "name"),
         ListColumn("Project", "project"),
+        ListColumn("Form", "form"),
         ListColumn("Load", "get_load_kind_display"),
         ListColumn("Points", "points", numeric=True),
         ListColumn("Uploaded", "created_at"),
     ],
-    empty="Upload a load signal to count its cycles, and to find the damage that it does.",
+    empty="Upload a load signal or a counted spectrum, to find the damage that it does.",
     refine=lambda histories: histories.select_related("project"),
-    new_route="load-history-upload",
+    new_route="upload",
 )
 
 
@@ -115,7 +116,9 @@ def detail(request: HttpRequest, pk: UUID) -> HttpResponse:
         "record": history,
         "counting_query": urlencode(counting),
         "trail": [history.project],
-        "facts": facts(history, ["load_kind", "points", "notes", "external_id"]),
+        "facts": facts(
+            history, ["load_kind", *([] if history.is_spectrum else ["points"]), "notes", "external_id"]
+        ),
         "job": analysis,
         **result_context(request, history.project_id, analysis),
     }

@@ -68,6 +68,8 @@ def import_page(request: HttpRequest, pk: UUID) -> HttpResponse:
     # Whoever has just confirmed a single series wants its curve, not a receipt.
     if record.status == Status.DONE and request.session.pop(drafts.FOLLOWED, None) == str(pk):
         stored = record.summary["series"]
+        if key := record.summary.get("load_history"):
+            return redirect("load-history", key)
         if len(stored) == 1:
             return redirect("series", stored[0]["id"])
     return render(request, "imports/import.html", context)

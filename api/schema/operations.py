@@ -6,6 +6,7 @@ from drf_spectacular.openapi import AutoSchema
 
 from analyses.services.upserting import MAX_ITEMS
 from api.idempotency import KEY_PATTERN
+from api.ignoring import HEADER
 from api.waiting import MAX_SECONDS
 
 _TEXT = {"type": "string"}
@@ -33,6 +34,7 @@ _HEADERS = {
     "Preference-Applied": "The wait that was granted.",
     "Content-Disposition": "The file's name.",
     "WWW-Authenticate": "`Bearer`.",
+    HEADER: "The parameters and fields that had no effect. A JSON answer then also lists them in `ignored`.",
 }
 _ERROR_HEADERS = {401: "WWW-Authenticate", 412: "ETag", 429: "Retry-After", 503: "Retry-After"}
 _GUARDED = ("update", "partial_update", "destroy", "restore")
@@ -46,7 +48,7 @@ class OperationSchema(AutoSchema):
         view: Any = self.view
         action, responses = view.action, operation["responses"]
         editable = hasattr(view, "archive_service")
-        errors, sent, answered = {400, 401, 403, 404, 406, 429, 500, 503}, [], []
+        errors, sent, answered = {400, 401, 403, 404, 406, 429, 500, 503}, [], [HEADER]
         if self.method != "GET":
             errors |= {409, 413, 415}
         if self.method == "POST" and action not in view.reading_actions:
@@ -125,4 +127,12 @@ def add_errors(result: dict[str, Any], **context: Any) -> dict[str, Any]:
         }
         for status, description in ERRORS.items()
     }
+    return result
+
+
+def require_stated_units(result: dict[str, Any], **context: Any) -> dict[str, Any]:
+    """A request need not state these, but an answer always does."""
+    schemas = result["components"]["schemas"]
+    schemas["Series"]["required"] += ["load_unit"]
+    schemas["TestRun"]["required"] += ["load_quantity", "load_unit"]
     return result

@@ -1,4 +1,5 @@
 from collections.abc import Mapping
+from operator import attrgetter
 from typing import Any
 
 from django.db import models
@@ -6,6 +7,7 @@ from django.db.models import QuerySet
 from rest_framework import serializers
 
 from accounts.access import visible
+from api import ignoring
 from api.parsing import require_storable
 
 RECORD_FIELDS = ("id", "external_id", "version", "created_at", "updated_at", "archived_at")
@@ -30,6 +32,20 @@ class Number(serializers.FloatField):
         return super().to_internal_value(data)
 
 
+class Stated(serializers.CharField):
+    """An answer gives the record's own value at `shown`. A request may state another, for the service."""
+
+    def __init__(self, shown: str, help_text: str) -> None:
+        super().__init__(required=False, max_length=50, help_text=help_text)
+        self.shown = shown
+
+    def get_attribute(self, instance: Any) -> Any:
+        return attrgetter(self.shown)(instance)
+
+    def run_validation(self, data: Any = serializers.empty) -> Any:
+        return super().run_validation(serializers.empty if data in ("", None) else data)
+
+
 class JsonText(serializers.JSONField):
     """JSON in a field of a form, which the body's parser has not looked into."""
 
@@ -44,8 +60,17 @@ class Strict(serializers.Serializer):
     """A misspelt field is an error, since ignoring it would lose its value unseen."""
 
     def to_internal_value(self, data: Any) -> Any:
-        if isinstance(data, Mapping) and (unknown := [name for name in data if name not in self.fields]):
-            raise serializers.ValidationError({name: ["There is no such field."] for name in unknown[:20]})
+        if isinstance(data, Mapping):
+            # An answer that names what was ignored may be sent back whole.
+            if unknown := [name for name in data if name not in (*self.fields, ignoring.KEY)]:
+                raise serializers.ValidationError(
+                    {name: ["There is no such field."] for name in unknown[:20]}
+                )
+            read_only = {
+                name: data[name] for name, one in self.fields.items() if one.read_only and name in data
+            }
+            if read_only:
+                ignoring.note_read_only(self.context["request"], read_only, self.context.get("current", {}))
         return super().to_internal_value(data)
 
 

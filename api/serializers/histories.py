@@ -17,6 +17,7 @@ class LoadHistorySerializer(RecordSerializer):
             "name",
             "load_kind",
             "points",
+            "is_spectrum",
             "file_name",
             "simulated",
             "notes",

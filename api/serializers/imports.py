@@ -8,6 +8,7 @@ from rest_framework import serializers
 from accounts.models import Project
 from api.serializers.base import RECORD_FIELDS, JsonText, RecordSerializer, Strict, VisibleRecord
 from api.serializers.jobs import JOB_FIELDS, JobSerializer
+from specimens.importing.mapping import KINDS
 from specimens.models import Import, Material, SavedMapping, Series
 
 
@@ -63,6 +64,22 @@ class FileColumnSerializer(serializers.Serializer):
     samples = serializers.ListField(child=serializers.CharField())
 
 
+class DifferenceSerializer(serializers.Serializer):
+    series = serializers.UUIDField(source="target.pk", help_text="The stored series.")
+    already_stored = serializers.IntegerField(source="difference.counts.already_stored")
+    new = serializers.IntegerField(source="difference.counts.new")
+    changed = serializers.IntegerField(source="difference.counts.changed")
+    missing = serializers.IntegerField(
+        source="difference.counts.missing", help_text="Stored, and not in the file."
+    )
+
+
+class HistoryPreviewSerializer(serializers.Serializer):
+    load_kind = serializers.CharField(source="history.load_kind")
+    points = serializers.IntegerField(help_text="Of a spectrum, its classes.")
+    cycles = serializers.FloatField(allow_null=True, help_text="Of a spectrum.")
+
+
 class SeriesPreviewSerializer(serializers.Serializer):
     name = serializers.CharField(source="rows.name")
     load_quantity = serializers.CharField(source="rows.load_quantity")
@@ -72,10 +89,18 @@ class SeriesPreviewSerializer(serializers.Serializer):
     runouts = serializers.IntegerField(source="rows.runouts")
     untested = serializers.IntegerField(help_text="Specimens with no run.")
     cannot_fit = serializers.CharField(help_text="Why these runs alone give no curve; empty if they do.")
+    difference = DifferenceSerializer(
+        source="update", allow_null=True, help_text="What it does to the series that it is added to."
+    )
+    overlap = DifferenceSerializer(
+        allow_null=True, help_text="A stored series that it repeats. The mapping's `updates` can name that."
+    )
 
 
 class DryRunSerializer(serializers.Serializer):
+    kind = serializers.CharField(allow_blank=True, help_text=f"What the table holds: {', '.join(KINDS)}.")
     series = SeriesPreviewSerializer(many=True)
+    history = HistoryPreviewSerializer(allow_null=True)
     assumptions = serializers.ListField(child=serializers.CharField())
     warnings = serializers.ListField(child=serializers.CharField())
     problems = ProblemSerializer(many=True, help_text="The file can be imported once there are none.")

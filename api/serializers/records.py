@@ -1,7 +1,7 @@
 from rest_framework import serializers
 
 from accounts.models import Project
-from api.serializers.base import RECORD_FIELDS, Number, RecordSerializer, Strict
+from api.serializers.base import RECORD_FIELDS, Number, RecordSerializer, Stated, Strict
 from specimens.fields import RUN_FIELDS, SERIES_FIELDS, SPECIMEN_FIELDS, names
 from specimens.models import Material, Series, Specimen, TestRun
 from specimens.models.material import PROPERTIES
@@ -21,7 +21,7 @@ class MaterialSerializer(RecordSerializer):
 
 
 class SeriesSerializer(RecordSerializer):
-    load_unit = serializers.CharField(source="quantity.unit", read_only=True)
+    load_unit = Stated("quantity.unit", "It follows from the quantity. In submit/, that of the loads sent.")
 
     class Meta:
         model = Series
@@ -68,8 +68,14 @@ class TestRunSerializer(RecordSerializer):
     )
     crack_readings = CrackReadingsSerializer(required=False, allow_null=True)
     series = serializers.UUIDField(source="specimen.series_id", read_only=True)
-    load_quantity = serializers.CharField(source="specimen.series.load_quantity", read_only=True)
-    load_unit = serializers.CharField(source="specimen.series.quantity.unit", read_only=True)
+    load_quantity = Stated(
+        "specimen.series.load_quantity",
+        "The series'. A load that is sent as another is converted, or refused.",
+    )
+    load_unit = Stated(
+        "specimen.series.quantity.unit",
+        "The series'. A load that is sent in another, such as ksi, is converted.",
+    )
 
     class Meta:
         model = TestRun

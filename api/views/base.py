@@ -1,16 +1,23 @@
+import json
 from functools import partial
 from typing import Any, ClassVar, cast
 
 from django.db.models import QuerySet
 from django.urls import reverse
+from django_filters import MultipleChoiceFilter
 from rest_framework import viewsets
 from rest_framework.negotiation import DefaultContentNegotiation
+from rest_framework.renderers import JSONRenderer
 from rest_framework.request import Request
 
 from accounts.access import visible
 from accounts.models import Record, User
+from api import ignoring
 from api.idempotency import once
 from api.parsing import require_storable
+
+_PAGED = ("list", "history", "members")
+_TAKE_NO_BODY = ("list", "retrieve", "destroy", "restore", "cancel", "undo")
 
 
 class AnyAccept(DefaultContentNegotiation):
@@ -25,12 +32,31 @@ class ApiViewSet(viewsets.GenericViewSet):
 
     # Those that take a POST but store nothing.
     reading_actions: tuple[str, ...] = ()
+    # Those that refuse a parameter which they do not know.
+    checks_own_query: tuple[str, ...] = ()
 
     def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
         super().initial(request, *args, **kwargs)
         require_storable(request.query_params.dict())
+        ignoring.note_query(request, self.query_parameters())
+        length = request.headers.get("Content-Length", "")
+        if self.action in _TAKE_NO_BODY and length.isdecimal() and float(length) > len("null"):
+            ignoring.note(request, "body", "This route takes no body.")
         if "post" in self.action_map and self.action not in self.reading_actions:
             self.post: Any = partial(once, self.post)
+
+    def finalize_response(self, request: Request, response: Any, *args: Any, **kwargs: Any) -> Any:
+        ignoring.name_ignored(request, response)
+        return super().finalize_response(request, response, *args, **kwargs)
+
+    def query_parameters(self) -> list[str]:
+        """Those that this request can use."""
+        known = ["format", *(("page", "page_size", "exact_count") if self.action in _PAGED else ())]
+        if self.action == "list" and (filters := getattr(self, "filterset_class", None)):
+            known += filters.base_filters
+        if self.request.method == "GET" and self.action in self.checks_own_query:
+            known += self.request.query_params
+        return known
 
 
 class VisibleViewSet(ApiViewSet, viewsets.ReadOnlyModelViewSet):
@@ -55,8 +81,12 @@ class VisibleViewSet(ApiViewSet, viewsets.ReadOnlyModelViewSet):
         """Filters are for lists: an archived record can still be read by its id."""
         return super().filter_queryset(queryset) if self.action == "list" else queryset
 
-    def checked(self, serializer: type[Any], data: Any, **kwargs: Any) -> Any:
-        made = serializer(data=data, context=self.get_serializer_context(), **kwargs)
+    def checked(self, serializer: type[Any], data: Any, current: Record | None = None, **kwargs: Any) -> Any:
+        """`current` is the record that the data is to change."""
+        context = dict(self.get_serializer_context())
+        if current is not None:
+            context["current"] = json.loads(JSONRenderer().render(self.get_serializer(current).data))
+        made = serializer(data=data, context=context, **kwargs)
         made.is_valid(raise_exception=True)
         return made
 

@@ -32,6 +32,7 @@ KINDS = {view.model.route_name(): view for view in _VIEWS}
 class ChangeViewSet(ApiViewSet):
     filter_backends = []
     pagination_class = None
+    checks_own_query = ("list",)
 
     @extend_schema(parameters=[ChangeQuerySerializer], responses=ChangePageSerializer)
     def list(self, request: Request) -> Response:

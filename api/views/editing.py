@@ -70,7 +70,9 @@ class RecordViewSet(VisibleViewSet):
 
     def _change(self, request: Request, partial: bool) -> Response:
         target = self._target(request)
-        changes = self.checked(self.get_serializer_class(), request.data, partial=partial).validated_data
+        changes = self.checked(
+            self.get_serializer_class(), request.data, target["record"], partial=partial
+        ).validated_data
         return _tagged(
             self.shown(self.update_service(**target, reason=changes.pop("reason", ""), changes=changes))
         )

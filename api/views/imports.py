@@ -13,7 +13,7 @@ from rest_framework.response import Response
 
 from analyses.services import repeated_requests
 from analyses.services.uploads import imports
-from analyses.services.uploads.previews import preview_series
+from analyses.services.uploads.previews import HistoryPreview, all_warnings, preview_series
 from analyses.services.uploads.saved_mappings import offered_mappings
 from analyses.services.uploads.undoing import undo_import
 from api.serializers import imports as serializers
@@ -44,7 +44,7 @@ class ImportViewSet(JobViewSet):
         },
     )
     def create(self, request: Request) -> Response:
-        """Import a results file, all or nothing. Each of its series is then fitted."""
+        """Import a file, all or nothing. Each of its series is then fitted, or its load history counted."""
         given = self.checked(serializers.UploadSerializer, request.data).validated_data
         file, dry_run, again = given.pop("file"), given.pop("dry_run"), given.pop("allow_duplicate")
         content = imports.content_of(file)
@@ -70,9 +70,12 @@ class ImportViewSet(JobViewSet):
 
 def _dry_run(upload: Import) -> dict[str, Any]:
     reading, earlier = imports.read_import(upload), imports.earlier_import(upload)
+    previews = preview_series(reading)
     return {
         **vars(reading),
-        "series": preview_series(reading),
+        "series": previews,
+        "warnings": all_warnings(reading, previews),
+        "history": HistoryPreview(reading.history) if reading.history else None,
         "saved_mappings": [saved.pk for saved in offered_mappings(upload.project_id, reading.fingerprint)],
         "duplicate_of": earlier and earlier.pk,
     }

@@ -45,7 +45,7 @@ class JobViewSet(VisibleViewSet):
 class AnalysisViewSet(JobViewSet):
     model = Analysis
     filterset_class = AnalysisFilter
-    reading_actions = ("predict",)
+    reading_actions = checks_own_query = ("predict",)
 
     def finalize_response(self, request: Request, response: Response, *args: Any, **kwargs: Any) -> Response:
         # Here the transaction that queued the work has ended, so a worker can see it.

@@ -9,3 +9,6 @@ MAX_SHEETS = 200
 MAX_SERIES = 500
 MAX_CELL_LENGTH = 10_000
 MAX_PROBLEMS = 100
+MAX_POINTS = 5_000_000
+# Of the identical specimens that one row stands for.
+MAX_COUNT = 1_000

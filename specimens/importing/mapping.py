@@ -17,6 +17,7 @@ ROLES = {
     "outcome": "Outcome",
     "specimen": "Specimen label",
     "series": "Series",
+    "count": "Count",
     **{one.name: one.heading for one in IMPORTED_FIELDS},
     "mean_load": "Mean load",
     "minimum_load": "Minimum load",
@@ -31,7 +32,18 @@ ROLES = {
     "exclusion_reason": "Reason for exclusion",
 }
 
-KINDS = {"lives": "Lives, one run a row", "blocks": "Block tests", "cracks": "Crack readings"}
+# Each as it ends the sentence "The table holds…".
+KINDS = {
+    "lives": "lives, one run a row",
+    "staircase": "a staircase",
+    "blocks": "block tests",
+    "cracks": "crack readings",
+    "rates": "crack-growth rates",
+    "signal": "a load signal",
+    "spectrum": "a counted spectrum",
+    "log": "a machine's log of one specimen",
+}
+HISTORY_KINDS = ("signal", "spectrum")
 
 _CHOICES = {
     "kind": tuple(KINDS),
@@ -41,7 +53,12 @@ _CHOICES = {
     "outcomes": ("failure", "runout"),
     "rows": ("failure", "runout", "skip"),
     "choices": ("yes", "no"),
+    "splits": ("yes", "no"),
+    "changes": ("correct", "keep", "add"),
 }
+# These hold for one file alone. Another file must be asked about afresh.
+_OWN_KEYS = ("rows", "header_row", "encoding", "updates", "changes")
+_OWN_CHOICES = ("skip_incomplete", "fill_loads", "skip_errors", "already_stored")
 
 
 @dataclass(frozen=True)
@@ -60,6 +77,9 @@ class Mapping:
     outcomes: dict[str, str] = field(default_factory=dict)
     rows: dict[str, str] = field(default_factory=dict)
     choices: dict[str, str] = field(default_factory=dict)
+    splits: dict[str, str] = field(default_factory=dict)
+    updates: dict[str, str] = field(default_factory=dict)
+    changes: dict[str, str] = field(default_factory=dict)
 
     @classmethod
     def from_json(cls, data: Any) -> "Mapping":
@@ -87,10 +107,9 @@ def with_answer(mapping: dict[str, Any], key: str, value: str) -> dict[str, Any]
 
 def reusable(mapping: dict[str, Any]) -> dict[str, Any]:
     """What of a mapping can hold for another file with the same headers."""
-    kept = {key: value for key, value in mapping.items() if key not in ("rows", "header_row", "encoding")}
-    if "choices" in kept:  # Another file's gaps must be asked about afresh.
-        gaps = ("skip_incomplete", "fill_loads")
-        kept["choices"] = {name: answer for name, answer in kept["choices"].items() if name not in gaps}
+    kept = {key: value for key, value in mapping.items() if key not in _OWN_KEYS}
+    if "choices" in kept:
+        kept["choices"] = {name: one for name, one in kept["choices"].items() if name not in _OWN_CHOICES}
     return kept
 
 

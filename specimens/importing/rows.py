@@ -1,8 +1,9 @@
 """What comes out of a file: series, their runs, and what was assumed on the way."""
 
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Self
 
+from models_engine.values import Floats
 from specimens.importing.limits import MAX_PROBLEMS
 from specimens.importing.problems import Problem, ReadError
 from specimens.importing.text import listed
@@ -42,6 +43,18 @@ class SeriesRows:
 
 
 @dataclass(frozen=True)
+class History:
+    """A load history in stored units. A spectrum has a row for each class: its range, mean and count."""
+
+    values: Floats
+    load_kind: str
+
+    @property
+    def is_spectrum(self) -> bool:
+        return self.values.ndim == 2
+
+
+@dataclass(frozen=True)
 class ColumnView:
     """A column as the preview shows it. `reference` names it in a mapping; `role` is empty if it has none."""
 
@@ -54,9 +67,14 @@ class ColumnView:
 
 @dataclass
 class Reading:
-    """`columns` describes the first table. `fingerprint` is the same for files with the same headers."""
+    """A file gives `series` or a `history`.
+
+    `kind` and `columns` describe the first table. `fingerprint` is the same for files with the same headers.
+    """
 
     series: list[SeriesRows] = field(default_factory=list)
+    history: History | None = None
+    kind: str = ""
     assumptions: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
@@ -86,7 +104,7 @@ class Reading:
         ):
             self.problems.append(problem)
 
-    def require_sound(self) -> "Reading":
+    def require_sound(self) -> Self:
         if self.problems:
             raise ReadError(self.problems)
         return self

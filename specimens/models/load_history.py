@@ -13,7 +13,7 @@ from specimens.quantities import UNITS
 
 
 class LoadHistory(Record):
-    """A load signal. Its values never change, so an analysis refers to them and needs no copy."""
+    """A load signal, or a counted spectrum. Its values never change, so an analysis refers to them and needs no copy."""
 
     scope = InProject()
 
@@ -31,6 +31,11 @@ class LoadHistory(Record):
     # One blob, as `pack_values` writes it, and never a row for each point.
     packed = models.ForeignKey(OriginalFile, models.PROTECT, editable=False, related_name="packed_histories")
     points = models.PositiveIntegerField(editable=False)
+    is_spectrum = models.BooleanField(
+        default=False,
+        editable=False,
+        help_text="It is already counted, and its points are classes of cycles.",
+    )
     assumptions = models.JSONField(default=list, blank=True, editable=False)
     warnings = models.JSONField(default=list, blank=True, editable=False)
     history = HistoricalRecords(excluded_fields=FEED_FIELDS)
@@ -45,7 +50,13 @@ class LoadHistory(Record):
         return self.name
 
     def values(self) -> NDArray[np.float64]:
-        return np.frombuffer(zlib.decompress(self.packed.content), dtype="<f8")
+        """As `importing.History` has them."""
+        values = np.frombuffer(zlib.decompress(self.packed.content), dtype="<f8")
+        return values.reshape(self.points, -1) if self.is_spectrum else values
+
+    @property
+    def form(self) -> str:
+        return "Counted spectrum" if self.is_spectrum else "Signal"
 
 
 def pack_values(values: NDArray[np.float64]) -> bytes:

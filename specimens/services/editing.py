@@ -14,6 +14,7 @@ from accounts.models import Record, Role, User
 from specimens.fields import RUN_FIELDS, SERIES_FIELDS, SPECIMEN_FIELDS
 from specimens.models import LoadHistory, Material, SavedMapping, Series, Specimen, TestRun
 from specimens.services import bulk
+from specimens.services.stated_units import in_stored_units
 
 R = TypeVar("R", bound=Record)
 
@@ -34,7 +35,7 @@ _NOT_ANALYSED = {
 
 @transaction.atomic
 def create_record(*, actor: User | None, model: type[R], fields: Mapping[str, Any], reason: str = "") -> R:
-    record = model(**fields)
+    record = model(**in_stored_units(model, fields))
     if isinstance(record, Specimen | TestRun):
         record.project_id = _parent(record).project_id
     _require_editor(actor, record)
@@ -63,7 +64,7 @@ def update_record(
     record = records.lock(record, expected_version)
     if isinstance(record, TestRun) and changes.get("sequence", 0) is None:
         changes = {**changes, "sequence": next_sequence(record.specimen.series)}
-    changed = records.assign(record, changes)
+    changed = records.assign(record, in_stored_units(type(record), changes, record))
     if not changed:
         return record
     if record.archived_at:

@@ -6,6 +6,7 @@ from typing import Any
 from analyses.procedures import prediction
 from analyses.procedures.catalog import DEFAULT_MODEL, PROCEDURES, get_procedure
 from analyses.procedures.covariates import ALL_COVARIATES
+from analyses.procedures.cracks.rates import CrackRates
 from analyses.procedures.procedure import Procedure
 from analyses.results.inputs import SeriesInputs, combine
 from models_engine import DEFAULT_SEED, FitError, Option
@@ -43,7 +44,9 @@ def run(arguments: argparse.Namespace) -> int:
         raise CommandError(f"The model {procedure.name} takes no --curve.")
     options = procedure.parse_options(dict(arguments.option))
     question = prediction.Question.of(parse_options("--predict", _ASKED, dict(arguments.predict)))
-    reading = input_files.read_file(arguments.file, input_files.mapping_of(arguments))
+    reading = input_files.read_file(
+        arguments.file, input_files.mapping_of(arguments), any_crack_measure=procedure.name == CrackRates.name
+    )
     further = input_files.curve_series(arguments)
 
     results, refusals = [], []

@@ -5,19 +5,23 @@ import shlex
 import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from models_engine import FitError
 from specimens.importing import Mapping, Problem, ReadError, Reading, SeriesRows, read_results, with_answer
 from specimens.importing.limits import MAX_BYTES
+from specimens.importing.mapping import HISTORY_KINDS, KINDS
 from striation.commands import CommandError
 
 
 def pair(text: str) -> tuple[str, str]:
-    # The names of these two hold a cell's or a sheet's text, which may have an equals sign of its own.
+    # The names of these hold a cell's or a sheet's text, which may have an equals sign of its own.
     key, equals, value = (
-        text.rpartition("=") if text.startswith(("outcomes.", "rows.")) else text.partition("=")
+        text.rpartition("=")
+        if text.startswith(("outcomes.", "rows.", "splits.", "choices."))
+        else text.partition("=")
     )
     if not equals:
         raise argparse.ArgumentTypeError(f"“{text}” needs the form NAME=VALUE")
@@ -73,8 +77,20 @@ def mapping_of(arguments: argparse.Namespace) -> Mapping:
     return Mapping.from_json(mapping)
 
 
-def read_file(path: Path, mapping: Mapping) -> Reading:
-    reading = read_results(content_of(path), path.name, mapping).require_sound()
+def read_file(path: Path, mapping: Mapping, *, any_crack_measure: bool = False) -> Reading:
+    """With `any_crack_measure`, it changes no number whether lengths are whole or half, so that is not asked."""
+    reading = read_results(content_of(path), path.name, mapping)
+    if reading.kind in HISTORY_KINDS:
+        raise CommandError(
+            f"{path.name} holds {KINDS[reading.kind]}, which gives no curve. For its cycles and its damage, use "
+            "`striation rainflow`. If it holds test results after all, add `--answer kind=lives`."
+        )
+    if any_crack_measure and any(problem.key == "crack_measure" for problem in reading.problems):
+        reading = read_results(content_of(path), path.name, replace(mapping, crack_measure="whole"))
+        reading.assumptions.append(
+            "The file does not say which crack length it gives. It is called the whole one, which changes no rate."
+        )
+    reading.require_sound()
     tell(reading.assumptions, reading.warnings)
     return reading
 

@@ -7,7 +7,7 @@ from analyses.procedures.catalog import PROCEDURES
 from analyses.results.input_types import HistoryCopy
 from analyses.results.inputs import Inputs, SeriesInputs, combine
 from models_engine import DEFAULT_SEED
-from specimens.importing.kinds.signals import read_signal
+from specimens.importing import read_history
 from striation.commands import input_files
 from striation.commands.printing import Printed, describe_models, print_results
 
@@ -22,8 +22,11 @@ def declare(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     procedure = PROCEDURES["history_damage" if arguments.curve else "rainflow"]
     options = procedure.parse_options(dict(arguments.option))
-    signal = read_signal(input_files.content_of(arguments.file), input_files.mapping_of(arguments))
-    input_files.tell(signal.assumptions, signal.warnings)
+    content, mapping = input_files.content_of(arguments.file), input_files.mapping_of(arguments)
+    reading = read_history(content, arguments.file.name, mapping)
+    input_files.tell(reading.assumptions, reading.warnings)
+    signal = reading.history
+    assert signal is not None
     inputs = Inputs.of_no_runs(signal.load_kind)
     if series := input_files.curve_series(arguments):
         inputs = combine([SeriesInputs.from_rows(rows) for rows in series])
@@ -32,7 +35,7 @@ def run(arguments: argparse.Namespace) -> int:
         "name": name,
         "load_kind": signal.load_kind,
         "points": len(signal.values),
-        "warnings": signal.warnings,
+        "warnings": reading.warnings,
     }
     result = procedure.run(replace(inputs, history=history, signal=signal.values), options, DEFAULT_SEED)
     print_results([Printed(name, procedure.name, result)], arguments.json)

@@ -13,9 +13,9 @@ from analyses.procedures.damage.history_loads import CORRECTION_OPTIONS, Convers
 from analyses.procedures.damage.rainflow_count import (
     COUNTING_OPTIONS,
     RainflowCount,
+    count_cycles,
     describe_count,
     load_classes,
-    scaled_signal,
 )
 from analyses.procedures.procedure import Findings, Options, Report
 from analyses.results import charts, formatting
@@ -76,8 +76,8 @@ class HistoryDamage(RainflowCount):
 
     def find(self, inputs: Inputs, options: Options, seed: int, report: Report) -> Findings:
         self.check(inputs, options)
-        signal, convert = scaled_signal(inputs, options), conversion(inputs, options)
-        cycles, base = rainflow(signal, options["residue"]), base_curve(inputs, options, seed)
+        signal, cycles = count_cycles(inputs, options)
+        convert, base = conversion(inputs, options), base_curve(inputs, options, seed)
         covariates, assumed = basis.chosen_covariates(base, options)
         curve, name = basis.read_curve(base, options, covariates), basis.curve_name(options)
         name += numbers_in_words(covariates)
@@ -103,7 +103,7 @@ class HistoryDamage(RainflowCount):
             *convert.assumed,
             *base.curve.range_warnings(**covariates),
         ]
-        static = _static_failure(signal, convert.tensile_strength, chosen)
+        static = _static_failure(signal, cycles, convert.tensile_strength, chosen)
         found.statistics = {**found.statistics, "static_failure": int(bool(static))}
         repeats = 0 if static else damage.repeats
         found.charts.insert(
@@ -132,7 +132,7 @@ class HistoryDamage(RainflowCount):
                 if share >= 0.0005
             ]
             warnings += _other_choices(totals, options)
-            if options["residue"] == "half":
+            if options["residue"] == "half" and signal is not None:
                 warnings += _residue_warning(cycles, convert, curve, damage, options)
         if convert.tensile_strength is None and quantity.kind == "stress":
             warnings.append(
@@ -142,11 +142,13 @@ class HistoryDamage(RainflowCount):
         return found
 
 
-def _static_failure(signal: Floats, strength: float | None, chosen: _Sum) -> str:
-    place = int(np.abs(signal).argmax())
-    if strength is not None and abs(signal[place]) > strength:
+def _static_failure(signal: Floats | None, cycles: Cycles, strength: float | None, chosen: _Sum) -> str:
+    peaks = cycles.means + np.copysign(cycles.amplitudes, cycles.means) if signal is None else signal
+    place = int(np.abs(peaks).argmax())
+    if strength is not None and abs(peaks[place]) > strength:
+        where = "a class of the spectrum" if signal is None else f"point {place + 1}"
         return (
-            f"Static failure: point {place + 1} reaches {formatting.load(signal[place])} MPa, "
+            f"Static failure: {where} reaches {formatting.load(peaks[place])} MPa, "
             "beyond the tensile "
             f"strength of {formatting.load(strength)} MPa."
         )

@@ -59,21 +59,65 @@ class RainflowCount(Procedure):
 
     def find(self, inputs: Inputs, options: Options, seed: int, report: Report) -> Findings:
         self.check(inputs, options)
-        signal = scaled_signal(inputs, options)
-        return describe_count(signal, rainflow(signal, options["residue"]), inputs, options)
+        return describe_count(*count_cycles(inputs, options), inputs, options)
 
 
-def scaled_signal(inputs: Inputs, options: Options) -> Floats:
+def count_cycles(inputs: Inputs, options: Options) -> tuple[Floats | None, Cycles]:
+    """The scaled signal and its cycles. A spectrum has no signal, and is already counted."""
     if inputs.signal is None or not len(inputs.signal):
         raise FitError("The load history has no values.")
-    return inputs.signal * options["scale"] + options["offset"]
+    scale, offset = options["scale"], options["offset"]
+    if inputs.signal.ndim == 2:
+        return None, cycles_of_spectrum(inputs.signal * [abs(scale), scale, 1] + [0, offset, 0])
+    signal = inputs.signal * scale + offset
+    return signal, rainflow(signal, options["residue"])
 
 
-def describe_count(signal: Floats, cycles: Cycles, inputs: Inputs, options: Options) -> Findings:
+def cycles_of_spectrum(classes: Floats) -> Cycles:
+    ranges, means, counts = classes.T
+    return Cycles(ranges, means, counts, residue=np.empty(0), reversals=0)
+
+
+def describe_count(signal: Floats | None, cycles: Cycles, inputs: Inputs, options: Options) -> Findings:
+    found = _of_spectrum(cycles) if signal is None else _of_signal(signal, cycles, inputs, options)
+    found.warnings[:0] = inputs.history["warnings"] if inputs.history else []
+    if (options["scale"], options["offset"]) != (1, 0):
+        found.method_note += (
+            f" The values were multiplied by {options['scale']:g}, then {options['offset']:g} was added."
+        )
+    if len(cycles):
+        found.summary += (
+            f" The largest range is {formatting.load(float(cycles.ranges.max()))} {inputs.quantity.unit}."
+        )
+        found.charts += [
+            spectrum_charts.spectrum_chart(cycles, inputs.quantity),
+            spectrum_charts.range_mean_chart(cycles, inputs.quantity),
+        ]
+        found.tables += [_range_table(cycles), _largest_table(cycles)]
+    return found
+
+
+def _of_spectrum(cycles: Cycles) -> Findings:
+    statistics = {
+        "classes": len(cycles),
+        "cycles": cycles.total,
+        "minimum": float((cycles.means - cycles.amplitudes).min()),
+        "maximum": float((cycles.means + cycles.amplitudes).max()),
+        "largest_range": float(cycles.ranges.max()),
+    }
+    classes = f"{len(cycles):,} classes" if len(cycles) > 1 else "one class"
+    return Findings(
+        summary=f"A counted spectrum of {formatting.cell(cycles.total, 'count')} cycles in {classes}.",
+        method_note="The cycles are taken as the file counts them, so there is no residue.",
+        statistics=statistics,
+        tables=[_totals(statistics)],
+        counted=Inputs.of_no_runs(),
+    )
+
+
+def _of_signal(signal: Floats, cycles: Cycles, inputs: Inputs, options: Options) -> Findings:
     quantity, points = inputs.quantity, formatting.count(len(signal), "point")
     note = f"Rainflow counting by ASTM E1049, unbinned. {_RESIDUE_NOTES[options['residue']]}"
-    if (options["scale"], options["offset"]) != (1, 0):
-        note += f" The values were multiplied by {options['scale']:g}, then {options['offset']:g} was added."
     statistics = {
         "points": len(signal),
         "reversals": cycles.reversals,
@@ -88,7 +132,6 @@ def describe_count(signal: Floats, cycles: Cycles, inputs: Inputs, options: Opti
         summary=f"No cycles are counted in the {points}.",
         method_note=note,
         statistics=statistics,
-        warnings=list(inputs.history["warnings"]) if inputs.history else [],
         charts=[spectrum_charts.signal_chart(signal, quantity)],
         tables=[_totals(statistics)],
         counted=Inputs.of_no_runs(),
@@ -100,15 +143,7 @@ def describe_count(signal: Floats, cycles: Cycles, inputs: Inputs, options: Opti
             "the largest range of the history. Damage from this count is too low."
         )
     if len(cycles):
-        found.summary = (
-            f"Cycles counted in {points}: {formatting.cell(cycles.total, 'count')}. The largest range is "
-            f"{formatting.load(statistics['largest_range'])} {quantity.unit}."
-        )
-        found.charts += [
-            spectrum_charts.spectrum_chart(cycles, quantity),
-            spectrum_charts.range_mean_chart(cycles, quantity),
-        ]
-        found.tables += [_range_table(cycles), _largest_table(cycles)]
+        found.summary = f"Cycles counted in {points}: {formatting.cell(cycles.total, 'count')}."
     return found
 
 

@@ -84,7 +84,11 @@ class CurveProcedure(Procedure):
             parameters=curve.parameters,
             intervals=intervals,
             log_likelihood=curve.log_likelihood,
-            warnings=[*outlier_warnings(outliers), *curve.warnings],
+            warnings=[
+                *([] if curve.covariates else used.pooling_warnings()),
+                *outlier_warnings(outliers),
+                *curve.warnings,
+            ],
             tables=[parameter_table(self.parameters, curve.parameters, intervals, inputs.quantity)],
             outliers=outliers,
             covariates=covariates.to_ask_for(curve, used),

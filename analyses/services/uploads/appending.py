@@ -1,35 +1,182 @@
-"""What it means to add a file's runs to a series that exists."""
+"""What it means to bring a series that exists up to date with a file."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
 from typing import Any
 
-from specimens.fields import SPECIMEN_FIELDS, names
-from specimens.importing import Problem, Reading, RunRow, SeriesRows
-from specimens.models import Outcome, Series, TestRun
+from analyses.services.uploads import stored_runs
+from analyses.services.uploads.matching import Difference, compare
+from analyses.services.uploads.stored_runs import Change, Run
+from specimens.importing import Mapping, Problem, Reading, RunRow, SeriesRows
+from specimens.importing.columns.details import MAX_NAME
+from specimens.importing.text import listed, quoted, rows_named
+from specimens.models import Series
 from specimens.quantities import QUANTITIES, conversion_factor
 
 _MUST_AGREE = ("stress_ratio", "temperature", "finish", "treatment", "loading_type")
-_SPECIMEN_DETAILS = (*names(SPECIMEN_FIELDS), "extra")
 _MOST_NAMED = 10
+_ALL = "all"
 
 
-def check_against_target(reading: Reading, target: Series) -> None:
-    """Add to the reading what stands in the way, and what the user should know."""
+@dataclass
+class Update:
+    """What a file's series does to the stored `target`, with the user's answers taken in."""
+
+    target: Series
+    difference: Difference = field(default_factory=Difference)
+    additions: list[RunRow] = field(default_factory=list)
+    corrections: list[Change] = field(default_factory=list)
+
+
+def plan_update(reading: Reading, rows: SeriesRows, target: Series, mapping: Mapping) -> Update:
+    """Adds to the reading what stands in the way, and what the user should know."""
+    known = len(reading.problems)
     if target.archived_at:
         reading.add_problem(Problem(f"The series “{target}” is archived. Restore it first."))
-    elif len(reading.series) > 1:
-        count = len(reading.series)
-        reading.add_problem(Problem(f"The file holds {count} series, so it cannot be added to “{target}”."))
-    else:
-        for rows in reading.series:
-            for message in _differing_conditions(rows, target):
-                reading.add_problem(Problem(message))
-            _check_quantity(reading, rows, target)
-            _check_labels(reading, rows, target)
-            if rows.material and target.material and not _same(rows.material, target.material.name):
-                reading.warnings.append(
-                    f"The file's material is “{rows.material}”, but “{target}” is of “{target.material}”."
-                )
+    for message in _differing_conditions(rows, target):
+        reading.add_problem(Problem(message))
+    factor = _load_factor(reading, rows, target)
+    if factor is None or len(reading.problems) > known:
+        return Update(target)
+    if rows.material and target.material and not _same(rows.material, target.material.name):
+        reading.warnings.append(
+            f"The file's material is “{rows.material}”, but “{target}” is of “{target.material}”."
+        )
+    stored, answer = stored_runs.stored_in(target), mapping.choices.get("already_stored")
+    given = [stored_runs.of_row(row, factor) for row in rows.runs]
+    update = Update(target, compare(given, stored, answer == "yes" if answer else None))
+    reading.assumptions.append(f"Against “{target}”: {update.difference}.")
+    _point_out(reading, update)
+    added = _settle_changes(reading, update, mapping)
+    _settle_labels(reading, update, [run for run in given if run in added], stored)
+    return update
+
+
+def _point_out(reading: Reading, update: Update) -> None:
+    found, target = update.difference, update.target
+    if found.doubtful:
+        question = (
+            f"“{target}” already has runs with the same results as {_rows(found.doubtful)}. "
+            "Are they those runs, or further specimens?"
+        )
+        choices = {"yes": "They are already stored", "no": "They are further specimens"}
+        reading.add_problem(Problem(question, key="choices.already_stored", choices=choices))
+    if found.look_alikes:
+        reading.warnings.append(
+            f"Taken as further specimens, although “{target}” has failures with the same load and life: "
+            f"{_rows(found.look_alikes)}."
+        )
+    if found.missing:
+        named = listed([_described(run, target) for run in found.missing], _MOST_NAMED)
+        reading.warnings.append(
+            f"Stored in “{target}”, but missing from the file: {named}. Nothing is removed."
+        )
+    if archived := [run for run, own in found.same.items() if own.archived]:
+        reading.warnings.append(
+            f"Stored once and since archived, so not stored again: {_rows(archived)}. Restore them to use them."
+        )
+
+
+def _settle_changes(reading: Reading, update: Update, mapping: Mapping) -> set[Run]:
+    """Note the corrections that the user has accepted. Returns the rows to be added."""
+    added, kept, unanswered = set(update.difference.new), [], []
+    for change in update.difference.changed:
+        match mapping.changes.get(str(change.stored.id)) or mapping.changes.get(_ALL):
+            case "correct":
+                update.corrections.append(change)
+            case "add" if change.given.key != change.stored.key:
+                added.add(change.given)
+            case "keep" | "add":
+                kept.append(change.given)
+            case _:
+                unanswered.append(change)
+    if update.corrections:
+        corrected = [f"{_rows([one.given])} ({one})" for one in update.corrections]
+        reading.assumptions.append(
+            f"As you said, stored runs are corrected by {listed(corrected, _MOST_NAMED)}."
+        )
+    if kept:
+        reading.warnings.append(f"As you said, the stored runs stay as they are, unlike {_rows(kept)}.")
+    if len(unanswered) > _MOST_NAMED:
+        examples = "; ".join(f"{_rows([one.given])} changes {one}" for one in unanswered[:3])
+        message = f"{len(unanswered):,} rows differ from the runs stored in “{update.target}”: {examples}; and more."
+        reading.add_problem(Problem(message, key=f"changes.{_ALL}", choices=_choices(unanswered)))
+    for change in unanswered if len(unanswered) <= _MOST_NAMED else ():
+        message = f"This row changes specimen {quoted(change.stored.label)} of “{update.target}”: {change}."
+        row = change.given.row.row if change.given.row else None
+        reading.add_problem(
+            Problem(message, row=row, key=f"changes.{change.stored.id}", choices=_choices([change]))
+        )
+    return added
+
+
+def _choices(changes: list[Change]) -> dict[str, str]:
+    choices = {"correct": "Correct what is stored", "keep": "Keep what is stored"}
+    if any(change.given.key != change.stored.key for change in changes):
+        choices["add"] = "Store both: these are different runs"
+    return choices
+
+
+def _settle_labels(reading: Reading, update: Update, added: list[Run], stored: list[Run]) -> None:
+    """A label that the series has goes on with that specimen, unless it has failed or is another row's."""
+    found = update.difference
+    pairs = [*found.same.items(), *((change.given, change.stored) for change in found.changed)]
+    corrected = {change.stored: change.given for change in update.corrections}
+    tested = {run.label for run in stored if not run.archived}
+    closed = {run.label for run in stored if not run.archived and corrected.get(run, run).failed}
+    closed |= {own.label for run, own in pairs if run.label != own.label and not own.archived}
+    labels = set(update.target.specimens.filter(archived_at=None).values_list("label", flat=True))
+    taken, renamed = labels | {run.label for run in added}, dict[str, str]()
+    for label in dict.fromkeys(run.label for run in added if run.label in closed):
+        free = (f"{label[: MAX_NAME - 10]} ({number})" for number in range(2, len(taken) + 3))
+        renamed[label] = next(one for one in free if one not in taken)
+        taken.add(renamed[label])
+    update.additions = [replace(run.row, label=renamed.get(run.label, run.label)) for run in added if run.row]
+    known = [row.label for row in update.additions if row.label in labels]
+    for notes, own, sentence in (
+        (
+            reading.assumptions,
+            [one for one in known if one in tested],
+            "Taken as retests of specimens that ran out",
+        ),
+        (
+            reading.assumptions,
+            [one for one in known if one not in tested],
+            "Taken as the first runs of stored specimens",
+        ),
+        (reading.warnings, list(renamed.values()), "Their labels are taken, so these are new specimens"),
+    ):
+        if own:
+            notes.append(f"{sentence}: {listed(list(map(quoted, dict.fromkeys(own))), _MOST_NAMED)}.")
+    _warn_of_other_details(reading, update, set(known))
+
+
+def _warn_of_other_details(reading: Reading, update: Update, labels: set[str]) -> None:
+    """A new run of a stored specimen does not change the specimen."""
+    given = {row.label: row.specimen for row in update.additions if row.label in labels}
+    specimens = update.target.specimens.filter(archived_at=None) if given else ()
+    differing = [
+        quoted(specimen.label)
+        for specimen in specimens
+        if any(
+            v not in (None, "", {}) and v != getattr(specimen, name)
+            for name, v in given.get(specimen.label, {}).items()
+        )
+    ]
+    if differing:
+        reading.warnings.append(
+            f"These specimens keep their stored details, though the file's differ: {listed(differing, _MOST_NAMED)}."
+        )
+
+
+def _rows(runs: list[Run]) -> str:
+    return rows_named(list(dict.fromkeys(run.row.row for run in runs if run.row)))
+
+
+def _described(run: Run, series: Series) -> str:
+    load, cycles = run.fields["load"], run.fields["cycles"]
+    facts = [f"{load:g} {series.quantity.unit}" if load else "", f"{cycles:,.0f} cycles" if cycles else ""]
+    return f"specimen {quoted(run.label)}" + (f" ({', '.join(filter(None, facts))})" if any(facts) else "")
 
 
 def _differing_conditions(rows: SeriesRows, target: Series) -> Iterator[str]:
@@ -42,7 +189,7 @@ def _differing_conditions(rows: SeriesRows, target: Series) -> Iterator[str]:
         yield f"The file's runs are simulated, and those of “{target}” are measured."
 
 
-def _check_quantity(reading: Reading, rows: SeriesRows, target: Series) -> None:
+def _load_factor(reading: Reading, rows: SeriesRows, target: Series) -> float | None:
     quantity = QUANTITIES[rows.load_quantity]
     factor = conversion_factor(quantity, target.quantity, target.stress_ratio)
     both = f"The file gives {quantity.title.lower()}, and “{target}” holds {target.quantity.title.lower()}"
@@ -50,48 +197,7 @@ def _check_quantity(reading: Reading, rows: SeriesRows, target: Series) -> None:
         reading.add_problem(Problem(f"{both}."))
     elif quantity != target.quantity:
         reading.assumptions.append(f"{both}, so the loads are multiplied by {factor:g}.")
-
-
-def _check_labels(reading: Reading, rows: SeriesRows, target: Series) -> None:
-    specimens = target.specimens.filter(archived_at=None).values("label", *_SPECIMEN_DETAILS)
-    stored = {specimen["label"]: specimen for specimen in specimens}
-    first_runs: dict[str, RunRow] = {run.label: run for run in reversed(rows.runs) if run.label in stored}
-    runs = TestRun.objects.filter(specimen__series=target, archived_at=None).order_by(
-        "sequence", "created_at"
-    )
-    last_runs = {
-        label: last for label, *last in runs.values_list("specimen__label", "outcome", "load", "cycles")
-    }
-    retested, repeated, untested = [], [], []
-    for label, run in sorted(first_runs.items(), key=lambda pair: pair[1].row):
-        if label not in last_runs:
-            untested.append(label)
-        elif last_runs[label][0] == Outcome.FAILURE:
-            message = f"“{target}” already has a specimen “{label}”, which has failed."
-            reading.add_problem(Problem(message, row=run.row))
-        else:
-            retested.append(label)
-            if run.runout and last_runs[label][1:] == [run.load, run.cycles]:
-                repeated.append(label)
-    given = [(run.label, run.specimen) for run in rows.runs] + list(rows.untested.items())
-    differing = [label for label, fields in given if label in stored and _differs(fields, stored[label])]
-    for notes, labels, sentence in (
-        (reading.assumptions, retested, "Taken as retests of specimens whose last run was a run-out"),
-        (reading.assumptions, untested, "Taken as the first runs of specimens that the series already has"),
-        (reading.warnings, repeated, "These run-outs repeat stored ones exactly, and would count twice"),
-        (reading.warnings, differing, "These specimens keep their stored details, though the file's differ"),
-    ):
-        if labels:
-            notes.append(f"{sentence}: {_listed(list(dict.fromkeys(labels)))}.")
-
-
-def _differs(given: dict[str, Any], stored: Any) -> bool:
-    return any(value not in (None, "", {}) and value != stored[name] for name, value in given.items())
-
-
-def _listed(labels: list[str]) -> str:
-    more = f" and {len(labels) - _MOST_NAMED} more" if len(labels) > _MOST_NAMED else ""
-    return ", ".join(f"“{label}”" for label in labels[:_MOST_NAMED]) + more
+    return factor
 
 
 def _same(one: Any, other: Any) -> bool:

@@ -15,11 +15,12 @@ from accounts.access import require_role
 from accounts.models import Project, Role, User
 from analyses.jobs.dispatch import enqueue
 from analyses.models import Analysis
+from analyses.services.load_histories import store_read_history
 from analyses.services.refitting import refit
-from analyses.services.uploads.appending import check_against_target
 from analyses.services.uploads.saved_mappings import laid_over
 from analyses.services.uploads.storing import material_named, store_reading
-from specimens.importing import Mapping, ReadError, Reading, read_results
+from analyses.services.uploads.targets import UploadReading, find_targets, overlap_warnings
+from specimens.importing import Mapping, ReadError, read_results
 from specimens.importing.limits import MAX_BYTES
 from specimens.models import Import, Material, OriginalFile, SavedMapping, Series, Status
 from specimens.models.job import ACTIVE
@@ -78,27 +79,26 @@ def prepare_import(
     )
 
 
-def read_import(upload: Import) -> Reading:
-    reading = read_results(
-        bytes(upload.original.content), upload.file_name, Mapping.from_json(upload.mapping)
-    )
+def read_import(upload: Import) -> UploadReading:
+    mapping = Mapping.from_json(upload.mapping)
+    reading = UploadReading(**vars(read_results(bytes(upload.original.content), upload.file_name, mapping)))
+    find_targets(upload, reading, mapping)
     if upload.target_series is None:
         reading.assumptions += _material_notes(upload, reading)
-    elif not reading.problems:
-        check_against_target(reading, upload.target_series)
     return reading
 
 
-def read_draft(draft: Import) -> Reading:
+def read_draft(draft: Import) -> UploadReading:
     """Never raises: a mapping under which the file cannot be opened must still be shown, to be mended."""
     try:
         return read_import(draft)
     except ReadError as error:
-        return Reading(problems=error.problems)
+        return UploadReading(problems=error.problems)
 
 
-def _material_notes(upload: Import, reading: Reading) -> list[str]:
-    names = list(dict.fromkeys(rows.material for rows in reading.series if rows.material))
+def _material_notes(upload: Import, reading: UploadReading) -> list[str]:
+    new = [rows for rows in reading.series if rows.name not in reading.updates]
+    names = list(dict.fromkeys(rows.material for rows in new if rows.material))
     if chosen := upload.material:
         others = [name for name in names if name.casefold() != chosen.name.casefold()]
         return [f"The material is “{chosen}”, as chosen, and not the file's “{name}”." for name in others]
@@ -169,26 +169,39 @@ def _refuse_duplicate(upload: Import, allowed: bool) -> None:
 
 
 def store_import(
-    upload: Import, reading: Reading, report: Callable[[float], None], fit: bool = True
+    upload: Import, reading: UploadReading, report: Callable[[float], None], fit: bool = True
 ) -> dict[str, Any]:
-    """Store the runs and start their fits. Returns the import's summary."""
+    """Store the runs and start their fits, or store the history and count it. Returns the import's summary."""
     stored = store_reading(upload=upload, reading=reading, report=report)
-    return {
+    summary = {
+        "kind": reading.kind,
         "assumptions": reading.assumptions,
-        "warnings": reading.warnings,
+        "warnings": [*reading.warnings, *overlap_warnings(reading)],
         "created_materials": [str(material.pk) for material in stored.created_materials],
+        "corrections": stored.corrections,
         "series": [
             {
                 "id": str(series.pk),
                 "name": series.name,
-                "failures": rows.failures,
-                "runouts": rows.runouts,
-                "untested": len(rows.untested),
+                "failures": added.failures,
+                "runouts": added.runouts,
+                "untested": len(added.untested),
+                **(update.difference.counts() if (update := reading.updates.get(rows.name)) else {}),
                 **_fits(refit(actor=upload.created_by, series=series) if fit and rows.runs else []),
             }
-            for series, rows in zip(stored.series, reading.series, strict=True)
+            for series, added, rows in zip(stored.series, stored.added, reading.series, strict=True)
         ],
     }
+    if reading.history:
+        history = store_read_history(
+            actor=upload.created_by,
+            project=upload.project,
+            file_name=upload.file_name,
+            content=bytes(upload.original.content),
+            reading=reading,
+        )
+        summary["load_history"] = str(history.pk)
+    return summary
 
 
 def _fits(queued: list[Analysis]) -> dict[str, str | None]:
@@ -198,5 +211,10 @@ def _fits(queued: list[Analysis]) -> dict[str, str | None]:
 
 
 def imports_with_warnings(series: Series) -> list[Import]:
-    feeding = Import.objects.filter(Q(pk=series.source_import_id) | Q(target_series=series))
-    return [one for one in feeding.filter(status=Status.DONE, undone_at=None) if one.summary["warnings"]]
+    updating = Q(project_id=series.project_id, mapping__has_key="updates")
+    feeding = Import.objects.filter(Q(pk=series.source_import_id) | Q(target_series=series) | updating)
+    return [
+        one
+        for one in feeding.filter(status=Status.DONE, undone_at=None)
+        if one.summary["warnings"] and any(fed["id"] == str(series.pk) for fed in one.summary["series"])
+    ]

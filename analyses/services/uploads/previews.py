@@ -4,12 +4,17 @@ from dataclasses import dataclass
 
 from accounts.templatetags.display import plain
 from analyses.procedures.catalog import PROCEDURES, first_models
+from analyses.procedures.damage import spectrum_charts
+from analyses.procedures.damage.rainflow_count import cycles_of_spectrum
 from analyses.procedures.sn.sn_charts import runs_chart
 from analyses.results import charts
 from analyses.results.chart_types import Chart
 from analyses.results.inputs import Inputs, SeriesInputs, combine
+from analyses.services.uploads.appending import Update
+from analyses.services.uploads.targets import UploadReading, overlap_warnings
 from models_engine import FitError
-from specimens.importing import Reading, SeriesRows
+from specimens.importing import History, SeriesRows
+from specimens.quantities import UNITS, Quantity
 
 _CONDITION_WORDING = {"finish": "{}", "treatment": "{}", "stress_ratio": "R = {}", "temperature": "{} °C"}
 
@@ -19,6 +24,8 @@ class SeriesPreview:
     rows: SeriesRows
     inputs: Inputs
     cannot_fit: str
+    update: Update | None
+    overlap: Update | None
 
     @property
     def untested(self) -> int:
@@ -40,10 +47,6 @@ class SeriesPreview:
         fields = self.rows.fields
         stated = [(wording, fields.get(name)) for name, wording in _CONDITION_WORDING.items()]
         return [wording.format(plain(value)) for wording, value in stated if value not in (None, "")]
-
-    @property
-    def stray_loads(self) -> list[str]:
-        return self.inputs.stray_loads()
 
     @property
     def load_range(self) -> tuple[float, ...]:
@@ -73,7 +76,47 @@ def _span(values: list[float]) -> tuple[float, ...]:
     return (min(values), max(values)) if values else ()
 
 
-def preview_series(reading: Reading) -> list[SeriesPreview]:
+def all_warnings(reading: UploadReading, previews: list[SeriesPreview]) -> list[str]:
+    """The reader's, and what a fit of these runs will warn of. A dry run gives the same as the page."""
+    of_runs = [warning for one in previews for warning in one.inputs.stray_loads()]
+    if not any((problem.key or "").startswith("splits.") for problem in reading.problems):
+        of_runs += [warning for one in previews for warning in one.inputs.pooling_warnings()]
+    return [*reading.warnings, *overlap_warnings(reading), *of_runs]
+
+
+@dataclass(frozen=True)
+class HistoryPreview:
+    history: History
+
+    @property
+    def unit(self) -> str:
+        return UNITS[self.history.load_kind]
+
+    @property
+    def points(self) -> int:
+        return len(self.history.values)
+
+    @property
+    def cycles(self) -> float | None:
+        """Of a spectrum. A signal is counted once it is stored."""
+        return float(self.history.values[:, 2].sum()) if self.history.is_spectrum else None
+
+    @property
+    def extremes(self) -> tuple[float, float]:
+        values = self.history.values
+        if self.history.is_spectrum:
+            values = values[:, 1] + values[:, 0] * [[-0.5], [0.5]]
+        return float(values.min()), float(values.max())
+
+    @property
+    def chart(self) -> Chart:
+        values, quantity = self.history.values, Quantity(self.history.load_kind, "amplitude")
+        if self.history.is_spectrum:
+            return spectrum_charts.spectrum_chart(cycles_of_spectrum(values), quantity)
+        return spectrum_charts.signal_chart(values, quantity)
+
+
+def preview_series(reading: UploadReading) -> list[SeriesPreview]:
     """Runs that give no curve yet may still be worth storing, so that is a notice and not a problem."""
     previews = []
     for rows in reading.series:
@@ -87,5 +130,9 @@ def preview_series(reading: Reading) -> list[SeriesPreview]:
             procedure.check(procedure.select(inputs), procedure.parse_options({}))
         except FitError as error:
             cannot_fit = str(error)
-        previews.append(SeriesPreview(rows, inputs, cannot_fit))
+        previews.append(
+            SeriesPreview(
+                rows, inputs, cannot_fit, reading.updates.get(rows.name), reading.overlaps.get(rows.name)
+            )
+        )
     return previews

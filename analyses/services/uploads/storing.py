@@ -3,19 +3,21 @@
 import itertools
 import uuid
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from django.utils import timezone
 
 from accounts import records
-from analyses.services.uploads.appending import check_against_target
+from analyses.services.uploads.appending import plan_update
+from analyses.services.uploads.correcting import correct
+from analyses.services.uploads.stored_runs import run_fields
+from analyses.services.uploads.targets import UploadReading
 from specimens import services
 from specimens.fields import RUN_FIELDS, SPECIMEN_FIELDS, empty_values
-from specimens.importing import Reading, RunRow, SeriesRows
-from specimens.models import Import, Material, Outcome, Series, Specimen, TestRun
+from specimens.importing import Mapping, Reading, SeriesRows
+from specimens.models import Import, Material, Series, Specimen, TestRun
 from specimens.quantities import QUANTITIES, conversion_factor
-from specimens.run_details import scaled_blocks
 from specimens.services import bulk
 
 _BATCH = 5000
@@ -31,36 +33,52 @@ _RUN_DEFAULTS = {
 
 @dataclass
 class Stored:
+    """For each of the file's series, the stored one and the rows that were added to it."""
+
     series: list[Series] = field(default_factory=list)
+    added: list[SeriesRows] = field(default_factory=list)
+    corrections: list[dict[str, Any]] = field(default_factory=list)
     created_materials: list[Material] = field(default_factory=list)
 
 
-def store_reading(*, upload: Import, reading: Reading, report: Callable[[float], None]) -> Stored:
+def store_reading(*, upload: Import, reading: UploadReading, report: Callable[[float], None]) -> Stored:
     reason = f"Imported from {upload.file_name}"
     total, done, stored = sum(len(rows.runs) for rows in reading.series), 0, Stored()
+    _lock_targets(upload, reading)
     for rows in reading.series:
-        series = _target_of(upload, rows) or _new_series(upload, rows, stored, reason)
+        if update := reading.updates.get(rows.name):
+            stored.corrections += correct(
+                update.corrections, upload.created_by, f"Corrected by {upload.file_name}"
+            )
+            series, rows = update.target, replace(rows, runs=update.additions)
+        else:
+            series = _new_series(upload, rows, stored, reason)
         for count in _store_runs(upload, series, rows):
             done += count
             report(0.75 * done / total)
         stored.series.append(series)
-    if total >= _MANY_RUNS:
+        stored.added.append(rows)
+    if done >= _MANY_RUNS:
         bulk.refresh_statistics(Series, Specimen, TestRun)
     for created, share in ((upload.created_specimens.all(), 0.85), (upload.created_runs.all(), 0.95)):
         bulk.record_creation(created, actor=upload.created_by, reason=reason)
         report(share)
-    services.mark_changed(Series.objects.filter(pk__in=[series.pk for series in stored.series]))
+    grown = [
+        series.pk
+        for series, rows in zip(stored.series, stored.added, strict=True)
+        if rows.runs or rows.untested
+    ]
+    services.mark_changed(Series.objects.filter(pk__in=grown))
     return stored
 
 
-def _target_of(upload: Import, rows: SeriesRows) -> Series | None:
-    """Checked again under its lock, since it may have changed while the import waited."""
-    if upload.target_series is None:
-        return None
-    target, reading = records.lock(upload.target_series), Reading([rows])
-    check_against_target(reading, target)
-    reading.require_sound()
-    return target
+def _lock_targets(upload: Import, reading: UploadReading) -> None:
+    """Each is compared again under its lock, since another import may have added the same rows meanwhile."""
+    mapping, again = Mapping.from_json(upload.mapping), Reading()
+    by_name = {rows.name: rows for rows in reading.series}
+    for name, update in sorted(reading.updates.items(), key=lambda pair: pair[1].target.pk):
+        reading.updates[name] = plan_update(again, by_name[name], records.lock(update.target), mapping)
+    again.require_sound()
 
 
 def _new_series(upload: Import, rows: SeriesRows, stored: Stored, reason: str) -> Series:
@@ -117,7 +135,7 @@ def _store_runs(upload: Import, series: Series, rows: SeriesRows) -> Iterator[in
             if label not in ids:
                 specimens.append(new_specimen(label, details.get(label, run.specimen)))
             place = {"id": next(keys), "specimen_id": ids[label], "sequence": next(sequence)}
-            runs.append({**_run_fields(run, factor), **place})
+            runs.append({**_RUN_DEFAULTS, **run_fields(run, factor), **place})
         bulk.insert_rows(Specimen, in_series, specimens)
         bulk.insert_rows(TestRun, shared, runs)
         yield len(runs)
@@ -135,14 +153,3 @@ def _specimen_details(rows: SeriesRows) -> dict[str, dict[str, Any]]:
             extra = {**fields.get("extra", {}), **earlier.get("extra", {})}
             details[label] = {**fields, **stated, "extra": extra}
     return details
-
-
-def _run_fields(run: RunRow, factor: float) -> dict[str, Any]:
-    return {
-        **_RUN_DEFAULTS,
-        **run.run,
-        "load": run.load and run.load * factor,
-        "blocks": scaled_blocks(run.run.get("blocks"), factor),
-        "cycles": run.cycles,
-        "outcome": Outcome.RUNOUT.value if run.runout else Outcome.FAILURE.value,
-    }

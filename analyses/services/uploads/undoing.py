@@ -3,33 +3,38 @@
 from datetime import datetime
 
 from django.db import transaction
-from django.db.models import Exists, OuterRef, Q
+from django.db.models import Exists, OuterRef
 from django.utils import timezone
 
 from accounts import records
 from accounts.access import require_role
 from accounts.models import Role, User
 from analyses.services.refitting import refit
-from specimens.models import Import, Material, Series, Specimen, Status, TestRun
-from specimens.services import bulk, mark_changed
+from analyses.services.uploads.correcting import take_back
+from specimens.models import Import, LoadHistory, Material, Series, Specimen, Status, TestRun
+from specimens.services import archive_record, bulk, mark_changed
 
 
 @transaction.atomic
 def undo_import(*, actor: User, upload: Import) -> Import:
-    """Archive what the import created, and refit the series that remain. Undoing twice undoes once."""
+    """Archive what the import created, take back what it corrected, and refit the series that remain. Undoing twice undoes once."""
     require_role(actor, upload.project_id, Role.EDITOR)
     upload = records.lock(upload)
     if upload.undone_at:
         return upload
     if upload.status != Status.DONE:
         raise records.Conflict(f"This import is {upload.status}, so it has stored nothing to undo.")
-    touched = Series.objects.filter(Q(source_import=upload) | Q(pk=upload.target_series_id))
+    touched = Series.objects.filter(pk__in=[one["id"] for one in upload.summary["series"]])
     locked = list(touched.select_for_update(no_key=True).order_by("pk"))
     if archived := [one for one in locked if one.archived_at and one.source_import_id != upload.pk]:
         # Restoring it later would bring this import's runs back with it.
         raise records.Conflict(f"The series “{archived[0]}” is archived. Restore it first.")
     upload.undone_at = timezone.now()
     _archive_created(upload, actor, upload.undone_at)
+    reason = f"Undid the import of {upload.file_name}"
+    take_back(upload.summary.get("corrections", []), actor, reason)
+    if key := upload.summary.get("load_history"):
+        archive_record(actor=actor, record=LoadHistory.objects.get(pk=key), reason=reason)
     mark_changed(touched)
     for series in touched.filter(archived_at=None):
         if TestRun.objects.filter(specimen__series=series, archived_at=None).exists():

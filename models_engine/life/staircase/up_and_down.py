@@ -39,6 +39,12 @@ def find_ladder(loads: Floats) -> Ladder | None:
     return None
 
 
+def is_staircase(loads: Floats, failed: Flags) -> bool:
+    """Whether these runs, in their order, follow the rule for long enough that it is no chance."""
+    ladder = find_ladder(loads) if len(loads) > 5 else None
+    return bool(ladder and failed.any() and not failed.all() and ladder.follows_the_rule(failed))
+
+
 @dataclass(frozen=True)
 class DixonMood:
     """`variance` is that of the counted runs' rungs. Below 0.3 the deviation's formula fails."""

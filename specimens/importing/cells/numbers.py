@@ -1,10 +1,15 @@
 """One cell as a number, the way people type them."""
 
 import re
+from collections.abc import Sequence
 from typing import NamedTuple
 
+import numpy as np
+
+from models_engine.values import Floats
 from specimens.importing.text import Cell, clean, plain_signs
 from specimens.importing.vocabulary import EMPTY
+from specimens.quantities import MAX_VALUE
 
 _NUMBER = re.compile(
     r"""(?P<prefix>>=?|≥|≧|[~≈±]|\+/-)?\s*(?P<sign>[+-])?\s*
@@ -24,6 +29,10 @@ _SHAPES = {
 }
 # Most cells are of these shapes, which only one decimal mark can read.
 _PLAIN = re.compile(r"\d+(\.(?:\d\d?|\d{4,}))?", re.ASCII)
+# What a workbook's formula is read as if no value was saved with it.
+UNCALCULATED = "#UNCALCULATED!"
+# Each language has its own errors, such as #BEZUG! and #¡VALOR!, but all have these shapes.
+_ERROR = re.compile(r"#[¡¿]?[^\W\d_]{2,}(/0)?[!?]|#N/?[ADBV]|#Н/Д|#{3,}|Err:\d{3}")
 RUNOUT_SIGNS = (">", ">=", "≥", "≧", "+", "→", "->", "=>", "⇒", "↗")
 
 
@@ -50,7 +59,12 @@ class Typed(NamedTuple):
 
 
 def is_empty(cell: Cell) -> bool:
-    return isinstance(cell, str) and (not cell or clean(cell).lower() in EMPTY)
+    """Whether it holds no value. An error holds none either, and `error_cells` reports those."""
+    return isinstance(cell, str) and (not cell or clean(cell).lower() in EMPTY or is_error(cell))
+
+
+def is_error(cell: Cell) -> bool:
+    return isinstance(cell, str) and cell[:1] in "#E" and bool(_ERROR.fullmatch(cell.strip()))
 
 
 def parse_number(cell: Cell) -> Typed | None:
@@ -97,3 +111,12 @@ def is_number(cell: Cell) -> bool:
 def is_bare_number(cell: Cell) -> bool:
     typed = parse_number(cell)
     return typed is not None and typed.rest in ("", *RUNOUT_SIGNS)
+
+
+def rough_numbers(cells: Sequence[Cell]) -> Floats:
+    """NaN where a cell holds no number. Units are ignored, and a doubtful decimal mark is not asked about."""
+    typed = {cell: parse_number(cell) if is_number(cell) else None for cell in set(cells)}
+    mark = "," if any(one and one.proves == "," for one in typed.values()) else "."
+    values = {cell: one.value(mark) if one else np.nan for cell, one in typed.items()}
+    found = np.array([values[cell] for cell in cells], dtype=float)
+    return np.where(np.abs(found) <= MAX_VALUE, found, np.nan)

@@ -5,8 +5,10 @@ import statistics
 from dataclasses import dataclass, field
 from typing import Any
 
-from specimens.importing.cells.numbers import is_empty, parse_number
-from specimens.importing.columns.roles import Roles
+from specimens.importing.cells.numbers import is_empty, is_number, parse_number
+from specimens.importing.columns.levels import levels_of
+from specimens.importing.columns.names import one_spelling
+from specimens.importing.columns.roles import NAMING, SETTING_APART, Roles
 from specimens.importing.columns.values import read_numbers, stated_unit
 from specimens.importing.rows import SeriesRows
 from specimens.importing.tables.table import Column, Scope
@@ -15,8 +17,7 @@ from specimens.importing.vocabulary import LOADING_TYPES
 from specimens.quantities import Quantity
 
 _LONGEST_NAME = 194  # Leaves room for a number that sets twins apart.
-NAMING = ("series", "material", "finish", "treatment", "loading_type")
-CARRIED = (*NAMING, "stress_ratio", "temperature", "frequency", "load_unit")
+CARRIED = (*SETTING_APART, "frequency", "load_unit")
 # Measured values this close are one condition.
 _TOLERANCE = {"stress_ratio": 0.025, "temperature": 5}
 _NOTED_RATIO = re.compile(r"(?<![\w^])R\s*=\s*([+-]?\s*\d+(?:[.,]\d+)?)")
@@ -52,7 +53,7 @@ def group_runs(
         conditions["heading"] = [Value(heading) for heading in headings]
     for role in NAMING:
         if role in columns:
-            conditions[role] = _named(role, columns[role])
+            conditions[role] = _named(scope, role, columns[role])
     if "stress_ratio" in columns:
         conditions["stress_ratio"] = _measured(
             scope, "stress_ratio", "ratio", columns["stress_ratio"], "R = {:g}"
@@ -63,6 +64,7 @@ def group_runs(
         conditions["temperature"] = _measured(
             scope, "temperature", "temperature", columns["temperature"], "{:g} °C"
         )
+    conditions |= {str(column): _split_by(column) for column in roles.splits}
 
     varying = [name for name, values in conditions.items() if len(set(values)) > 1]
     groups: dict[tuple[Value, ...], Group] = {}
@@ -89,22 +91,30 @@ def group_runs(
                     *scope.table.above,
                 ],
             )
-    if apart := [name.replace("_", " ") for name in varying if name not in ("series", "heading")]:
-        scope.assume(f"The runs differ in {listed(apart)}, so they form {len(groups)} series.")
+    if apart := [name for name in varying if name not in ("series", "heading")]:
+        words = [name.replace("_", " ") if name.isidentifier() else name for name in apart]
+        scope.assume(f"The runs differ in {listed(words)}, so they form {len(groups)} series.")
     return list(groups.values())
 
 
-def _named(role: str, column: Column) -> list[Value]:
-    """Names that differ only in case or spacing are one, spelled as it first appears."""
-    first: dict[str, Value] = {}
-    values = []
-    for text in column.texts():
-        key = " ".join(text.casefold().split())
-        if key not in first:
-            stored = LOADING_TYPES.get(tokens(text), "other") if role == "loading_type" else text[:200]
-            first[key] = Value(text, stored if text and role != "series" else None)
-        values.append(first[key])
-    return values
+def _named(scope: Scope, role: str, column: Column) -> list[Value]:
+    names, values = one_spelling(scope, column), {}
+    for name in set(names):
+        stored = LOADING_TYPES.get(tokens(name), "other") if role == "loading_type" else name[:200]
+        values[name] = Value(name, stored if name and role != "series" else None)
+    return [values[name] for name in names]
+
+
+def _split_by(column: Column) -> list[Value]:
+    """A number or a short code needs its header to mean anything in a series' name."""
+    levels = levels_of(column)
+    values = {
+        level: Value(
+            level if len(level) > 2 and not is_number(level) else f"{column.name} {level or 'empty'}"
+        )
+        for level in set(levels)
+    }
+    return [values[level] for level in levels]
 
 
 def _measured(scope: Scope, role: str, kind: str, column: Column, label: str) -> list[Value]:
@@ -149,9 +159,13 @@ def _derived_ratio(
         role: roles.single[role] for role in ("minimum_load", "mean_load") if role in roles.single
     }
     for column in scope.table.columns:
-        if column.header.role == "load" and "maximum" in column.header.tags and quantity.measure != "maximum":
+        tags = column.header.tags
+        is_alike = "shear" not in tags or "shear" in roles.single["load"].header.tags
+        if column.header.role == "load" and "maximum" in tags and quantity.measure != "maximum" and is_alike:
             partners.setdefault("maximum_load", column)
     for role, column in partners.items():
+        if column in roles.pooled:
+            continue
         kinds = {*column.header.load_kinds} or column.header.tags & {"stress", "strain", "force", "torque"}
         if (kinds and quantity.kind not in kinds) or column is roles.single["load"]:
             continue

@@ -2,10 +2,18 @@
 
 import re
 import statistics
+from dataclasses import replace
 
 from specimens.importing.cells.numbers import RUNOUT_SIGNS, Typed, is_empty
 from specimens.importing.cells.remarks import meaning_of
-from specimens.importing.columns.values import Numbers, ask_unit, parse_cells, read_numbers, stated_unit
+from specimens.importing.columns.values import (
+    LOGARITHMS,
+    Numbers,
+    ask_unit,
+    parse_cells,
+    read_numbers,
+    stated_unit,
+)
 from specimens.importing.tables.headers import find_unit, parse_header
 from specimens.importing.tables.table import Column, Scope
 from specimens.importing.text import quoted, shown
@@ -113,6 +121,8 @@ def read_lives(
     scope: Scope, column: Column, role: str = "cycles", may_be_empty: bool = False
 ) -> tuple[list[float | None], list[str]]:
     """The cycles, and what each cell's own signs or words say of the outcome."""
+    if scope.mapping.units.get(role) == LOGARITHMS:
+        column = replace(column, meaning="lg cycles")
     typed, said = [], []
     for one in parse_cells(column):
         bare, meaning = _take_outcome(one) if one and (one.prefix or one.rest) else (one, "")
@@ -184,5 +194,6 @@ def _positive(scope: Scope, column: Column, numbers: Numbers, may_be_empty: bool
             cause = "gives no count. Write the cycles at which the test was stopped, such as >1e7"
         else:
             cause = "is missing" if is_empty(cell) else "is not a finite number in a known unit"
-        scope.problem(f"{quoted(cell)} {cause}.", place, column)
+        choices = {"skip": "Leave the row out"}
+        scope.ask(f"rows.{scope.row_key(place)}", f"{quoted(cell)} {cause}.", choices, place, column)
     return values

@@ -42,7 +42,7 @@ def read_outcomes(
     for place in range(len(lives)):
         signs = {said[place] for _, said in heard} - {""}
         firm = signs & {"failed", "runout"}
-        if scope.mapping.rows and (told := scope.mapping.rows.get(scope.row_key(place))):
+        if told := scope.row_answer(place):
             scope.assume(f"As you said, row {scope.table.numbers[place]} is a {CHOICES[told].lower()}.")
             outcomes.append(told == "runout")
         elif len(firm) == 1:
@@ -69,7 +69,7 @@ def _ask_row(scope: Scope, place: int, heard: list[tuple[Column, list[str]]]) ->
 
 def _read_column(scope: Scope, column: Column, lives: list[float | None], alone: bool) -> list[str]:
     """For each row "failed", "runout", "" for no sign, "default" for a weak failure, or "asked"."""
-    texts = ["" if is_empty(text) else text for text in column.texts()]
+    texts = ["" if is_empty(text) and text not in scope.mapping.outcomes else text for text in column.texts()]
     told = {fold(text): _MEANING[answer] for text, answer in scope.mapping.outcomes.items()}
     distinct = list(dict.fromkeys(texts))
     meanings = read_flags(scope, column, texts, lives, told, alone)
@@ -107,7 +107,7 @@ def propose_runouts(
     scope: Scope, lives: list[float | None], outcomes: list[bool | None], groups: list[list[int]]
 ) -> list[bool]:
     """Settle the runs of unknown outcome: those that share their series' round top count are run-outs."""
-    limits = [_limit_of(life) for life in lives] if None in outcomes else []
+    limits = [limit_of(life) for life in lives] if None in outcomes else []
     counts = Counter(limits)
     proposed: list[int] = []
     for places in groups if limits else ():
@@ -143,7 +143,7 @@ def propose_runouts(
     return [bool(outcome) for outcome in outcomes]
 
 
-def _limit_of(life: float | None) -> float | None:
+def limit_of(life: float | None) -> float | None:
     if not life or not _LIMIT.fullmatch(rounded := f"{life:.1e}"):
         return None
     return float(rounded) if float(rounded) <= life <= float(rounded) * _OVERSHOOT else None
@@ -164,7 +164,7 @@ def _ties_below_top(
         if count > 1
         and (
             life == lives[longest]
-            or (life >= 1e6 and _limit_of(life) == life and seldom_round and len(places) < 1000)
+            or (life >= 1e6 and limit_of(life) == life and seldom_round and len(places) < 1000)
         )
     ]
     found = []

@@ -4,39 +4,31 @@ import hashlib
 import statistics
 from dataclasses import dataclass, field
 
-from specimens.importing.cells.numbers import RUNOUT_SIGNS, parse_number
+from specimens.importing.cells.numbers import parse_number
 from specimens.importing.cells.remarks import meaning_of
+from specimens.importing.columns import suitability
+from specimens.importing.columns.suitability import NUMERIC_ROLES, rank
 from specimens.importing.mapping import NO_COLUMN, ROLES
 from specimens.importing.rows import ColumnView
+from specimens.importing.tables import shapes
 from specimens.importing.tables.table import Column, Scope
 from specimens.importing.text import fold, listed, quoted, shown
-from specimens.importing.vocabulary import UNIT_KINDS
-from specimens.quantities import MEASURES
 
-_NUMERIC = {
-    "load",
-    "cycles",
-    "runout_cycles",
-    "crack_length",
-    "crack_left",
-    "crack_right",
-    "hole",
-    "mean_load",
-    "minimum_load",
-    # A column of stress ratios or temperatures may hold words, such as "fully reversed" or "RT".
-    *(UNIT_KINDS.keys() - {"stress_ratio", "temperature"}),
-}
-_KINDS = ("stress", "strain", "force", "torque")
-# Where a column's header has further words, such as "Surface area", these roles would be a wild guess.
-_EXACT = {"series", "material", "finish", "treatment", "geometry", "excluded", "load_unit", "defect_size"}
+NAMING = ("series", "material", "finish", "treatment", "loading_type")
+SETTING_APART = (*NAMING, "stress_ratio", "temperature")
 
 
 @dataclass
 class Roles:
-    """Several columns may tell of the outcome; every other role has one."""
+    """Several columns may tell of the outcome; every other role has one.
+
+    The user has asked for a series for each value of the `splits`, and for none for those of the `pooled`.
+    """
 
     single: dict[str, Column] = field(default_factory=dict)
     outcomes: list[Column] = field(default_factory=list)
+    splits: list[Column] = field(default_factory=list)
+    pooled: list[Column] = field(default_factory=list)
 
     def role_of(self, column: Column) -> str:
         named = (role for role, one in self.single.items() if one is column)
@@ -59,7 +51,7 @@ def assign_roles(scope: Scope, required: tuple[str, ...], fixed: dict[str, Colum
         elif column is not None:
             roles.single[role] = column
         elif reference != NO_COLUMN:
-            _ask_column(
+            ask_column(
                 scope, role, f"There is no column {quoted(reference)}. Which holds the {ROLES[role].lower()}?"
             )
 
@@ -67,22 +59,49 @@ def assign_roles(scope: Scope, required: tuple[str, ...], fixed: dict[str, Colum
     for column in table.columns:
         if (
             not roles.role_of(column)
-            and (role := _suggested_role(column))
+            and (role := suitability.suggested_role(column))
             and role not in (*told, *roles.single)
         ):
             suggested.setdefault(role, []).append(column)
     roles.outcomes += suggested.pop("outcome", [])
-    for role, columns in suggested.items():
-        if chosen := _choose(scope, role, columns):
+    for role, columns in sorted(suggested.items(), key=lambda pair: pair[0] != "load"):
+        if role in ("mean_load", "minimum_load"):
+            columns = _of_the_same_load(columns, roles.single.get("load"))
+        if columns and (chosen := _choose(scope, role, columns)):
             roles.single[role] = chosen
     if table.header_row is None and "load" in required:
         _infer_without_header(scope, roles)
+    elif "load" in required and "load" in roles.single and "cycles" not in (*told, *(fixed or ())):
+        _find_lives_by_value(scope, roles)
+    _take_splits(scope, roles)
     for role in required:
         if role == "cycles" and has_outcomes_only(scope, roles):
             continue
         if role not in roles.single and told.get(role, NO_COLUMN) == NO_COLUMN:
-            _ask_column(scope, role, f"No column is recognised as the {ROLES[role].lower()}. Which is it?")
+            ask_column(scope, role, f"No column is recognised as the {ROLES[role].lower()}. Which is it?")
     return roles
+
+
+def _take_splits(scope: Scope, roles: Roles) -> None:
+    for reference, answer in scope.mapping.splits.items():
+        if column := scope.table.find(reference):
+            (roles.splits if answer == "yes" else roles.pooled).append(column)
+        elif answer == "yes" and scope.name_sheet:
+            scope.warn(f"There is no column {quoted(reference)} to split by.")
+        elif answer == "yes":
+            question = f"There is no column {quoted(reference)} to split by."
+            scope.ask(f"splits.{reference}", question, {"no": "Do without it"})
+    # A role that the user has taken away says as much of the column that would have had it.
+    declined = [role for role in SETTING_APART if scope.mapping.columns.get(role) == NO_COLUMN]
+    roles.pooled += [c for c in scope.table.columns if c.header.role in declined and c not in roles.splits]
+    for role, column in list(roles.single.items()):
+        if role in SETTING_APART and column in roles.splits:
+            roles.splits.remove(column)
+        elif (role in SETTING_APART and column in roles.pooled) or (
+            role == "specimen" and column in roles.splits
+        ):
+            del roles.single[role]
+    roles.splits.sort(key=lambda column: column.index)
 
 
 def has_outcomes_only(scope: Scope, roles: Roles) -> bool:
@@ -114,40 +133,17 @@ def describe_columns(scope: Scope, roles: Roles, repeated: dict[Column, str] | N
     ]
 
 
-def _suggested_role(column: Column) -> str:
-    header, role = column.header, column.header.role
-    if not column.sample:
-        return role if role in ("load", "cycles", "outcome") and not header.unknown_words else ""
-    if role in _NUMERIC and not column.is_numeric:
-        if role in ("load", "cycles") and any(map(parse_number, column.sample)):
-            return role
-        # "Roughness" may hold smooth and rough, and a German "Charge" is a batch.
-        role = {"ra": "finish", "load": "series"}.get(role, "") if "weak" in header.tags else ""
-    if role in _EXACT and header.unknown_words:
-        role = ""
-    if role in ("", "specimen") and _holds_outcomes(column):
-        return "outcome"
-    return role
-
-
-def _holds_outcomes(column: Column) -> bool:
-    texts = {shown(cell) for cell in column.sample}
-    return (
-        len(texts) < 10
-        and all(
-            text in RUNOUT_SIGNS or (len(text) > 2 and meaning_of(text) in ("failed", "runout"))
-            for text in texts
-        )
-        and not column.header.tags & {"other"}
-    )
-
-
 def _choose(scope: Scope, role: str, columns: list[Column]) -> Column | None:
-    ranked = sorted(columns, key=lambda column: _rank(role, column))
+    ranked = sorted(suitability.possible_among(role, columns), key=lambda column: rank(role, column))
     best = ranked[0]
-    if len(ranked) == 1 or role not in ("load", "cycles"):
+    if role == "temperature" and best.header.unknown_words and not suitability.has_room_temperature(best):
+        if len(columns) > 1:  # Several such are the steps of a heat treatment.
+            scope.assume(f"None of {listed(list(map(str, columns)))} is taken as the test's temperature.")
+            return None
+        scope.warn(f"{best} is taken as the temperature of the test. Check that it is no heat treatment's.")
+    if len(columns) == 1 or role not in ("load", "cycles"):
         return best
-    rivals = [column for column in ranked if _rank(role, column) == _rank(role, best)]
+    rivals = [column for column in ranked if rank(role, column) == rank(role, best)]
     if role == "cycles" and best.header.unknown_words:  # Words that are not understood rank nothing.
         rivals = [column for column in ranked if column.sample] or rivals
     # With both stress and strain, nothing in the table says which one the test controlled.
@@ -155,47 +151,71 @@ def _choose(scope: Scope, role: str, columns: list[Column]) -> Column | None:
         c for c in ranked if "strain" in c.header.tags and "strain" not in best.header.tags and c.sample
     ]
     if len(rivals) > 1:
-        _ask_column(
-            scope, role, f"{listed(list(map(str, rivals)))} could each be the {role}. Which is it?", rivals
-        )
+        _ask_between(scope, role, rivals)
         return None
-    scope.assume(f"The {role} column is {best}, and not {listed(list(map(str, ranked[1:])))}.")
+    others = [str(column) for column in columns if column is not best]
+    scope.assume(f"The {role} column is {best}, and not {listed(others)}.")
     return best
 
 
-def _rank(role: str, column: Column) -> tuple[object, ...]:
-    """How well a column suits a role, for choosing among several. Lower is better."""
-    header = column.header
-    common = (not column.sample, "weak" in header.tags, "logarithm" in header.tags, header.unknown_words)
-    if role == "specimen":
-        repeats = len(column.sample) - len(set(column.sample))
-        return "specimen" not in header.tags, header.unknown_words, repeats, column.is_numeric
-    if role == "cycles":
-        return (
-            column.counts_rows,
-            *common,
-            "failed" not in header.tags,
-            header.unit_of("cycles") is not None,
+def _of_the_same_load(columns: list[Column], load: Column | None) -> list[Column]:
+    """A mean shear stress says nothing of a normal stress's ratio."""
+    is_shear = load is not None and "shear" in load.header.tags
+    alike = [column for column in columns if ("shear" in column.header.tags) == is_shear]
+    return alike or (columns if is_shear else [])
+
+
+def _find_lives_by_value(scope: Scope, roles: Roles) -> None:
+    """For a table in which no header names the life, or one only resembles it."""
+    load, named = roles.single["load"], roles.single.get("cycles")
+    unnamed = [
+        column
+        for column in shapes.numeric_columns(scope.table)
+        if roles.role_of(column) in ("", "specimen")
+        and suitability.may_count_cycles(column)
+        and shapes.are_lives_at(column.numbers, load.numbers)
+    ]
+    is_doubtful = named is not None and (named.header.unknown_words or len(named.title) == 1)
+    if named is None and len(unnamed) == 1 and not suitability.may_state_a_factor(unnamed[0]):
+        roles.single = {role: one for role, one in roles.single.items() if one is not unnamed[0]}
+        roles.single["cycles"] = unnamed[0]
+        scope.warn(
+            f"No header is known to mean cycles. {unnamed[0]} is taken as the life in cycles, since its "
+            "numbers are large and fall as the load rises. Check that it counts no reversals or seconds."
         )
-    if role != "load":
-        return common
-    kind = next((place for place, kind in enumerate(_KINDS) if kind in (*header.tags, *header.load_kinds)), 9)
-    measure = next((place for place, measure in enumerate(MEASURES) if measure in header.tags), 9)
-    return *common, kind, measure, header.unit not in ("mpa", "n/mm2", "kn")
+    elif named and is_doubtful and unnamed and not shapes.could_be_lives(named.numbers):
+        del roles.single["cycles"]
+        _ask_between(scope, "cycles", [*unnamed, named])
 
 
-def _ask_column(scope: Scope, role: str, message: str, among: list[Column] | None = None) -> None:
+def _ask_between(scope: Scope, role: str, rivals: list[Column]) -> None:
+    message = f"{listed(list(map(str, rivals)))} could each be the {role}. Which is it?"
+    ask_column(scope, role, message, rivals)
+
+
+def ask_column(scope: Scope, role: str, message: str, among: list[Column] | None = None) -> None:
     table = scope.table
-    offered = among or [c for c in table.columns if c.is_numeric or role not in _NUMERIC] or table.columns
+    offered = [c for c in table.columns if c.is_numeric or role not in NUMERIC_ROLES] or table.columns
     choices = {
-        table.reference(
-            column
-        ): f"{column.name} ({', '.join(shown(cell)[:20] for cell in column.sample[:3])})"
-        for column in offered[:50]
+        table.reference(column): f"{column.name} ({', '.join(shown(c)[:20] for c in column.sample[:3])})"
+        for column in (among or _likeliest_first(role, offered))[:50]
     }
     if role == "cycles" and among is None:
         choices[NO_COLUMN] = "None: this is a staircase, with outcomes only"
     scope.ask(f"columns.{role}", message, choices)
+
+
+def _likeliest_first(role: str, columns: list[Column]) -> list[Column]:
+    lives = [column for column in columns[:50] if shapes.could_be_lives(column.numbers)]
+    lives.sort(key=lambda column: (not suitability.may_count_cycles(column), -column.known_numbers.max()))
+    if role == "cycles":
+        return lives + [column for column in columns if column not in lives]
+    if role == "load" and lives:
+        return sorted(
+            columns,
+            key=lambda c: (not c.header.load_kinds, shapes.rank_correlation(c.numbers, lives[0].numbers)),
+        )
+    return columns
 
 
 def _infer_without_header(scope: Scope, roles: Roles) -> None:
@@ -206,7 +226,9 @@ def _infer_without_header(scope: Scope, roles: Roles) -> None:
             continue
         values = [typed.value(",") for cell in column.sample if (typed := parse_number(cell))]
         counts_up = len(values) > 2 and values == [float(n) for n in range(1, len(values) + 1)]
-        if column.is_numeric and set(values) <= {0, 1} and "outcome" not in scope.mapping.columns:
+        if (column.is_numeric and set(values) <= {0, 1} and "outcome" not in scope.mapping.columns) or (
+            all(meaning_of(shown(cell)) for cell in column.sample) and "outcome" not in scope.mapping.columns
+        ):
             roles.outcomes.append(column)
         elif column.is_numeric and not counts_up:
             numeric[column] = [abs(value) for value in values]

@@ -19,14 +19,17 @@ _PLAUSIBLE = {
     "cycles": (1, 1e11),
     "ratio": (-20, 20),
 }
+LOGARITHMS = "log10"
 _COUNTS = {
     "cycles": "Cycles",
     "kcycles": "Thousands of cycles",
     "Mcycles": "Millions of cycles",
     "reversals": "Reversals",
+    LOGARITHMS: "The logarithm of the cycles, to base 10",
 }
 _MARK_NAMES = {".": "point", ",": "comma"}
 _PLAIN = Unit("", 1)
+_OF_RATIOS = {"%": Unit("%", 0.01)}
 
 
 @dataclass
@@ -67,7 +70,9 @@ def ask_unit(scope: Scope, role: str, kind: str, column: Column, message: str) -
 
 def stated_unit(scope: Scope, role: str, kind: str, column: Column) -> Unit | None:
     """The unit that the mapping or else the header gives. One that is not understood is asked about."""
-    if told := scope.mapping.units.get(role):
+    if (told := scope.mapping.units.get(role)) == LOGARITHMS and "logarithm" in column.header.tags:
+        return _PLAIN
+    if told:
         if (unit := find_unit(told, kind)) is None:
             ask_unit(scope, role, kind, column, f"{quoted(told)} is no known unit of {kind}. Which is meant?")
         elif (written := column.header.unit_of(kind)) and written.factor != unit.factor:
@@ -95,13 +100,17 @@ def read_numbers(
     """A unit written in a cell holds for that cell, and `unit` for the others."""
     typed = parse_cells(column) if typed is None else typed
     suffixes = {one.rest for one in typed if one and one.rest}
-    units = {rest: find_unit(rest, kind) if kind != "ratio" else None for rest in suffixes} | {
-        "": unit or _PLAIN
-    }
+    units = {rest: find_unit(rest, kind) if kind != "ratio" else _OF_RATIOS.get(rest) for rest in suffixes}
+    units[""] = unit or _PLAIN
     own = {
         found.name for rest, found in units.items() if rest and found and (found.factor != 1 or found.offset)
     }
-    if own and unit is None and kind != "cycles" and any(one and not one.rest for one in typed):
+    if (
+        own
+        and unit is None
+        and kind not in ("cycles", "ratio")
+        and any(one and not one.rest for one in typed)
+    ):
         ask_unit(
             scope,
             role,

@@ -34,7 +34,9 @@ _CODE_PAGES = [
 _STRAY_BYTE = re.compile("[\udc80-\udcff]")
 # Nothing but ASCII, GBK's signs and Greek letters, and its commonest Chinese characters.
 _COMMON_GBK = re.compile(rb"(?:[\0-\x7f]|[\xa1-\xa6\xb0-\xd7][\xa1-\xfe])*")
-_NOT_A_TABLE = "This is no CSV, text, XLSX, XLS or ODS file. Save it as one of those, or paste its cells."
+_NOT_A_TABLE = (
+    "This is no CSV, text, XLSX, XLS, ODS, RPC-III or TDMS file. Save it as one of those, or paste its cells."
+)
 
 
 def decode(content: bytes, encoding: str | None) -> tuple[str, str]:

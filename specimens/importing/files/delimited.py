@@ -90,7 +90,8 @@ def _read(text: str, separator: str) -> Rows:
 def _swallows_rows(row: list[Cell], separator: str) -> bool:
     """Two stray quotes, such as ditto marks, would hide the runs between them in one cell."""
     lines = [line for cell in row if "\n" in str(cell) for line in str(cell).split("\n")]
-    return any(sum(map(is_bare_number, line.split(separator))) >= 2 for line in lines)
+    pieces = (line.split(separator) for line in lines)
+    return any(sum(map(is_bare_number, own)) >= max(2, len(own) / 5) for own in pieces)
 
 
 def _split_line(line: str, separator: str) -> list[Cell]:
@@ -103,6 +104,7 @@ def _split_line(line: str, separator: str) -> list[Cell]:
 def _align(text: str, rows: Rows, separator: str) -> Rows:
     """Spaces cannot show an empty cell, so a short row is placed by where its cells stand."""
     numeric = [place for place, row in enumerate(rows) if sum(map(is_number, row)) >= 2]
+    numeric = [place for place in numeric if not re.match(r"#[^\W\d]", str(rows[place][0]))]  # A comment.
     if not numeric:
         return rows
     above = next((row for row in reversed(rows[: numeric[0]]) if len(row) > 1), [])

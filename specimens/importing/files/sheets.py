@@ -1,34 +1,22 @@
 """Any supported file, as sheets of cells."""
 
 import io
-import pickle
-import subprocess
-import sys
 import zipfile
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from pathlib import Path
 
 from specimens.importing import limits
 from specimens.importing.files.decoding import decode
-from specimens.importing.files.delimited import Rows, split_text
+from specimens.importing.files.delimited import split_text
+from specimens.importing.files.isolation import read_isolated
+from specimens.importing.files.sheet import Sheet
+from specimens.importing.files.shown import take_markup
 from specimens.importing.mapping import Mapping
 from specimens.importing.problems import Problem, ReadError
 from specimens.importing.rows import Reading
 from specimens.importing.text import Cell, column_letter, listed, quoted
 
 _WORKBOOK_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
-_WORKBOOK_SECONDS = 30
 HasHeader = Callable[[Sequence[Sequence[Cell]]], bool]
-
-
-@dataclass
-class Sheet:
-    """A text file is one sheet with no name."""
-
-    name: str | None
-    rows: Rows
-    hidden: bool = False
 
 
 def check_size(size: int) -> None:
@@ -45,6 +33,8 @@ def open_sheets(content: bytes, mapping: Mapping, reading: Reading, has_header: 
     check_size(len(content))
     if is_workbook(content):
         sheets = _choose(_open_workbook(content), mapping, reading)
+        for sheet in sheets:
+            take_markup(sheet, mapping)
     else:
         text, note = decode(content, mapping.encoding)
         reading.assumptions += [note] if note else []
@@ -72,20 +62,11 @@ def _open_workbook(content: bytes) -> list[Sheet]:
                 f"The workbook unpacks to more than {limits.MAX_UNPACKED_BYTES // 2**20} MB. Split it."
             )
     most = (limits.MAX_ROWS + 1, limits.MAX_COLUMNS, limits.MAX_CELLS, limits.MAX_SHEETS)
-    command = [sys.executable, "-P", str(Path(__file__).with_name("workbook_process.py")), *map(str, most)]
-    try:
-        done = subprocess.run(
-            command, input=content, capture_output=True, timeout=_WORKBOOK_SECONDS, check=True
-        )
-    except subprocess.SubprocessError:
-        raise ReadError(
-            "The workbook is damaged, or takes too much memory or time to open. A stray cell far below or to "
-            "the right of the table does that. Copy the table into a new workbook."
-        ) from None
-    answer = pickle.loads(done.stdout)
-    if isinstance(answer, str):
-        raise ReadError(answer)
-    return [Sheet(name, rows, hidden) for name, hidden, rows in answer]
+    if_it_dies = (
+        "The workbook is damaged, or takes too much memory or time to open. A stray cell far below or to "
+        "the right of the table does that. Copy the table into a new workbook."
+    )
+    return [Sheet(**sheet) for sheet in read_isolated("workbooks", content, most, if_it_dies)]
 
 
 def _choose(sheets: list[Sheet], mapping: Mapping, reading: Reading) -> list[Sheet]:

@@ -16,7 +16,7 @@ _NUMBER = re.compile(r"(?<![\d^.,=])([1-9]\d?)(?![\d^])")
 
 def block_columns(scope: Scope) -> dict[str, Column]:
     """By role, if the table holds block tests. The first load is `load`, and the life is `cycles`."""
-    if scope.mapping.kind == "lives" or "load" in scope.mapping.columns:
+    if scope.mapping.kind in ("lives", "staircase") or "load" in scope.mapping.columns:
         return {}
     steps, counts, totals = dict[int, Column](), dict[int, Column](), []
     for column in scope.table.columns:
@@ -34,10 +34,8 @@ def block_columns(scope: Scope) -> dict[str, Column]:
     if not totals and scope.mapping.kind != "blocks":
         question = "Are the numbered columns the steps of one block test, or series side by side?"
         scope.ask("kind", question, {"blocks": "Steps of one test", "lives": "Series side by side"})
-    scope.assume(
-        f"Each row is a block test, with the loads {listed([str(steps[n]) for n in sorted(steps)])} in "
-        "that order."
-    )
+    in_order = listed([str(steps[number]) for number in sorted(steps)])
+    scope.holds("blocks", f", one a row, with the loads {in_order} in that order")
     if not counts:
         scope.assume("No block lengths are given, so the blocks are taken as equal.")
     fixed = {f"block_load_{n}": column for n, column in steps.items() if n > 1}

@@ -1,9 +1,17 @@
 """Tables with one run in each row: a load, and a life or an outcome."""
 
+import numpy as np
+
+from models_engine.life.staircase.up_and_down import is_staircase
 from specimens.importing import limits
 from specimens.importing.cells.numbers import is_empty
 from specimens.importing.columns import conditions, details, loads, outcomes
 from specimens.importing.columns.roles import Roles, assign_roles, describe_columns, has_outcomes_only
+from specimens.importing.columns.suitability import is_a_standing_note, only_resembles_an_outcome
+from specimens.importing.columns.unknown.counts import read_counts, repeated
+from specimens.importing.columns.unknown.effects import Runs
+from specimens.importing.columns.unknown.outcome import find_mark, propose_outcome
+from specimens.importing.columns.unknown.series import propose_series
 from specimens.importing.columns.values import note_marks
 from specimens.importing.kinds import blocks
 from specimens.importing.kinds.row_selection import keep_runs
@@ -15,23 +23,30 @@ from specimens.importing.text import quoted, shown
 KEY_ROLES = ("load", "cycles")
 
 
-def read_lives_table(scope: Scope, stem: str, block_columns: dict[str, Column]) -> None:
-    table = scope.table
-    roles = assign_roles(scope, KEY_ROLES, block_columns)
-    columns = roles.single
-    describe_columns(scope, roles)
+def read_lives_table(scope: Scope, stem: str, fixed: dict[str, Column]) -> None:
+    """`fixed` are the roles that another kind of table has settled: block tests, or a machine's log."""
+    roles = assign_roles(scope, KEY_ROLES, fixed)
     lifeless = has_outcomes_only(scope, roles)
-    if "load" not in columns or not ("cycles" in columns or lifeless):
-        return
+    found = []
+    if "load" in roles.single and ("cycles" in roles.single or lifeless):
+        found = _read_series(scope, roles, stem, lifeless)
+    describe_columns(scope, roles)
+    if not fixed:
+        scope.holds("staircase" if found and (lifeless or all(map(_is_staircase, found))) else "lives")
+    for series in found:
+        _add_series(scope, series)
+
+
+def _read_series(scope: Scope, roles: Roles, stem: str, lifeless: bool) -> list[SeriesRows]:
+    table = scope.table
     if table.header_row and table.above:
         scope.assume(f"The header is in row {table.header_row}. What stands above it is taken as notes.")
     if not lifeless:
         _join_runout_cycles(roles)
-    life_column = columns["load" if lifeless else "cycles"]
-    carried = [columns[role] for role in conditions.CARRIED if role in columns]
-    headings = [own or table.heading for own in keep_runs(scope, columns["load"], life_column, carried)]
+    life_column = roles.single["load" if lifeless else "cycles"]
+    headings = [own or table.heading for own in keep_runs(scope, roles, life_column)]
     if not table.numbers:
-        return
+        return []
     note_marks(scope)
     lives: list[float | None] = [None] * len(table.numbers)
     in_life_cell: list[str] = []
@@ -39,37 +54,65 @@ def read_lives_table(scope: Scope, stem: str, block_columns: dict[str, Column]) 
         scope.warn("There is no column of cycles. The runs are read as a staircase, with outcomes only.")
     else:
         lives, in_life_cell = loads.read_lives(scope, life_column)
-    quantity, values = loads.read_loads(scope, columns["load"], columns.get("load_unit"))
+    quantity, values = loads.read_loads(scope, roles.single["load"], roles.single.get("load_unit"))
     groups = conditions.group_runs(scope, roles, quantity, values, headings)
     if len(groups) > limits.MAX_SERIES:
         scope.problem(
             f"The runs would form more than {limits.MAX_SERIES} series. "
             "Check the columns that set them apart."
         )
-        return
-    said = _read_outcomes(scope, roles, lives, in_life_cell, life_column)
+        return []
+    said = _read_outcomes(scope, roles, values, lives, in_life_cell, life_column)
     runouts = outcomes.propose_runouts(scope, lives, said, [group.places for group in groups])
+    counts = read_counts(scope, roles, np.array(runouts))
+    columns = roles.single
     rows = zip(table.numbers, _labels(scope, columns.get("specimen")), values, lives, runouts, strict=True)
     runs = [RunRow(*row) for row in rows]
     details.fill_details(scope, roles, runs)
-    if block_columns:
+    if "block_load_2" in columns:
         blocks.fill_blocks(scope, columns, runs)
-    of_series = details.read_series_fields(scope, columns)
+    propose_series(scope, roles, Runs.of(runs), groups)
+    of_series, found = details.read_series_fields(scope, columns), []
     for group in groups:
         series = group.series(stem, quantity, ("series" in columns and not scope.name_sheet) or any(headings))
         series.fields |= details.shared_by(group.places, of_series)
-        series.runs = [runs[place] for place in group.places if values[place] and (lives[place] or lifeless)]
+        readable = [place for place in group.places if values[place] and (lives[place] or lifeless)]
+        series.runs = [run for place in readable for run in repeated(runs[place], counts[place])]
         details.settle_labels(scope, series.runs)
-        _add_series(scope, series)
+        found.append(series)
+    return found
+
+
+def _is_staircase(series: SeriesRows) -> bool:
+    runs = Runs.of(series.runs)
+    return is_staircase(runs.loads[runs.usable], runs.failed[runs.usable])
 
 
 def _read_outcomes(
-    scope: Scope, roles: Roles, lives: list[float | None], in_life_cell: list[str], life_column: Column
+    scope: Scope,
+    roles: Roles,
+    values: list[float | None],
+    lives: list[float | None],
+    in_life_cell: list[str],
+    life_column: Column,
 ) -> list[bool | None]:
-    texts = [column for column in scope.table.columns if column.sample and not column.is_numeric]
-    remarks = [column for column in texts if roles.role_of(column) in ("", "notes")]
-    remarks = [] if scope.mapping.columns.get("outcome") == NO_COLUMN else remarks
-    return outcomes.read_outcomes(scope, roles.outcomes, remarks, lives, in_life_cell, life_column)
+    told = scope.mapping.columns.get("outcome")
+    sizes, cycles = np.array(values, dtype=float), np.array(lives, dtype=float)
+    if not told and any(lives):
+        roles.outcomes = [
+            column
+            for column in roles.outcomes
+            if not only_resembles_an_outcome(column) or find_mark([column], sizes, cycles, np.isnan(cycles))
+        ]
+    unexplained = [c for c in scope.table.columns if c.sample and roles.role_of(c) in ("", "notes")]
+    unexplained = [] if told == NO_COLUMN else unexplained
+    remarks = [column for column in unexplained if not column.is_numeric and not is_a_standing_note(column)]
+    said = outcomes.read_outcomes(scope, roles.outcomes, remarks, lives, in_life_cell, life_column)
+    if None in said and any(lives):
+        unexplained = [column for column in unexplained if column not in (*roles.splits, *roles.pooled)]
+        column, said = propose_outcome(scope, unexplained, sizes, cycles, said)
+        roles.outcomes += [column] if column else []
+    return said
 
 
 def _labels(scope: Scope, column: Column | None) -> list[str]:

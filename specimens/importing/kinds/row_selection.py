@@ -4,21 +4,27 @@ import math
 import re
 from collections import Counter
 
-from specimens.importing.cells.numbers import is_empty, is_number, parse_number
+from specimens.importing.cells.numbers import is_empty, is_error, is_number, parse_number
 from specimens.importing.cells.remarks import meaning_of
-from specimens.importing.columns.conditions import NAMING
+from specimens.importing.columns.conditions import CARRIED
+from specimens.importing.columns.error_cells import without_errors
 from specimens.importing.columns.outcomes import CHOICES
+from specimens.importing.columns.roles import NAMING, SETTING_APART, Roles
 from specimens.importing.tables.table import Column, Scope
 from specimens.importing.text import Cell, listed, quoted, rows_named, shown, tokens
 from specimens.importing.vocabulary import DITTO, SUMMARY
 
+# Beside the load and the life, these decide what a run is and which series it belongs to.
+_DECIDING = (*SETTING_APART, "mean_load", "minimum_load", "load_unit", "runout_cycles", "count", "excluded")
 
-def keep_runs(scope: Scope, load: Column, cycles: Column, carried: list[Column]) -> list[str]:
+
+def keep_runs(scope: Scope, roles: Roles, cycles: Column) -> list[str]:
     """Reduce the table to its runs. Returns the heading that each stands under, if the table has headings.
 
-    A value in one of the `carried` columns holds for the rows below it, until the next.
+    A condition, such as the material, holds for the rows below it until the next.
     """
-    table = scope.table
+    table, load = scope.table, roles.single["load"]
+    carried = [roles.single[role] for role in CARRIED if role in roles.single]
     numeric = [(is_number(a), is_number(b)) for a, b in zip(load.cells, cycles.cells, strict=True)]
     whole = [place for place, pair in enumerate(numeric) if all(pair)]
     last = whole[-1] if whole else len(numeric)
@@ -27,7 +33,7 @@ def keep_runs(scope: Scope, load: Column, cycles: Column, carried: list[Column])
     lone_texts: dict[int, str] = {}
     after_gap = False
     for place, pair in enumerate(numeric):
-        if scope.mapping.rows and scope.mapping.rows.get(scope.row_key(place)) == "skip":
+        if scope.row_answer(place) == "skip":
             skipped.append(table.numbers[place])
             continue
         if all(pair) and place not in summaries:
@@ -38,6 +44,8 @@ def keep_runs(scope: Scope, load: Column, cycles: Column, carried: list[Column])
         keys = [column.cells[place] for column in (load, cycles)]
         if not texts:
             after_gap = True
+        elif any(map(is_error, keys)) and place not in summaries and not (place > last and after_gap):
+            kept.append(place)
         elif place in summaries or _is_note(texts, keys, pair, footer=place > last, after_gap=after_gap):
             left_out.append((place, texts))
             if len(texts) == 1 and place < last and not parse_number(texts[0]):
@@ -48,6 +56,8 @@ def keep_runs(scope: Scope, load: Column, cycles: Column, carried: list[Column])
             kept.append(place)  # What is wrong with it is reported when its numbers are read.
 
     kept = sorted(kept + _settle_incomplete(scope, incomplete, load, cycles))
+    deciding = [load, cycles, *(column for role, column in roles.single.items() if role in _DECIDING)]
+    kept = without_errors(scope, kept, [*deciding, *roles.splits], roles.outcomes)
     headings = _headings(scope, kept, lone_texts, carried)
     table.below = [
         texts[0] for place, texts in left_out if len(texts) == 1 and not (headings and place in lone_texts)
@@ -113,13 +123,13 @@ def _ask_under_runout_line(scope: Scope, kept: list[int], lone_texts: dict[int, 
         if place in lone_texts:
             text = lone_texts[place]
             line = text if len(tokens(text)) <= 3 and meaning_of(text) == "runout" else ""
-        elif line and place in runs and scope.row_key(place) not in scope.mapping.rows:
+        elif line and place in runs and not scope.row_answer(place):
             message = f"This run stands under {quoted(line)}. Did the specimen fail?"
             scope.ask(f"rows.{scope.row_key(place)}", message, CHOICES, place)
 
 
 def _ask_unlabelled_mean(scope: Scope, kept: list[int], load: Column, cycles: Column) -> None:
-    if len(kept) < 4 or scope.row_key(kept[-1]) in scope.mapping.rows:
+    if len(kept) < 4 or scope.row_answer(kept[-1]):
         return
     for column, tolerance in ((load, 2e-3), (cycles, 1e-5)):
         *others, last = [typed.value() if (typed := parse_number(column.cells[p])) else 0 for p in kept]

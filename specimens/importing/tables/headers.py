@@ -10,13 +10,18 @@ from specimens.importing.vocabulary import HEADER_PHRASES, UNITS, Unit
 from specimens.quantities import MEASURES
 from specimens.quantities import UNITS as LOAD_KINDS
 
-MODIFIERS = frozenset({*MEASURES, "mean", "minimum", "logarithm", "natural", "weak"})
+MODIFIERS = frozenset({*MEASURES, "mean", "minimum", "logarithm", "natural", "weak", "shear"})
 _BRACKET = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
 _CONDITION = re.compile(r"\b[RT]\s*=\s*-?[\d.,]+")
 _POWER = re.compile(r"[x×*/]?\s*(?:10\s*(?:\^|\*\*)\s*\(?|(?<![a-z])1?e)[+-]?(\d\d?)\)?", re.IGNORECASE)
 _ZEROS = re.compile(r"[x×*/]?\s*(?<!\d)(?:1|'|^(?=000))((?:[ ,.']?000)+0*)'?s?(?!\d)", re.IGNORECASE)
 _SCALE_NAMES = {1e3: "thousands", 1e4: "ten thousands", 1e6: "millions"}
 _REPLICATE = re.compile(r"^N[ _]?[1-9](?![\w^.,])")
+# A machine names a channel by where it is plugged in: Load(8800 (0,1):Load).
+_CHANNEL = re.compile(r"\((?:[^()]|\([^()]*\))*:[^()]*\)")
+# A symbol with a word for its subscript, as in Ncycles or Mupper.
+_SUBSCRIPTED = re.compile(r"(?<![^\W\d_])([NSFPM])([^\W\d_]{3,})")
+_PER_CYCLE = re.compile(r"(?<![a-z])(?:[mμnu]?m|in|inch)[ _]?(?:/|per)[ _]?cyc[a-z]*", re.IGNORECASE)
 _HALVED = re.compile(r"/\s*2(?!\d)")
 
 
@@ -73,12 +78,13 @@ def find_unit(text: str, kind: str) -> Unit | None:
 @lru_cache(maxsize=4096)
 def parse_header(text: str) -> Header:
     text = _CONDITION.sub(" ", plain_signs(text[:300]))
-    text = _REPLICATE.sub("N", text)
+    text = _SUBSCRIPTED.sub(_without_subscript, _CHANNEL.sub(" ", _REPLICATE.sub("N", text)))
+    text = _PER_CYCLE.sub(" rate ", text)
     outside = _BRACKET.sub(" ", text).strip()
     if of_field := _header_of_plain_field(text, outside):
         return of_field
     inside = [part.strip() for found in _BRACKET.findall(text) for part in re.split(r";|,(?!\d)", found)]
-    inside = [part for part in inside if part != "1"]  # The unit of a pure number.
+    inside = [part for part in inside if not _is_no_unit(part)]
     unit, strange, scale = "", "", 1.0
     tags: set[str] = set()
     unknown: list[str] = []
@@ -113,6 +119,29 @@ def parse_header(text: str) -> Header:
     if letters and len(unknown) == 1 and tags <= MODIFIERS | {"failed", "runout"}:
         tags.add("frequency" if unit in UNITS["frequency"] else vocabulary.LETTERS[letters[0]])
     return Header(frozenset(tags), unit, scale, len(unknown) - len(letters), strange)
+
+
+def _is_no_unit(text: str) -> bool:
+    """A 1 is the unit of a pure number. 3000000 in a row of units is a limit, as only 1000… scales."""
+    return text == "1" or bool(re.fullmatch(r"[2-9]\d{4,}", text))
+
+
+def _without_subscript(found: re.Match[str]) -> str:
+    symbol, word = found.groups()
+    tags, unknown = _read_words(word)
+    # A short ending is too often chance, as in Salt.
+    is_subscript = not unknown and (len(word) > 3 or word in ("max", "min", "cyc"))
+    if is_subscript and symbol == "M" and tags and tags <= MODIFIERS:
+        return f"moment {word}"
+    is_known_whole = not _read_words(found[0])[1]
+    if (
+        is_subscript
+        and symbol != "M"
+        and tags <= {*MODIFIERS, "life", "failed", "other"}
+        and not is_known_whole
+    ):
+        return f"{symbol} {word}"
+    return found[0]
 
 
 def _header_of_plain_field(text: str, outside: str) -> Header | None:
@@ -180,6 +209,8 @@ def _split_compound(word: str) -> frozenset[str] | None:
         return None
     for size in range(len(word) - 2, 0, -1):
         head, rest = HEADER_PHRASES.get((word[:size],)), word[size:]
+        if word[:size] == "n" and "life" in (counted := _split_compound(rest) or ()):
+            return frozenset(counted)
         if head is None or (size < 3 and word[:size] not in ("to", "of", "k", "m")):
             continue
         for ending in (rest, rest.removeprefix("s")):

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from specimens.importing.cells.numbers import is_bare_number, is_empty, is_number
-from specimens.importing.files.sheets import Sheet
+from specimens.importing.files.sheet import Sheet
 from specimens.importing.mapping import Mapping
 from specimens.importing.tables.headers import MODIFIERS, parse_header
 from specimens.importing.tables.table import Column, Table
@@ -138,7 +138,7 @@ class Layout:
                     is_bare_number(_at(row, keys[0])) for row in rows[start:end]
                 )
                 lower = end > start + 1 and self._key_columns(_titles(rows[start + 1 : end]))
-                return (end, keys) if fits and not lower else None
+                return (end, keys) if fits and not lower and not _is_a_run(rows, start, keys) else None
         return None
 
     def _key_columns(self, titles: list[str]) -> tuple[int, int] | None:
@@ -163,6 +163,12 @@ def _names(title: str, role: str) -> bool:
     if not header.role:  # A step of a block test, such as S1 or n2.
         header = parse_header(re.sub(r"(?<=[A-Za-zσ_])\d\b", "", title))
     return header.role == role and header.unknown_words <= 3 and "=" not in title.split("(")[0].split("[")[0]
+
+
+def _is_a_run(rows: Sequence[Row], place: int, keys: tuple[int, int]) -> bool:
+    """A run's codes, such as P2 and n, can read as symbols. But it holds numbers, and none stand under them."""
+    under = (_at(row, key) for row in rows[place + 1 : place + 4] for key in keys)
+    return sum(map(is_bare_number, rows[place])) >= 2 and not any(map(is_number, under))
 
 
 def _at(row: Row, place: int) -> Cell:

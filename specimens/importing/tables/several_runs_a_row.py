@@ -14,6 +14,8 @@ def unfold(scope: Scope) -> list[Table]:
     table = scope.table
     lives = [column for column in table.columns if column.header.role == "cycles" and column.is_numeric]
     lives = [column for column in lives if not column.counts_rows]
+    if len({tuple(column.cells) for column in lives}) == 1:
+        return [table]  # They are copies.
     names = {_without_number(column.title) for column in lives}
     alike = len(names) == 1
     if len(lives) < 2 or "cycles" in scope.mapping.columns:

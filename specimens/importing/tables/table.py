@@ -5,14 +5,18 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
-from specimens.importing.cells.numbers import is_empty, is_number
-from specimens.importing.mapping import Mapping
+import numpy as np
+
+from models_engine.values import Floats
+from specimens.importing.cells.numbers import is_empty, is_number, rough_numbers
+from specimens.importing.mapping import KINDS, Mapping
 from specimens.importing.problems import Problem
 from specimens.importing.rows import Reading
 from specimens.importing.tables.headers import Header, parse_header
 from specimens.importing.text import Cell, column_letter, quoted, shown
 
 _SAMPLE = 300
+JUDGED_ROWS = 2000
 
 
 @dataclass(eq=False)
@@ -52,6 +56,15 @@ class Column:
     def counts_rows(self) -> bool:
         return self.header.scale == 1 and [shown(cell) for cell in self.sample[:3]] == ["1", "2", "3"]
 
+    @cached_property
+    def numbers(self) -> Floats:
+        """Its first cells as rough numbers: enough to tell what kind of column it is."""
+        return rough_numbers(self.cells[:JUDGED_ROWS])
+
+    @property
+    def known_numbers(self) -> Floats:
+        return self.numbers[~np.isnan(self.numbers)]
+
     def texts(self) -> list[str]:
         return [shown(cell) for cell in self.cells]
 
@@ -76,7 +89,8 @@ class Table:
             self.numbers = [self.numbers[place] for place in places]
             for column in self.columns:
                 column.cells = [column.cells[place] for place in places]
-                vars(column).pop("sample", None)
+                for cached in ("sample", "numbers"):
+                    vars(column).pop(cached, None)
 
     def with_columns(self, columns: list[Column]) -> "Table":
         return replace(self, columns=columns, numbers=list(self.numbers))
@@ -88,7 +102,7 @@ class Table:
 
     def find(self, reference: str) -> Column | None:
         wanted = " ".join(reference.split()).casefold()
-        by_title = (column for column in self.columns if column.title.casefold() == wanted)
+        by_title = (column for column in self.columns if wanted and column.title.casefold() == wanted)
         by_letter = (column for column in self.columns if column.letter.casefold() == wanted)
         return next(by_title, None) or next(by_letter, None)
 
@@ -103,6 +117,11 @@ class Scope:
     name_sheet: bool = False
     # The decimal marks that the table's columns have shown so far.
     marks: set[str] = field(default_factory=set)
+
+    def holds(self, kind: str, detail: str = "") -> None:
+        """Say what kind of table it is."""
+        self.reading.kind = self.reading.kind or kind
+        self.assume(f"The table holds {KINDS[kind]}{detail}.")
 
     def assume(self, sentence: str) -> None:
         self._say(self.reading.assumptions, sentence)
@@ -144,6 +163,14 @@ class Scope:
     def row_key(self, place: int) -> str:
         number = self.table.numbers[place]
         return f"{self.table.sheet}!{number}" if self.table.sheet else str(number)
+
+    def row_answer(self, place: int) -> str:
+        """What the user said of this row. Its sheet need only be named where several are read."""
+        told = self.mapping.rows
+        if not told:
+            return ""
+        bare = "" if self.name_sheet else told.get(str(self.table.numbers[place]), "")
+        return told.get(self.row_key(place), bare)
 
     def _say(self, said: list[str], sentence: str) -> None:
         self.reading.say(

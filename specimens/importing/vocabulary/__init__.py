@@ -45,7 +45,10 @@ HEADER_PHRASES = _phrases(_headers["phrases"], {f"x{k}": words for k, words in _
 LETTERS: Mapping[str, str] = _headers["letters"]
 SYMBOLS: Mapping[str, str] = _headers["symbols"]
 CRACK_WORDS = _phrases(_headers["crack_measures"])
-TIME_WORDS = frozenset(_headers["time"]["words"])
+TIME_WORDS, TIME_UNITS, COUNTER_WORDS = (
+    frozenset(_headers["time"][name]) for name in ("words", "units", "counters")
+)
+_HINTS = _phrases(_headers["hints"])
 IMPORTED_FIELDS = [one for one in (*SPECIMEN_FIELDS, *RUN_FIELDS, *SERIES_FIELDS) if one.imported]
 # A field that the vocabulary has no rule for is known by its declaration alone, and only by a whole header.
 PLAIN_FIELDS = [one for one in IMPORTED_FIELDS if all(rule["role"] != one.name for rule in _headers["rules"])]
@@ -90,3 +93,7 @@ def match(words: Sequence[str], phrases: Phrases) -> Iterator[frozenset[str] | s
         size = next((size for size in sizes if tuple(words[place : place + size]) in phrases), 0)
         yield phrases[tuple(words[place : place + size])] if size else words[place]
         place += size or 1
+
+
+def hints(text: str) -> set[str]:
+    return {tag for tags in match(tokens(text), _HINTS) if isinstance(tags, frozenset) for tag in tags}

@@ -3,10 +3,14 @@
 from itertools import pairwise
 
 from specimens.importing.cells.numbers import is_empty, parse_number
+from specimens.importing.columns.error_cells import name_errors
+from specimens.importing.columns.roles import Roles, describe_columns
 from specimens.importing.columns.values import note_marks
+from specimens.importing.kinds.cracks.by_shape import name_columns
 from specimens.importing.kinds.cracks.columns import SIDES, with_role
 from specimens.importing.kinds.cracks.long import read_long
 from specimens.importing.kinds.cracks.wide import read_wide, wide_pairs
+from specimens.importing.mapping import NO_COLUMN
 from specimens.importing.rows import SeriesRows
 from specimens.importing.tables.headers import parse_header
 from specimens.importing.tables.table import Scope
@@ -15,10 +19,8 @@ from specimens.importing.tables.table import Scope
 def holds_cracks(scope: Scope) -> bool:
     """A table of lives may note each specimen's final crack. Readings follow one specimen over many rows."""
     table, mapping = scope.table, scope.mapping
-    if mapping.kind or {"crack_length", *SIDES} & {
-        r for r, name in mapping.columns.items() if name != "none"
-    }:
-        return mapping.kind in ("cracks", None)
+    if {"crack_length", *SIDES} & {role for role, name in mapping.columns.items() if name != NO_COLUMN}:
+        return True
     lengths, load_columns = with_role(table, "crack_length", *SIDES), with_role(table, "load")
     if not load_columns:
         return bool(lengths) or any(parse_header(line).role == "crack_length" for line in table.above)
@@ -37,6 +39,11 @@ def holds_cracks(scope: Scope) -> bool:
 
 
 def read_cracks(scope: Scope, stem: str) -> list[SeriesRows]:
+    name_errors(scope)
+    if not name_columns(scope):
+        scope.holds("cracks")
+        describe_columns(scope, Roles())
+        return []
     note_marks(scope)
     pairs = (
         []

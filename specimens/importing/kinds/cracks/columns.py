@@ -33,7 +33,7 @@ def with_role(table: Table, *roles: str, numeric: bool = True) -> list[Column]:
 def keep_readings(scope: Scope, measured: list[Column]) -> None:
     table, kept, notes, summaries = scope.table, [], [], summary_rows(scope)
     for place, number in enumerate(table.numbers):
-        skipped = place in summaries or scope.mapping.rows.get(scope.row_key(place)) == "skip"
+        skipped = place in summaries or scope.row_answer(place) == "skip"
         if not skipped and any(is_number(column.cells[place]) for column in measured):
             kept.append(place)
         elif any(shown(column.cells[place]) for column in table.columns):

@@ -40,11 +40,11 @@ class _Row:
 
 
 def read_long(scope: Scope, stem: str) -> list[SeriesRows]:
+    scope.holds("cracks", ", one a row")
     roles = _assign_roles(scope)
     columns = roles.single
     if "cycles" not in columns or not ("crack_length" in columns or set(SIDES) <= set(columns)):
         return []
-    scope.assume("The table holds crack readings, one a row.")
     keep_readings(scope, [columns[role] for role in ("cycles", "crack_length", *SIDES) if role in columns])
     if not scope.table.numbers:
         return []

@@ -46,7 +46,7 @@ def read_wide(scope: Scope, pairs: list[tuple[Column, Column, Column]], stem: st
     describe_columns(
         scope, Roles(), {n: "cycles" for _, n, _ in pairs} | {a: "crack_length" for _, _, a in pairs}
     )
-    scope.assume(f"The table holds crack readings of {len(pairs)} specimens, side by side.")
+    scope.holds("cracks", f" of {len(pairs)} specimens, side by side")
     used = {column for pair in pairs for column in pair}
     if unused := [str(column) for column in table.columns if column not in used and column.sample]:
         scope.assume(f"Not read: {listed(unused)}.")
@@ -93,6 +93,8 @@ _STRESS_IN_HEADER = re.compile(r"(\d+(?:\.\d\d?)?)\s*(MPa|ksi|N/mm[2²])", re.IG
 
 def _unnamed(column: Column, kind: str) -> Column:
     """The column under a title that keeps its unit, without the specimen's name, number or stress."""
+    if column.meaning:
+        return column
     title = re.sub(r"(?<![\d^x×])\d+\s*(?=$|[(\[,])", "", _STRESS_IN_HEADER.sub("", column.title)).strip()
     if parse_header(title).role not in ("cycles", "crack_length"):
         title = " ".join([kind, *re.findall(r"[(\[][^)\]]+[)\]]", title)])

@@ -6,7 +6,7 @@ from typing import Any
 from specimens.fields import Field
 from specimens.importing.cells.dates import possible_dates
 from specimens.importing.cells.numbers import parse_number
-from specimens.importing.files.sheets import Sheet
+from specimens.importing.files.sheet import Sheet
 from specimens.importing.kinds.own_export import headers as layout
 from specimens.importing.problems import Problem
 from specimens.importing.rows import Reading, RunRow, SeriesRows
@@ -56,6 +56,7 @@ def read_export(sheet: Sheet, reading: Reading) -> bool:
     for rows in found.values():
         rows.load_quantity = quantity.name
     reading.series += found.values()
+    reading.kind = "lives"
     reading.assumptions.append("This is one of Striation's own exports, and is read exactly as it stands.")
     return True
 

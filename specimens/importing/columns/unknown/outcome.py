@@ -1,0 +1,135 @@
+"""Proposing a column as the outcome, because one of its values sets the longest lives apart."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import ndtr
+
+from models_engine.values import Flags, Floats
+from specimens.importing.cells.numbers import is_empty
+from specimens.importing.cells.remarks import meaning_of
+from specimens.importing.columns.outcomes import limit_of
+from specimens.importing.tables import shapes
+from specimens.importing.tables.table import Column, Scope
+from specimens.importing.text import quoted, rows_named
+
+# The share of files with no such column in which one is found all the same.
+_FALSE_ALARMS = 0.01
+# Where the header points the same way, or the column has just two values, a few runs are proof enough.
+_WITH_A_HINT = 0.15
+# The share of pairs in which a marked run outlives an unmarked one.
+_OUTLIVES = 0.85
+_MOST_VALUES = 12
+
+
+@dataclass(frozen=True)
+class Mark:
+    """A value of a column, and the rows that have it."""
+
+    column: Column
+    text: str
+    rows: Flags
+    chance: float
+
+    def __str__(self) -> str:
+        return f"{quoted(self.text) if self.text else 'an empty cell'} in {self.column}"
+
+
+def find_mark(columns: list[Column], loads: Floats, lives: Floats, failures: Flags) -> Mark | None:
+    """The likeliest mark of run-outs. `failures` are the rows that are already known to have failed."""
+    marks = [mark for column in columns for mark in _marks(column, lives) if not np.any(mark.rows & failures)]
+    marks = [mark for mark in marks if _could_be_runouts(loads[mark.rows], lives[mark.rows], len(lives))]
+    tested = sum(min(len(set(column.sample)), _MOST_VALUES) for column in columns if _is_coded(column))
+    likely = [
+        mark for mark in marks if mark.chance < _FALSE_ALARMS / max(tested, 1) or _has_a_hint(mark, lives)
+    ]
+    return min(likely, key=lambda mark: mark.chance, default=None)
+
+
+def propose_outcome(
+    scope: Scope, columns: list[Column], loads: Floats, lives: Floats, said: list[bool | None]
+) -> tuple[Column | None, list[bool | None]]:
+    """The column that is taken as the outcome, if any, and the outcomes with what it adds."""
+    failures = np.array([one is False for one in said])
+    mark = find_mark(columns, loads, lives, failures)
+    if mark is None:
+        return None, said
+    name = f"outcome_in_{scope.table.reference(mark.column)}"
+    rows = rows_named([scope.table.numbers[place] for place in np.flatnonzero(mark.rows)])
+    already_out = np.array([one is True for one in said])
+    if scope.mapping.choices.get("runouts_at_limit") != "no":
+        already_out |= _at_the_limit(lives)
+    if name not in scope.mapping.choices and np.all(already_out[mark.rows]):
+        return None, said  # It changes nothing, so it needs no question.
+    if name not in scope.mapping.choices and _others_say_failed(mark):
+        scope.warn(
+            f"{mark} is no known outcome. It is taken as a run-out, since it marks the longest lives and "
+            f"other cells there name failures: {rows}."
+        )
+    else:
+        question = f"No outcome is given, and {mark} marks the longest lives: {rows}. Are those run-outs?"
+        answers = ("Yes: this column is the outcome", "No: it means something else")
+        if scope.decide(name, question, *answers) is False:
+            return None, said
+        if name in scope.mapping.choices:
+            scope.assume(f"As you said, {mark} marks a run-out.")
+    return mark.column, [
+        bool(marked) if one is None else one for one, marked in zip(said, mark.rows, strict=True)
+    ]
+
+
+def _could_be_runouts(loads: Floats, lives: Floats, all_runs: int) -> bool:
+    """Tests are stopped at a few counts, whatever their load. Lives that form a curve are another series'."""
+    has_ties = len(np.unique(np.round(np.log10(lives), 2))) <= len(lives) / 2
+    is_a_curve = (
+        len(lives) > 3 and lives.max() > 4 * lives.min() and shapes.rank_correlation(loads, lives) < -0.6
+    )
+    return has_ties or not (is_a_curve or 2 * len(lives) > all_runs)
+
+
+def _is_coded(column: Column) -> bool:
+    return 1 < len({*column.sample, *(cell for cell in column.cells[:300] if cell == "")}) <= _MOST_VALUES
+
+
+def _marks(column: Column, lives: Floats) -> Iterator[Mark]:
+    """Of a column with many values, such as the place of the fracture, only the empty cell is tried."""
+    if not _is_coded(column) and not any(map(is_empty, column.cells)):
+        return
+    texts = ["" if is_empty(text) else text for text in column.texts()]
+    counts, known = Counter(texts), ~np.isnan(lives)
+    ranks, size = shapes.ranks(lives[known]), int(known.sum())
+    for text in counts if len(counts) <= _MOST_VALUES else [""]:
+        rows = np.array([one == text for one in texts]) & known
+        marked = int(rows.sum())
+        if not 0 < marked <= 0.7 * size or meaning_of(text) == "failed":
+            continue
+        pairs = marked * (size - marked)
+        wins = ranks[rows[known]].sum() - marked * (marked + 1) / 2
+        if wins == pairs:
+            orders = math.lgamma(size + 1) - math.lgamma(marked + 1) - math.lgamma(size - marked + 1)
+            yield Mark(column, text, rows, math.exp(-orders))
+        elif wins >= _OUTLIVES * pairs:  # Mann and Whitney's test, as tests may be stopped early.
+            score = (wins - pairs / 2) / math.sqrt(pairs * (size + 1) / 12)
+            yield Mark(column, text, rows, float(ndtr(-score)))
+
+
+def _at_the_limit(lives: Floats) -> Flags:
+    """The runs that share a round top count."""
+    top = limit_of(float(np.nanmax(lives, initial=0)))
+    tied = lives >= top if top else np.zeros(len(lives), dtype=bool)
+    return tied & (tied.sum() > 1)
+
+
+def _has_a_hint(mark: Mark, lives: Floats) -> bool:
+    column = mark.column
+    if column.header.tags & {"failed", "runout", "outcome"} or _others_say_failed(mark):
+        return mark.chance <= 2 * _WITH_A_HINT
+    are_longest = np.nanmin(lives[mark.rows]) > np.nanmax(lives[~mark.rows], initial=0)
+    return bool(are_longest) and len(set(column.texts())) == 2 and mark.chance <= _WITH_A_HINT
+
+
+def _others_say_failed(mark: Mark) -> bool:
+    return bool(mark.text) and any(meaning_of(text) == "failed" for text in set(mark.column.texts()))

@@ -1,0 +1,114 @@
+"""Which columns of a counted spectrum hold what, and whether a table is one at all."""
+
+from typing import Literal
+
+import numpy as np
+
+from specimens.importing.cells.numbers import is_number
+from specimens.importing.tables import shapes
+from specimens.importing.tables.table import Column, Scope, Table
+from specimens.importing.vocabulary import hints
+
+# A test under stress or force hardly ever fails within so few cycles, and a spectrum's top class has few.
+_FEW_CYCLES = 100
+_MATRIX_COLUMNS = 8
+
+
+def count_columns(table: Table) -> list[Column]:
+    """Those that could say how often a class comes, the likeliest first. Running totals come last."""
+    numeric = [c for c in shapes.numeric_columns(table) if not _is_counter(c) and c.header.role != "load"]
+    found = [
+        column
+        for column in numeric
+        if column.header.role == "cycles"
+        or "cumulative" in column.header.tags
+        or ("count" in hints(column.title) and column.header.role in ("", "specimen"))
+    ]
+    found = found or [c for c in numeric if c.header.role == "frequency" and not c.header.unit]
+    return sorted(found, key=lambda column: is_running_total(column, found))
+
+
+def _is_counter(column: Column) -> bool:
+    return len(column.known_numbers) > 3 and bool(np.all(np.diff(column.known_numbers) == 1))
+
+
+def is_running_total(column: Column, others: list[Column]) -> bool:
+    steps = np.abs(np.diff(column.known_numbers))
+    return "cumulative" in column.header.tags or any(
+        np.allclose(steps, own, rtol=1e-4)
+        for other in others
+        if other is not column
+        and len(other.known_numbers) == len(steps) + 1 > 2
+        and other.known_numbers.any()
+        for own in (other.known_numbers[1:], other.known_numbers[:-1])
+    )
+
+
+def ends_of_cycles(table: Table) -> tuple[Column, Column] | None:
+    """The columns "from" and "to", or minimum and maximum."""
+    numeric = shapes.numeric_columns(table)
+    for low_tag, high_tag in (("minimum", "maximum"), ("from", "to")):
+        low, high = (
+            next((c for c in numeric if tag in {*c.header.tags, *hints(c.title)} and _may_be_a_load(c)), None)
+            for tag in (low_tag, high_tag)
+        )
+        if low and high and low is not high:
+            return low, high
+    return None
+
+
+def _may_be_a_load(column: Column) -> bool:
+    return column.header.tags.isdisjoint({"life", "other", "identity"}) and (
+        column.header.unknown_words <= len(hints(column.title) & {"from", "to"})
+    )
+
+
+def _words_around(table: Table, file_name: str) -> set[str]:
+    return hints(" ".join([file_name, table.sheet or "", *table.above, *(c.title for c in table.columns)]))
+
+
+def is_a_matrix(table: Table, file_name: str = "") -> bool:
+    """Many columns of counts, under headers that are numbers or missing, and a word that says so."""
+    unnamed = [c for c in shapes.numeric_columns(table) if not c.title or is_number(c.title)]
+    return len(unnamed) >= _MATRIX_COLUMNS and bool({"matrix", "spectrum"} & _words_around(table, file_name))
+
+
+def holds_spectrum(scope: Scope, file_name: str, expected: bool) -> Literal["yes", "no", "perhaps"]:
+    """With `expected`, the user has called the file a history."""
+    table = scope.table
+    counts, loads = (
+        count_columns(table),
+        [c for c in shapes.numeric_columns(table) if c.header.role == "load"],
+    )
+    if not counts or not (loads or ends_of_cycles(table)) or _tells_of_tests(table, counts):
+        return "no"
+    first, values = counts[0], counts[0].known_numbers
+    in_halves = (
+        shapes.is_whole(2 * values) and first.header.scale == 1 and "logarithm" not in first.header.tags
+    )
+    is_named = "spectrum" in _words_around(table, file_name)
+    if (
+        expected
+        or any(is_running_total(column, counts) for column in counts)
+        or (in_halves and values.min() <= 0.5 and (not shapes.is_whole(values) or np.sum(values == 0) > 1))
+    ):
+        return "yes"
+    if is_named or first.header.role != "cycles":
+        return "yes" if values.min() < 1000 else "perhaps"
+    if not in_halves or values.min() >= _FEW_CYCLES or len(values) < 3 or not loads:
+        return "no"
+    sizes = [loads[0], *(column for column in table.columns if column.header.role == "mean_load")]
+    classes = set(zip(*(column.sample for column in sizes), strict=False))
+    is_strain = "strain" in (*loads[0].header.tags, *loads[0].header.load_kinds)
+    has_labels = any(column.header.role == "specimen" for column in table.columns)
+    return "perhaps" if len(classes) == len(loads[0].sample) and not is_strain and not has_labels else "no"
+
+
+def _tells_of_tests(table: Table, counts: list[Column]) -> bool:
+    """It has outcomes, or lives by name, or both cycles and a count of the specimens that had them."""
+    own = [column for column in counts if not is_running_total(column, counts)]
+    return (
+        any(column.header.role == "outcome" for column in table.columns)
+        or any(c.header.tags & {"failed", "runout"} or "lifespan" in hints(c.title) for c in counts)
+        or len({column.header.role == "cycles" for column in own}) > 1
+    )

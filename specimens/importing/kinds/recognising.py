@@ -1,0 +1,131 @@
+"""What kind of table it is. That is decided first, from the headers and the numbers together."""
+
+import numpy as np
+
+from specimens.importing.kinds.cracks import holds_cracks
+from specimens.importing.kinds.cracks.by_shape import grows_like_cracks
+from specimens.importing.kinds.histories.signals import find_clock, is_named_time
+from specimens.importing.kinds.histories.spectrum_columns import count_columns, holds_spectrum, is_a_matrix
+from specimens.importing.kinds.machine_logs import holds_log
+from specimens.importing.mapping import Mapping
+from specimens.importing.rows import Reading
+from specimens.importing.tables import shapes
+from specimens.importing.tables.table import Column, Scope, Table
+from specimens.importing.vocabulary import hints
+
+# Tables of tests have these, and signals do not.
+_OF_TESTS = {"outcome", "crack_length", "crack_left", "runout_cycles"}
+_MANY_POINTS, _SOME_POINTS = 50, 20
+
+
+def kind_of(scope: Scope, file_name: str, as_history: bool) -> str:
+    """Of a table that is no signal. Empty if that must be asked. Block tests and staircases are "lives" here."""
+    table, told = scope.table, scope.mapping.kind
+    if told:
+        if told == "lives" and holds_log(scope):
+            scope.warn(
+                "This looks like a machine's log of one specimen. As you said, each row is read as a run."
+            )
+        return "lives" if told in ("blocks", "staircase") else told
+    roles = {column.header.role for column in table.columns}
+    if "cycles" not in roles and "cycles" not in scope.mapping.columns and _holds_rates(table):
+        return "rates"
+    if holds_cracks(scope) or (grows_like_cracks(table) and "load" not in scope.mapping.columns):
+        return "cracks"
+    spectrum = "yes" if is_a_matrix(table, file_name) else holds_spectrum(scope, file_name, as_history)
+    counts_are_named = any(column.header.role != "cycles" for column in count_columns(table))
+    if not (spectrum == "yes" and counts_are_named) and holds_log(scope):
+        return "log"
+    if spectrum == "perhaps":
+        message = (
+            "Is this a counted spectrum, with the cycles that are applied at each load, or a table of lives?"
+        )
+        scope.ask("kind", message, {"spectrum": "A counted spectrum", "lives": "Lives, one run a row"})
+        return ""
+    return "spectrum" if spectrum == "yes" else "lives"
+
+
+def _holds_rates(table: Table) -> bool:
+    """Rates are tiny, spread over decades, and rise with another column."""
+    said = hints(" ".join([*(column.title for column in table.columns), *table.above]))
+    if "growth_rate" in said and not shapes.has_lives(table):
+        return True
+    numeric = shapes.numeric_columns(table)[:40]
+    tiny = 0.1 if "intensity" in said else 1e-3
+    rates = [
+        column
+        for column in numeric
+        if len(values := column.known_numbers) > 2
+        and 0 < 10 * values.min() < values.max()
+        and np.median(values) < tiny
+    ]
+    return not shapes.has_lives(table) and any(
+        other is not rate and other.known_numbers.min() > 0 and not _is_clock(other)
+        for rate in rates
+        for other in numeric
+        if shapes.rank_correlation(rate.numbers, other.numbers) > 0.7
+    )
+
+
+def _is_clock(column: Column) -> bool:
+    return is_named_time(column) or column.counts_rows
+
+
+def is_a_signal(table: Table | None, mapping: Mapping, as_history: bool) -> bool:
+    """With `as_history`, the user has called the file a history, so it is a signal unless it has counts."""
+    if mapping.kind:
+        return mapping.kind == "signal"
+    if table is None or not (numeric := shapes.numeric_columns(table)):
+        return as_history
+    clock = find_clock(table)
+    is_timed = clock is not None and is_named_time(clock)
+    counters = [column for column in count_columns(table) if shapes.share_rising(column.numbers, True) >= 0.9]
+    # A counter that stays for many rows counts a signal's cycles. One that rises in each row is a log's.
+    is_sampled = is_timed and all(shapes.share_rising(column.numbers) <= 0.6 for column in counters)
+    has_counts = len(counters) < len(count_columns(table)) or (bool(counters) and not is_sampled)
+    is_a_log = holds_log(Scope(table, mapping, Reading()))
+    if as_history:
+        return not (is_a_log or (has_counts and not is_sampled) or is_a_matrix(table))
+    told = set(mapping.columns) - {"load"}
+    if has_counts or is_a_log or told or any(column.header.role in _OF_TESTS for column in table.columns):
+        return False
+    if _holds_rates(table) or grows_like_cracks(table) or is_a_matrix(table):
+        return False
+    values = [column for column in numeric if column is not clock and column not in counters]
+    return _swings(table, values, clock if is_timed else None)
+
+
+def _swings(table: Table, values: list[Column], time: Column | None) -> bool:
+    points = max((len(column.known_numbers) for column in values), default=0)
+    swinging = [column for column in values if shapes.reversals(column.numbers) >= 2]
+    is_even = time is not None and shapes.share_of_even_steps(time.numbers) >= 0.3
+    if is_even and (points >= _MANY_POINTS or any(column.header.role == "load" for column in values)):
+        return True
+    if shapes.has_lives(table) or not swinging:
+        return False
+    if time is not None and shapes.share_rising(time.numbers) > 0.95:
+        return True
+    if any(_crosses_zero(column) for column in swinging) and all(
+        c.is_numeric for c in table.columns if c.sample
+    ):
+        return True
+    if len(values) == 1 and sum(bool(column.sample) for column in table.columns) <= 1 + bool(
+        find_clock(table)
+    ):
+        is_named = values[0].header.role == "load"
+        return is_named or (points >= _SOME_POINTS and not shapes.could_be_lives(values[0].numbers))
+    return points >= _MANY_POINTS and all(_is_smooth(column) for column in swinging)
+
+
+def _crosses_zero(column: Column) -> bool:
+    """Often, and not as a column of stress ratios does."""
+    values = column.known_numbers
+    crossings = int(np.count_nonzero(np.diff(np.sign(values[values != 0]))))
+    return crossings >= max(2, len(values) / 200) and len(np.unique(values)) > min(4, len(values) / 2)
+
+
+def _is_smooth(column: Column) -> bool:
+    values = column.known_numbers
+    return (
+        len(np.unique(values)) > len(values) / 10 and shapes.rank_correlation(values[1:], values[:-1]) > 0.9
+    )
