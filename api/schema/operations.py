@@ -131,8 +131,10 @@ def add_errors(result: dict[str, Any], **context: Any) -> dict[str, Any]:
 
 
 def require_stated_units(result: dict[str, Any], **context: Any) -> dict[str, Any]:
-    """A request need not state these, but an answer always does."""
+    """A request need not state these, but an answer always does, and no request changes them."""
     schemas = result["components"]["schemas"]
-    schemas["Series"]["required"] += ["load_unit"]
-    schemas["TestRun"]["required"] += ["load_quantity", "load_unit"]
+    for component, names in (("Series", ["load_unit"]), ("TestRun", ["load_quantity", "load_unit"])):
+        schemas[component]["required"] += names
+        for name in names:
+            schemas[component]["properties"][name]["readOnly"] = True
     return result

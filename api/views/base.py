@@ -4,7 +4,6 @@ from typing import Any, ClassVar, cast
 
 from django.db.models import QuerySet
 from django.urls import reverse
-from django_filters import MultipleChoiceFilter
 from rest_framework import viewsets
 from rest_framework.negotiation import DefaultContentNegotiation
 from rest_framework.renderers import JSONRenderer

@@ -150,6 +150,7 @@ CALLS = [
         for step in ("confirm", "discard", "use-mapping", "cancel")
     ),
     Call("import-mapping", "editor", "post", draft(reset=""), on="draft"),
+    Call("import-update-stored", "editor", "post", draft(), on="draft"),
     Call("import-save-mapping", "editor", "post", draft(name="New"), on="draft"),
     *(Call(route, "editor", "post") for route in ("import-undo", "api:import-undo", "analysis-again")),
     Call("api:import-cancel", "editor", "post", on="queued import"),

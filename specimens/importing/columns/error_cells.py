@@ -26,13 +26,16 @@ def without_errors(
     lost = sorted({place for found in unreadable.values() for place in found})
     if not lost:
         return places
+    first = next(column for column, found in unreadable.items() if lost[0] in found)
     described, choices = _described(scope, unreadable), scope.mapping.choices
     lack_numbers = all(column in deciding[:2] for column in unreadable)
     if choices.get("skip_errors") == "yes" or (lack_numbers and choices.get("skip_incomplete") == "yes"):
         scope.warn(f"{described}. As you asked, such rows are left out.")
     elif len(lost) == 1 and list(unreadable) == outcomes[:1]:
         answers = {"failure": "Failure", "runout": "Run-out", "skip": "Leave the row out"}
-        scope.ask(f"rows.{scope.row_key(lost[0])}", f"{described}. Did the specimen fail?", answers, lost[0])
+        scope.ask(
+            f"rows.{scope.row_key(lost[0])}", f"{described}. Did the specimen fail?", answers, lost[0], first
+        )
     else:
         cells = {column.cells[place] for column, found in unreadable.items() for place in found}
         remedy = (
@@ -42,7 +45,11 @@ def without_errors(
         )
         answers = {"yes": "Leave them out"} if len(lost) < len(places) else {}
         scope.ask(
-            "choices.skip_errors" if answers else None, f"{described}. {remedy}.", answers or None, lost[0]
+            "choices.skip_errors" if answers else None,
+            f"{described}. {remedy}.",
+            answers or None,
+            lost[0],
+            first,
         )
     return sorted(set(places) - set(lost))
 

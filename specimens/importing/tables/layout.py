@@ -4,6 +4,7 @@ import itertools
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 from specimens.importing.cells.numbers import is_bare_number, is_empty, is_number
 from specimens.importing.files.sheet import Sheet
@@ -26,7 +27,9 @@ class Layout:
     mapping: Mapping
 
     def has_header(self, rows: Sequence[Row]) -> bool:
-        return any(self._header_at(rows, start) for start in range(min(len(rows), 60)))
+        starts = range(min(len(rows), 60))
+        has_columns = (any(len(row) > 1 for row in rows[at : at + _MOST_HEADER_ROWS]) for at in starts)
+        return any(self._header_at(rows, start) for start in itertools.compress(starts, has_columns))
 
     def upright(self, sheet: Sheet) -> Sheet | None:
         """The sheet with rows and columns swapped, if it has a column for each run."""
@@ -156,6 +159,7 @@ class Layout:
         return places[0], places[1]
 
 
+@lru_cache(maxsize=4096)
 def _names(title: str, role: str) -> bool:
     if len(title) > 120 or (is_number(title[:12]) and not _DOUBLED.match(title)):
         return False

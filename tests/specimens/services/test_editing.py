@@ -2,7 +2,6 @@ import pytest
 from django.core.exceptions import PermissionDenied, ValidationError
 from django.db import IntegrityError
 
-from specimens.importing import ReadError
 from specimens.models import Material, Series, Specimen, TestRun
 from specimens.services import archive_record, create_record, update_record
 
@@ -57,5 +56,4 @@ def test_runs_are_added_to_a_series_after_its_own(store, series, tidy):
         TestRun.objects.filter(sequence__gt=12).order_by("sequence").values_list("load", flat=True)
     ) == [310, 330]
     assert series.analyses.first().result["failures"] == 12
-    with pytest.raises(ReadError, match="already has a specimen “A1”"):
-        store(tidy + b"\n", target_series=series)
+    assert not store(tidy + b"\n", target_series=series).created_runs.exists()

@@ -23,6 +23,8 @@ _WITH_A_HINT = 0.15
 # The share of pairs in which a marked run outlives an unmarked one.
 _OUTLIVES = 0.85
 _MOST_VALUES = 12
+_LONG = 1e6
+_OUTCOME_TAGS = {"failed", "runout", "outcome"}
 
 
 @dataclass(frozen=True)
@@ -43,6 +45,7 @@ def find_mark(columns: list[Column], loads: Floats, lives: Floats, failures: Fla
     marks = [mark for column in columns for mark in _marks(column, lives) if not np.any(mark.rows & failures)]
     marks = [mark for mark in marks if _could_be_runouts(loads[mark.rows], lives[mark.rows], len(lives))]
     tested = sum(min(len(set(column.sample)), _MOST_VALUES) for column in columns if _is_coded(column))
+    marks = [mark for mark in marks if not _follows_the_plan(mark, loads) or _is_clear_cut(mark, lives)]
     likely = [
         mark for mark in marks if mark.chance < _FALSE_ALARMS / max(tested, 1) or _has_a_hint(mark, lives)
     ]
@@ -125,10 +128,31 @@ def _at_the_limit(lives: Floats) -> Flags:
 
 def _has_a_hint(mark: Mark, lives: Floats) -> bool:
     column = mark.column
-    if column.header.tags & {"failed", "runout", "outcome"} or _others_say_failed(mark):
+    if column.header.tags & _OUTCOME_TAGS or _others_say_failed(mark):
         return mark.chance <= 2 * _WITH_A_HINT
+    return _sets_the_longest_apart(mark, lives) and mark.chance <= _WITH_A_HINT
+
+
+def _sets_the_longest_apart(mark: Mark, lives: Floats) -> bool:
     are_longest = np.nanmin(lives[mark.rows]) > np.nanmax(lives[~mark.rows], initial=0)
-    return bool(are_longest) and len(set(column.texts())) == 2 and mark.chance <= _WITH_A_HINT
+    return bool(are_longest) and len(set(mark.column.texts())) == 2
+
+
+def _follows_the_plan(mark: Mark, loads: Floats) -> bool:
+    """One stretch of rows, or whole load levels, have the longest lives whatever the column means."""
+    if mark.column.header.tags & _OUTCOME_TAGS or _others_say_failed(mark):
+        return False
+    places = np.flatnonzero(mark.rows)
+    return (
+        bool(places[-1] - places[0] < len(places)) or not np.isin(loads[mark.rows], loads[~mark.rows]).any()
+    )
+
+
+def _is_clear_cut(mark: Mark, lives: Floats) -> bool:
+    """Long lives that were stopped, and where there is a limit, mostly at that."""
+    own, at_limit = lives[mark.rows], _at_the_limit(lives).sum()
+    were_stopped = 2 * at_limit >= len(own) if at_limit else own.min() >= _LONG or own.max() < 1.5 * own.min()
+    return _sets_the_longest_apart(mark, lives) and bool(were_stopped)
 
 
 def _others_say_failed(mark: Mark) -> bool:

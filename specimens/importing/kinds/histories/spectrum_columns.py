@@ -29,7 +29,7 @@ def count_columns(table: Table) -> list[Column]:
 
 
 def _is_counter(column: Column) -> bool:
-    return len(column.known_numbers) > 3 and bool(np.all(np.diff(column.known_numbers) == 1))
+    return len(column.known_numbers) > 2 and bool(np.all(np.diff(column.known_numbers) == 1))
 
 
 def is_running_total(column: Column, others: list[Column]) -> bool:
@@ -95,13 +95,26 @@ def holds_spectrum(scope: Scope, file_name: str, expected: bool) -> Literal["yes
         return "yes"
     if is_named or first.header.role != "cycles":
         return "yes" if values.min() < 1000 else "perhaps"
-    if not in_halves or values.min() >= _FEW_CYCLES or len(values) < 3 or not loads:
-        return "no"
-    sizes = [loads[0], *(column for column in table.columns if column.header.role == "mean_load")]
-    classes = set(zip(*(column.sample for column in sizes), strict=False))
-    is_strain = "strain" in (*loads[0].header.tags, *loads[0].header.load_kinds)
+    return "perhaps" if in_halves and loads and _are_classes(table, loads[0], first) else "no"
+
+
+def _are_classes(table: Table, load: Column, counts: Column) -> bool:
+    """Whether rows under a plain "cycles" look more like a spectrum's classes than like specimens."""
+    means = [column for column in table.columns if column.header.role == "mean_load"]
+    size, values = len(load.sample), counts.known_numbers
+    is_strain = "strain" in (*load.header.tags, *load.header.load_kinds)
     has_labels = any(column.header.role == "specimen" for column in table.columns)
-    return "perhaps" if len(classes) == len(loads[0].sample) and not is_strain and not has_labels else "no"
+    has_replicates = len(set(zip(*(column.sample for column in (load, *means)), strict=False))) < size
+    if size < 4 or values.min() < 0 or is_strain or has_labels or has_replicates:
+        return False
+    # Tests come at a few stress ratios or a few means, and a spectrum's classes at any.
+    with np.errstate(divide="ignore", invalid="ignore"):
+        shares = [np.round(mean.numbers / load.numbers, 1) for mean in means]
+    is_scattered = any(
+        min(len(np.unique(shapes.known(one))) for one in (mean.numbers, own)) > max(size / 2, 3)
+        for mean, own in zip(means, shares, strict=True)
+    )
+    return is_scattered or bool(values.min() < _FEW_CYCLES)
 
 
 def _tells_of_tests(table: Table, counts: list[Column]) -> bool:

@@ -21,15 +21,15 @@ def test_a_label_whose_last_run_is_a_runout_is_retested(store, series):
         400,
     ]
     assert any("retests" in line and "“A11”" in line for line in upload.summary["assumptions"])
-    with pytest.raises(ReadError, match=r"Row 2: .*“A11”, which has failed"):
+    with pytest.raises(ReadError, match=r"Row 2: This row changes specimen “A11”.* load from 400 to 420"):
         store(HEADER + b"\nA11,420,9000,failure", target_series=series)
 
 
 def test_a_warning_stays_on_the_series_page_until_the_import_is_undone(store, series, pages, manager):
-    upload = store(HEADER + b"\nA12,250,2000000,runout", target_series=series)
-    assert "would count twice" in pages.get(series.get_absolute_url()).text
+    upload = store(b"stress,cycles\n250,5000000\n240,5000000", target_series=series)
+    assert "proposed as run-outs" in pages.get(series.get_absolute_url()).text
     undo_import(actor=manager, upload=upload)
-    assert "would count twice" not in pages.get(series.get_absolute_url()).text
+    assert "proposed as run-outs" not in pages.get(series.get_absolute_url()).text
 
 
 @pytest.mark.parametrize("condition", ["finish", "treatment"])

@@ -1,8 +1,6 @@
-import numpy as np
 import pytest
 
-from specimens.importing import Mapping, ReadError
-from tests.specimens.importing.samples import read, xlsx
+from tests.specimens.importing.samples import read
 
 
 def readings(reading):
@@ -118,5 +116,3 @@ def test_block_tables(content, blocks, life):
         life,
         blocks,
     )
-
-

@@ -1,14 +1,10 @@
 """Load signals: as text, in blocks, in a workbook, and in RPC-III and TDMS recordings."""
 
-import io
-
-import nptdms
 import numpy as np
 import pytest
-import rpc3
 
-from specimens.importing import Mapping, ReadError, limits, read_history
-from tests.specimens.importing.samples import read, xlsx
+from specimens.importing import Mapping, ReadError, read_history
+from tests.specimens.importing.samples import xlsx
 
 
 def read_signal(content, mapping=None):
