@@ -28,13 +28,17 @@ _IDLE: dict[str, Callable[[Generator, int], object]] = {
     "Photo": lambda g, n: g.integers(0, 2, n),
     "Shelf": lambda g, n: g.choice(list("ABCDE"), n),
     "Operator": lambda g, n: g.choice(["op1", "op2", "op3"], n),
-    # These two follow the order of the rows, and so the load.
+}
+# These follow the order of the rows, and so the load.
+_IN_ORDER: dict[str, Callable[[Generator, int], object]] = {
     "Week": lambda g, n: 10 + np.arange(n) * g.integers(2, 5) // n,
     "Grip set": lambda g, n: np.where(np.arange(n) < g.integers(2, n - 1), "old", "new"),
 }
 
 
-def campaign(generator: Generator, levels: int, each: int, life_factor: float = 1) -> dict[str, np.ndarray]:
+def campaign(
+    generator: Generator, levels: int, each: int, life_factor: float = 1, at_random: bool = False
+) -> dict[str, np.ndarray]:
     """With a `life_factor`, a random half of the specimens is of a second kind, with that share of the life."""
     truth = random_truth(generator)
     loads = truth.levels(levels, each)[::-1].round()
@@ -42,8 +46,9 @@ def campaign(generator: Generator, levels: int, each: int, life_factor: float = 
     lives = truth.campaign(loads, generator, stop=np.inf)["cycles"] / np.where(second, life_factor, 1)
     columns = {"Stress amplitude (MPa)": loads, "Cycles": np.minimum(lives, 1e7).round().astype(int)}
     columns["Outcome"] = np.where(lives > 1e7, "runout", "failure")
-    for name in generator.choice(list(_IDLE), 5, replace=False):
-        columns[name] = np.asarray(_IDLE[name](generator, len(loads)))
+    idle = _IDLE if at_random else _IDLE | _IN_ORDER
+    for name in generator.choice(list(idle), 5, replace=False):
+        columns[name] = np.asarray(idle[name](generator, len(loads)))
     return columns | ({SECRET: np.where(second, "ka", "zu")} if life_factor != 1 else {})
 
 
@@ -62,24 +67,29 @@ def shares(levels: int, each: int, files: int) -> list[float]:
     for _ in range(files):
         plain = campaign(generator, levels, each)
         reading = read(plain)
-        unmarked = read({name: cells for name, cells in plain.items() if name != "Outcome"})
+        unmarked = [
+            read({name: cells for name, cells in columns.items() if name != "Outcome"})
+            for columns in (campaign(generator, levels, each, at_random=True), plain)
+        ]
         pooled = combine([SeriesInputs.from_rows(rows) for rows in reading.series]).pooling_warnings()
         seconds = [read(campaign(generator, levels, each, factor)).problems for factor in (3, 10)]
         asked = [any(one.key == f"splits.{SECRET}" for one in problems) for problems in seconds]
-        found.append([asks_of_a_column(reading), asks_of_a_column(unmarked), bool(pooled), *asked])
+        found.append([*map(asks_of_a_column, (reading, *unmarked)), bool(pooled), *asked])
     return list(np.mean(found, axis=0))
 
 
 def main(files: int) -> int:
-    print(
-        "Runs   Needless question   ...with no outcomes   Called pooled   Found at 3 times   Found at 10 times"
-    )
-    worst = 0.0
+    titles = ("Needless", "No outcomes", "Same, in order", "Called pooled", "Found at 3×", "Found at 10×")
+    print("Runs", *(f"{title:>15}" for title in titles))
+    rows = []
     for levels, each in PLANS:
-        row = shares(levels, each, files)
-        worst = max(worst, *row[:2])
-        print(f"{levels * each:4}", *(f"{share:17.1%}" for share in row), flush=True)
-    return verdict({f"At most {MOST_NEEDLESS:.0%} of files get a needless question": worst <= MOST_NEEDLESS})
+        rows.append(shares(levels, each, files))
+        print(f"{levels * each:4}", *(f"{share:15.1%}" for share in rows[-1]), flush=True)
+    worst, most = np.max(rows, axis=0), f"At most {MOST_NEEDLESS:.0%} get a needless question"
+    cases = ("with outcomes", "with no outcomes", "with no outcomes, and columns that follow the rows' order")
+    return verdict(
+        {f"{most}: files {case}": share <= MOST_NEEDLESS for case, share in zip(cases, worst, strict=False)}
+    )
 
 
 if __name__ == "__main__":

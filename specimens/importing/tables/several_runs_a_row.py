@@ -3,6 +3,8 @@
 import re
 from dataclasses import replace
 
+import numpy as np
+
 from specimens.importing.cells.numbers import is_empty
 from specimens.importing.tables.headers import parse_header
 from specimens.importing.tables.table import Column, Scope, Table
@@ -14,6 +16,8 @@ def unfold(scope: Scope) -> list[Table]:
     table = scope.table
     lives = [column for column in table.columns if column.header.role == "cycles" and column.is_numeric]
     lives = [column for column in lives if not column.counts_rows]
+    # A column N may hold nitrogen, or a count of specimens.
+    lives = [column for column in lives if np.any(column.known_numbers >= 50)] or lives
     if len({tuple(column.cells) for column in lives}) == 1:
         return [table]  # They are copies.
     names = {_without_number(column.title) for column in lives}

@@ -44,10 +44,13 @@ def find_mark(columns: list[Column], loads: Floats, lives: Floats, failures: Fla
     """The likeliest mark of run-outs. `failures` are the rows that are already known to have failed."""
     marks = [mark for column in columns for mark in _marks(column, lives) if not np.any(mark.rows & failures)]
     marks = [mark for mark in marks if _could_be_runouts(loads[mark.rows], lives[mark.rows], len(lives))]
-    tested = sum(min(len(set(column.sample)), _MOST_VALUES) for column in columns if _is_coded(column))
+    coded = [column for column in columns if _is_coded(column)]
+    tested = sum(len(set(column.sample)) for column in coded)
     marks = [mark for mark in marks if not _follows_the_plan(mark, loads) or _is_clear_cut(mark, lives)]
     likely = [
-        mark for mark in marks if mark.chance < _FALSE_ALARMS / max(tested, 1) or _has_a_hint(mark, lives)
+        mark
+        for mark in marks
+        if mark.chance < _FALSE_ALARMS / max(tested, 1) or _has_a_hint(mark, lives, len(coded))
     ]
     return min(likely, key=lambda mark: mark.chance, default=None)
 
@@ -126,11 +129,11 @@ def _at_the_limit(lives: Floats) -> Flags:
     return tied & (tied.sum() > 1)
 
 
-def _has_a_hint(mark: Mark, lives: Floats) -> bool:
+def _has_a_hint(mark: Mark, lives: Floats, columns_tried: int) -> bool:
     column = mark.column
     if column.header.tags & _OUTCOME_TAGS or _others_say_failed(mark):
         return mark.chance <= 2 * _WITH_A_HINT
-    return _sets_the_longest_apart(mark, lives) and mark.chance <= _WITH_A_HINT
+    return _sets_the_longest_apart(mark, lives) and mark.chance <= _WITH_A_HINT / max(columns_tried - 1, 1)
 
 
 def _sets_the_longest_apart(mark: Mark, lives: Floats) -> bool:
@@ -151,7 +154,10 @@ def _follows_the_plan(mark: Mark, loads: Floats) -> bool:
 def _is_clear_cut(mark: Mark, lives: Floats) -> bool:
     """Long lives that were stopped, and where there is a limit, mostly at that."""
     own, at_limit = lives[mark.rows], _at_the_limit(lives).sum()
-    were_stopped = 2 * at_limit >= len(own) if at_limit else own.min() >= _LONG or own.max() < 1.5 * own.min()
+    if at_limit:
+        were_stopped = 2 * at_limit >= len(own) and own.max() < 5 * own.min()
+    else:
+        were_stopped = own.min() >= _LONG or own.max() < 1.5 * own.min()
     return _sets_the_longest_apart(mark, lives) and bool(were_stopped)
 
 

@@ -24,6 +24,7 @@ def count_columns(table: Table) -> list[Column]:
         or "cumulative" in column.header.tags
         or ("count" in hints(column.title) and column.header.role in ("", "specimen"))
     ]
+    found += [c for c in numeric if found and c not in found and is_running_total(c, found)]
     found = found or [c for c in numeric if c.header.role == "frequency" and not c.header.unit]
     return sorted(found, key=lambda column: is_running_total(column, found))
 
