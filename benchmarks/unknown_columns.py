@@ -39,7 +39,9 @@ _IN_ORDER: dict[str, Callable[[Generator, int], object]] = {
 def campaign(
     generator: Generator, levels: int, each: int, life_factor: float = 1, at_random: bool = False
 ) -> dict[str, np.ndarray]:
-    """With a `life_factor`, a random half of the specimens is of a second kind, with that share of the life."""
+    """With a `life_factor`, a random half of the specimens is of a second kind, with that share of
+    the life.
+    """
     truth = random_truth(generator)
     loads = truth.levels(levels, each)[::-1].round()
     second = generator.permutation(len(loads)) % 2 == 1

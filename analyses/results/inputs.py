@@ -68,7 +68,7 @@ class Inputs:
     """`StoredInputs`, with the means to select from them.
 
     Two parts are never stored here, and are added when the analysis is worked out: `signal`, the values of
-    the `history` as `importing.History` has them, and `curve_fit`, the stored fit of the `curve` if it has one.
+    the `history`, and `curve_fit`, the stored fit of the `curve` if it has one.
     """
 
     load_quantity: str

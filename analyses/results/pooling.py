@@ -23,7 +23,9 @@ def _runs_of(columns: Mapping[str, list[Any]]) -> Runs:
 def with_likeliest_column(
     series: SeriesCopy, columns: Mapping[str, list[Any]], details: Callable[[], Iterable[Mapping[str, Any]]]
 ) -> SeriesCopy:
-    """Frozen inputs lack the specimens' further columns, so those are looked through now, if there is need."""
+    """Frozen inputs lack the specimens' further columns, so those are looked through now, if there
+    is need.
+    """
     runs = _runs_of(columns)
     if excess_scatter(runs) and (title := likeliest_cause(runs, details())):
         return {**series, "likeliest_column": title}
@@ -39,6 +41,8 @@ def pooling_warning(series: SeriesCopy, columns: Mapping[str, list[Any]]) -> str
     else:
         remedy = "No column explains it: look for a change of material, batch, stress ratio or unit."
     return (
-        f"The scatter of lg N in “{series['name']}” is {scatter:.2f}, far beyond that of one material under one "
-        f"condition. These runs probably pool several conditions, and one curve then fits none of them. {remedy}"
+        f"The scatter of lg N in “{series['name']}” is {scatter:.2f}, "
+        "far beyond that of one material under one "
+        "condition. These runs probably pool several conditions, "
+        f"and one curve then fits none of them. {remedy}"
     )

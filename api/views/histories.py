@@ -33,7 +33,10 @@ class LoadHistoryViewSet(RecordViewSet):
         responses={200: LoadHistorySerializer, 201: LoadHistorySerializer},
     )
     def create(self, request: Request) -> Response:
-        """Store a load signal or a spectrum. Its rainflow count starts by itself; find it at analyses/?load_history=."""
+        """Store a load signal or a spectrum.
+
+        Its rainflow count starts by itself; find it at analyses/?load_history=.
+        """
         given = self.checked(HistoryUploadSerializer, request.data).validated_data
         file, project, mapping = given.pop("file"), given.pop("project"), given.pop("mapping", None)
         history, is_new = store_history_once(

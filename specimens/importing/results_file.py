@@ -1,39 +1,26 @@
 """The one reader behind the pages, REST and the command line."""
 
 from collections import Counter
-from dataclasses import dataclass
-from pathlib import PureWindowsPath
 
 from specimens.importing import limits
-from specimens.importing.columns.roles import Roles, describe_columns
 from specimens.importing.files.decoding import decode
-from specimens.importing.files.sheet import Sheet
 from specimens.importing.files.sheets import check_size, is_workbook, open_sheets
-from specimens.importing.kinds import blocks
 from specimens.importing.kinds.copied_rows import warn_of_copies
-from specimens.importing.kinds.cracks import read_cracks
+from specimens.importing.kinds.dispatch import Source, read_sheets
 from specimens.importing.kinds.histories.recordings import is_recording, read_recording
 from specimens.importing.kinds.histories.signals import read_signal
-from specimens.importing.kinds.histories.spectra import read_spectrum
-from specimens.importing.kinds.histories.text_signal import SignalText, first_rows, open_text, signal_table
-from specimens.importing.kinds.lives import KEY_ROLES, read_lives_table
-from specimens.importing.kinds.machine_logs import read_log
+from specimens.importing.kinds.histories.text_signal import first_rows, open_text
+from specimens.importing.kinds.lives import KEY_ROLES
 from specimens.importing.kinds.own_export.reader import read_export
-from specimens.importing.kinds.recognising import is_a_signal, kind_of
+from specimens.importing.kinds.recognising import is_a_signal
 from specimens.importing.mapping import HISTORY_KINDS, KINDS, Mapping
 from specimens.importing.problems import Problem, ReadError
 from specimens.importing.rows import Reading
-from specimens.importing.tables import several_runs_a_row, side_tables
 from specimens.importing.tables.layout import Layout
-from specimens.importing.tables.table import JUDGED_ROWS, Scope, Table
-from specimens.importing.text import listed, quoted, shown
+from specimens.importing.tables.table import Scope
 
 # What a header must name, for each kind of table, in the order that they are tried.
 _HEADER_KEYS = (KEY_ROLES, ("crack_length", "cycles"), ("crack_left", "cycles"), ("load", "outcome"))
-_RATES_ARE_NOT_READ = (
-    "The table holds crack-growth rates, da/dN against ΔK, which Striation does not read yet. "
-    "Upload the crack lengths and cycles that they were worked out from."
-)
 
 
 def read_results(content: bytes, file_name: str, mapping: Mapping | None = None) -> Reading:
@@ -42,7 +29,10 @@ def read_results(content: bytes, file_name: str, mapping: Mapping | None = None)
 
 
 def read_history(content: bytes, file_name: str, mapping: Mapping | None = None) -> Reading:
-    """For a file that the user calls a load history. Raises ReadError, with any questions among its problems."""
+    """For a file that the user calls a load history.
+
+    Raises ReadError, with any questions among its problems.
+    """
     reading = _read(content, file_name, mapping or Mapping(), as_history=True)
     if reading.kind and reading.kind not in HISTORY_KINDS:
         choices = {"signal": "Read a column of it as a signal", "spectrum": "Read it as a counted spectrum"}
@@ -62,7 +52,7 @@ def _read(content: bytes, file_name: str, mapping: Mapping, as_history: bool) ->
             content, mapping, reading, lambda rows: any(one.has_header(rows) for one in layouts)
         )
         if not (len(sheets) == 1 and not as_history and read_export(sheets[0], reading)):
-            _read_sheets(_Source(file_name, mapping, reading, as_history), sheets, layouts)
+            read_sheets(Source(file_name, mapping, reading, as_history), sheets, layouts)
     return _checked(reading)
 
 
@@ -80,140 +70,6 @@ def _read_text_signal(content: bytes, mapping: Mapping, reading: Reading, as_his
     return True
 
 
-@dataclass(frozen=True)
-class _Source:
-    file_name: str
-    mapping: Mapping
-    reading: Reading
-    as_history: bool
-
-    def scope(self, table: Table, name_sheet: bool) -> Scope:
-        return Scope(table, self.mapping, self.reading, name_sheet)
-
-
-def _read_sheets(source: _Source, sheets: list[Sheet], layouts: list[Layout]) -> None:
-    signals = {sheet.name: table for sheet in sheets if sheet.name and (table := _signal_in(sheet, source))}
-    kinds = [(table, "signal") for table in signals.values()]
-    if others := [sheet for sheet in sheets if sheet.name not in signals]:
-        layout = next((one for one in layouts if any(one.has_header(s.rows) for s in others)), layouts[0])
-        tables = _find_tables(others, layout, source.reading, may_have_none=bool(signals))
-        kinds += [(t, kind_of(source.scope(t, False), source.file_name, source.as_history)) for t in tables]
-    chosen = _one_purpose(source, kinds)
-    read = {table.sheet for table, _ in chosen}
-    _check_row_answers(source, [table for table, _ in chosen])
-    for table, kind in chosen:
-        _read_table(source, table, kind, len(read) > 1)
-    for sheet in (sheet for sheet in sheets if sheet.name in read):
-        reading, name = source.reading, sheet.name if len(sheets) > 1 else None
-        for sentences, own in ((reading.assumptions, sheet.assumptions), (reading.warnings, sheet.warnings)):
-            for sentence in own:
-                reading.say(sentences, sentence, name)
-
-
-def _signal_in(sheet: Sheet, source: _Source) -> Table | None:
-    try:
-        start = signal_table(Sheet(sheet.name, sheet.rows[:JUDGED_ROWS]))
-    except ReadError:
-        return None
-    return signal_table(sheet) if is_a_signal(start, source.mapping, source.as_history) else None
-
-
-def _one_purpose(source: _Source, kinds: list[tuple[Table, str]]) -> list[tuple[Table, str]]:
-    """A file gives runs or one history. What it holds beside those is named, and left for another upload."""
-    of_runs = [pair for pair in kinds if pair[1] in ("lives", "cracks", "") and _has_a_header(pair[0], kinds)]
-    histories = [pair for pair in kinds if pair[1] in HISTORY_KINDS]
-    logs = [pair for pair in kinds if pair[1] == "log"]
-    chosen = (histories if source.as_history else []) or of_runs or histories or logs or kinds
-    if chosen is histories and len(histories) > 1:
-        names = {table.sheet: table.sheet for table, _ in histories if table.sheet}
-        source.reading.kind = histories[0][1]
-        if len(names) > 1:
-            source.reading.add_problem(Problem("Which sheet holds the history?", key="sheet", choices=names))
-        else:
-            source.reading.add_problem(
-                Problem(f"There are {len(histories)} spectra here. Upload one at a time.")
-            )
-        return []
-    for table, kind in (pair for pair in kinds if not any(pair[0] is other for other, _ in chosen)):
-        where = f"The sheet {quoted(table.sheet)}" if table.sheet else f"The table in row {table.header_row}"
-        holding = f"holds {KINDS[kind]}" if kind and kind != "lives" else "holds other numbers"
-        source.reading.warnings.append(f"{where} {holding}, and is not read. Upload it by itself to have it.")
-    return chosen
-
-
-def _has_a_header(table: Table, kinds: list[tuple[Table, str]]) -> bool:
-    """Beside a history, a sheet of settings must not pass for a table of lives."""
-    is_alone = all(kind in ("lives", "cracks", "") for _, kind in kinds)
-    return is_alone or any(column.header.role == "cycles" for column in table.columns)
-
-
-def _check_row_answers(source: _Source, tables: list[Table]) -> None:
-    if not source.mapping.rows or not tables:
-        return
-    known = {f"{table.sheet}!{number}" for table in tables for number in table.numbers}
-    if len({table.sheet for table in tables}) == 1:
-        known |= {str(number) for table in tables for number in table.numbers}
-    if unused := [quoted(key) for key in source.mapping.rows if key not in known]:
-        source.reading.warnings.append(
-            f"These answers are for no row of a table, and change nothing: {listed(unused)}. "
-            "Where several sheets are read, name a row as SHEET!N."
-        )
-
-
-def _read_table(source: _Source, whole: Table, kind: str, several: bool) -> None:
-    stem = whole.sheet if several and whole.sheet else PureWindowsPath(source.file_name).stem or "Results"
-    scope = source.scope(whole, several)
-    if kind == "signal":
-        read_signal(scope, SignalText(whole))
-    elif kind == "spectrum":
-        read_spectrum(scope, source.file_name)
-    elif kind == "log":
-        read_log(scope, stem)
-    elif kind == "cracks":
-        source.reading.series += read_cracks(scope, stem)
-    elif kind == "lives" and (fixed := blocks.block_columns(scope)):
-        read_lives_table(scope, stem, fixed)
-    elif kind == "lives":
-        for part in side_tables.separate(scope, KEY_ROLES):
-            for table in several_runs_a_row.unfold(source.scope(part, several)):
-                read_lives_table(source.scope(table, several), stem, {})
-    else:
-        describe_columns(scope, Roles())
-        if kind == "rates":
-            scope.holds("rates")
-            scope.problem(_RATES_ARE_NOT_READ)
-
-
-def _find_tables(sheets: list[Sheet], layout: Layout, reading: Reading, may_have_none: bool) -> list[Table]:
-    found = {sheet.name: layout.tables(sheet) for sheet in sheets}
-    for sheet in sheets:
-        if not found[sheet.name] and (turned := layout.upright(sheet)):
-            found[sheet.name] = layout.tables(turned)
-            for one in found[sheet.name]:
-                one.above += [shown(row[0]) for row in sheet.rows if row and not any(row[1:])]
-            reading.assumptions.append(
-                "Each column is a run, so rows and columns are swapped, in messages too."
-            )
-    unnamed = {sheet.name: layout.unnamed_table(sheet) for sheet in sheets if not found[sheet.name]}
-    tables = [table for many in found.values() for table in many if table.numbers]
-    tables = tables or [table for table in unnamed.values() if table]
-    if not tables and not may_have_none:
-        if any(found.values()):
-            raise ReadError("The table is empty: it has a header and no runs.")
-        raise ReadError("No table was found. It needs a column of loads and a column of cycles.")
-    if len(tables) > limits.MAX_SERIES:
-        raise ReadError(f"The file holds more than {limits.MAX_SERIES} tables. Split it.")
-    unread = [sheet.name for sheet in sheets if sheet.name not in {table.sheet for table in tables}]
-    numeric = [name for name in unread if (table := unnamed.get(name)) and len(table.numbers) > 2]
-    if names := [quoted(name or "") for name in numeric]:
-        reading.warnings.append(
-            f"Not read, as no load and life are recognised among their numbers: sheets {listed(names)}."
-        )
-    if names := [quoted(name or "") for name in unread if name not in numeric]:
-        reading.assumptions.append(f"These sheets hold no runs: {listed(names)}.")
-    return tables
-
-
 def _checked(reading: Reading) -> Reading:
     if len(reading.series) > limits.MAX_SERIES:
         raise ReadError(f"The file holds more than {limits.MAX_SERIES} series. Split it.")
@@ -224,6 +80,5 @@ def _checked(reading: Reading) -> Reading:
         seen[rows.name] += 1
         rows.name += f" ({seen[rows.name]})" if seen[rows.name] > 1 else ""
     warn_of_copies(reading)
-    # The kind is decided first, although a staircase shows only once its runs are read.
-    reading.assumptions.sort(key=lambda sentence: "The table holds " not in sentence)
+    reading.assumptions[:0] = reading.kinds_in_words
     return reading

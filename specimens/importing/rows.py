@@ -81,6 +81,8 @@ class Reading:
     sheets: list[str] = field(default_factory=list)
     columns: list[ColumnView] = field(default_factory=list)
     fingerprint: str = ""
+    # These lead the assumptions, once the whole file is read.
+    kinds_in_words: list[str] = field(default_factory=list, repr=False)
     _said: dict[str, tuple[int, list[str]]] = field(default_factory=dict, repr=False)
 
     @property

@@ -13,7 +13,10 @@ from specimens.quantities import UNITS
 
 
 class LoadHistory(Record):
-    """A load signal, or a counted spectrum. Its values never change, so an analysis refers to them and needs no copy."""
+    """A load signal, or a counted spectrum.
+
+    Its values never change, so an analysis refers to them and needs no copy.
+    """
 
     scope = InProject()
 

@@ -78,17 +78,21 @@ def mapping_of(arguments: argparse.Namespace) -> Mapping:
 
 
 def read_file(path: Path, mapping: Mapping, *, any_crack_measure: bool = False) -> Reading:
-    """With `any_crack_measure`, it changes no number whether lengths are whole or half, so that is not asked."""
+    """With `any_crack_measure`, it changes no number whether lengths are whole or half, so that is
+    not asked.
+    """
     reading = read_results(content_of(path), path.name, mapping)
     if reading.kind in HISTORY_KINDS:
         raise CommandError(
-            f"{path.name} holds {KINDS[reading.kind]}, which gives no curve. For its cycles and its damage, use "
+            f"{path.name} holds {KINDS[reading.kind]}, which gives no curve. "
+            "For its cycles and its damage, use "
             "`striation rainflow`. If it holds test results after all, add `--answer kind=lives`."
         )
     if any_crack_measure and any(problem.key == "crack_measure" for problem in reading.problems):
         reading = read_results(content_of(path), path.name, replace(mapping, crack_measure="whole"))
         reading.assumptions.append(
-            "The file does not say which crack length it gives. It is called the whole one, which changes no rate."
+            "The file does not say which crack length it gives. It is called the whole one, "
+            "which changes no rate."
         )
     reading.require_sound()
     tell(reading.assumptions, reading.warnings)

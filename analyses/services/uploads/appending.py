@@ -73,7 +73,8 @@ def _point_out(reading: Reading, update: Update) -> None:
         )
     if archived := [run for run, own in found.same.items() if own.archived]:
         reading.warnings.append(
-            f"Stored once and since archived, so not stored again: {_rows(archived)}. Restore them to use them."
+            f"Stored once and since archived, so not stored again: {_rows(archived)}. "
+            "Restore them to use them."
         )
 
 
@@ -99,7 +100,7 @@ def _settle_changes(reading: Reading, update: Update, mapping: Mapping) -> set[R
         reading.warnings.append(f"As you said, the stored runs stay as they are, unlike {_rows(kept)}.")
     if len(unanswered) > _MOST_NAMED:
         examples = "; ".join(f"{_rows([one.given])} changes {one}" for one in unanswered[:3])
-        message = f"{len(unanswered):,} rows differ from the runs stored in “{update.target}”: {examples}; and more."
+        message = f"{len(unanswered):,} rows differ from those in “{update.target}”: {examples}; and more."
         reading.add_problem(Problem(message, key=f"changes.{_ALL}", choices=_choices(unanswered)))
     for change in unanswered if len(unanswered) <= _MOST_NAMED else ():
         message = f"This row changes specimen {quoted(change.stored.label)} of “{update.target}”: {change}."
@@ -165,7 +166,8 @@ def _warn_of_other_details(reading: Reading, update: Update, labels: set[str]) -
     ]
     if differing:
         reading.warnings.append(
-            f"These specimens keep their stored details, though the file's differ: {listed(differing, _MOST_NAMED)}."
+            "These specimens keep their stored details, though the file's differ: "
+            f"{listed(differing, _MOST_NAMED)}."
         )
 
 

@@ -171,7 +171,10 @@ def _refuse_duplicate(upload: Import, allowed: bool) -> None:
 def store_import(
     upload: Import, reading: UploadReading, report: Callable[[float], None], fit: bool = True
 ) -> dict[str, Any]:
-    """Store the runs and start their fits, or store the history and count it. Returns the import's summary."""
+    """Store the runs and start their fits, or store the history and count it.
+
+    Returns the import's summary.
+    """
     stored = store_reading(upload=upload, reading=reading, report=report)
     summary = {
         "kind": reading.kind,

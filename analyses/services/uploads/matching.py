@@ -1,7 +1,8 @@
 """Which of a file's rows a series already has, which are new, and which have changed.
 
-Rows are paired one to one, so a file with three equal run-outs adds one to a series that has two. Equal results
-alone do not prove a row to be old, as replicates have them too. That takes a label, or equal failures.
+Rows are paired one to one, so a file with three equal run-outs adds one to a series that has two. Equal
+results alone do not prove a row to be old, as replicates have them too. That takes a label, or equal
+failures.
 """
 
 from collections import Counter, defaultdict, deque
@@ -79,7 +80,10 @@ def _without(runs: list[Run], taken: Iterable[Run]) -> list[Run]:
 
 
 def _pair(given: list[Run], stored: list[Run], key_of: Callable[[Run], Hashable]) -> Pairs:
-    """Runs with one key, in their order, and those that are archived last. An empty key pairs with nothing."""
+    """Runs with one key, in their order, and those that are archived last.
+
+    An empty key pairs with nothing.
+    """
     waiting: dict[Hashable, deque[Run]] = defaultdict(deque)
     for run in sorted(stored, key=lambda run: run.archived):
         waiting[key_of(run)].append(run)
@@ -132,7 +136,9 @@ def _is_exact(run: Run) -> bool:
 
 
 def _pair_by_label(given: list[Run], stored: list[Run], overlaps: bool) -> Pairs:
-    """A run-out's label at another load is a retest, unless the file repeats the series and lacks that run."""
+    """A run-out's label at another load is a retest, unless the file repeats the series and lacks
+    that run.
+    """
     pairs = _pair(given, stored, lambda run: run.label and (run.label, f"{run.fields['load'] or 0:.10g}"))
     rest = [run for run in _without(stored, pairs.values()) if overlaps or run.failed]
     return pairs | _pair(_without(given, pairs), rest, lambda run: run.label)

@@ -65,7 +65,10 @@ def of_row(row: RunRow, factor: float) -> Run:
 
 
 def stored_in(series: Series) -> list[Run]:
-    """In their order. A run that somebody has archived is among them, so that a file does not bring it back."""
+    """In their order.
+
+    A run that somebody has archived is among them, so that a file does not bring it back.
+    """
     runs = TestRun.objects.filter(specimen__series=series)
     runs = runs.exclude(archived_at__isnull=False, source_import__undone_at__isnull=False)
     of_specimen = {f"own_{name}": F(f"specimen__{name}") for name in ("label", *_OF_SPECIMEN)}

@@ -47,8 +47,10 @@ def _chosen_targets(upload: Import, reading: Reading, mapping: Mapping) -> dict[
     if (target := upload.target_series) and len(reading.series) > 1:
         reading.add_problem(
             Problem(
-                f"The file holds {len(reading.series)} series, so it cannot be added to “{target}”. Choose one "
-                "sheet, or upload it without choosing a series: each that is already stored can then be updated."
+                f"The file holds {len(reading.series)} series, so it cannot be added to “{target}”. "
+                "Choose one "
+                "sheet, or upload it without choosing a series: "
+                "each that is already stored can then be updated."
             )
         )
         return {}
@@ -91,7 +93,8 @@ def _offer_overlaps(upload: Import, reading: UploadReading, new: list[SeriesRows
 
 def overlap_warnings(reading: UploadReading) -> list[str]:
     return [
-        f"The file's “{name}” repeats runs of the series “{update.target}”: {update.difference}. As a series of "
+        f"The file's “{name}” repeats runs of the series “{update.target}”: {update.difference}. "
+        "As a series of "
         "its own it holds them a second time, so the two must not be analysed together."
         for name, update in reading.overlaps.items()
     ]

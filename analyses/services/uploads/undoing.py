@@ -17,7 +17,10 @@ from specimens.services import archive_record, bulk, mark_changed
 
 @transaction.atomic
 def undo_import(*, actor: User, upload: Import) -> Import:
-    """Archive what the import created, take back what it corrected, and refit the series that remain. Undoing twice undoes once."""
+    """Archive what the import created, take back what it corrected, and refit the series that remain.
+
+    Undoing twice undoes once.
+    """
     require_role(actor, upload.project_id, Role.EDITOR)
     upload = records.lock(upload)
     if upload.undone_at:

@@ -1,4 +1,7 @@
-"""Cells that hold a spreadsheet's error, such as #REF!, in place of a value. None may pass for an empty cell."""
+"""Cells that hold a spreadsheet's error, such as #REF!, in place of a value.
+
+None may pass for an empty cell.
+"""
 
 from specimens.importing.cells.numbers import UNCALCULATED, is_error
 from specimens.importing.tables.table import Column, Scope
@@ -12,7 +15,10 @@ def error_places(column: Column, places: list[int]) -> list[int]:
 def without_errors(
     scope: Scope, places: list[int], deciding: list[Column], outcomes: list[Column]
 ) -> list[int]:
-    """The rows that can be read. An error in a `deciding` column or in one of the `outcomes` is asked about."""
+    """The rows that can be read.
+
+    An error in a `deciding` column or in one of the `outcomes` is asked about.
+    """
     unreadable: dict[Column, list[int]] = {}
     for column in scope.table.columns:
         found = error_places(column, places)
@@ -22,7 +28,7 @@ def without_errors(
         if found and column in (*deciding, *outcomes):
             unreadable[column] = found
         elif found:
-            scope.warn(f"{_described(scope, {column: found})}, where it is taken to have no value.")
+            scope.warn(f"{_described(scope, {column: found})}. Such cells are taken to have no value.")
     lost = sorted({place for found in unreadable.values() for place in found})
     if not lost:
         return places
@@ -66,4 +72,5 @@ def _described(scope: Scope, found: dict[Column, list[int]]) -> str:
     errors = ["formulas with no values" if cell == UNCALCULATED else quoted(cell) for cell in cells]
     rows = rows_named(sorted({scope.table.numbers[place] for own in found.values() for place in own}))
     columns = listed(list(map(str, found)))
-    return f"{columns[0].upper()}{columns[1:]} {'hold' if len(found) > 1 else 'holds'} {listed(errors)} in {rows}"
+    verb = "hold" if len(found) > 1 else "holds"
+    return f"{columns[0].upper()}{columns[1:]} {verb} {listed(errors)} in {rows}"

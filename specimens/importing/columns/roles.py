@@ -1,13 +1,11 @@
 """Which column holds what."""
 
 import hashlib
-import statistics
 from dataclasses import dataclass, field
 
-from specimens.importing.cells.numbers import parse_number
-from specimens.importing.cells.remarks import meaning_of
 from specimens.importing.columns import suitability
 from specimens.importing.columns.suitability import NUMERIC_ROLES, rank
+from specimens.importing.columns.without_header import infer_without_header
 from specimens.importing.mapping import NO_COLUMN, ROLES
 from specimens.importing.rows import ColumnView
 from specimens.importing.tables import shapes
@@ -70,7 +68,7 @@ def assign_roles(scope: Scope, required: tuple[str, ...], fixed: dict[str, Colum
         if columns and (chosen := _choose(scope, role, columns)):
             roles.single[role] = chosen
     if table.header_row is None and "load" in required:
-        _infer_without_header(scope, roles)
+        infer_without_header(scope, roles.single, roles.outcomes)
     elif "load" in required and "load" in roles.single and "cycles" not in (*told, *(fixed or ())):
         _find_lives_by_value(scope, roles)
     _take_splits(scope, roles)
@@ -216,36 +214,3 @@ def _likeliest_first(role: str, columns: list[Column]) -> list[Column]:
             key=lambda c: (not c.header.load_kinds, shapes.rank_correlation(c.numbers, lives[0].numbers)),
         )
     return columns
-
-
-def _infer_without_header(scope: Scope, roles: Roles) -> None:
-    """Only the plain case: of two columns of numbers, the lives are far larger and spread wider."""
-    numeric: dict[Column, list[float]] = {}
-    for column in scope.table.columns:
-        if roles.role_of(column) or not column.sample:
-            continue
-        values = [typed.value(",") for cell in column.sample if (typed := parse_number(cell))]
-        counts_up = len(values) > 2 and values == [float(n) for n in range(1, len(values) + 1)]
-        if (column.is_numeric and set(values) <= {0, 1} and "outcome" not in scope.mapping.columns) or (
-            all(meaning_of(shown(cell)) for cell in column.sample) and "outcome" not in scope.mapping.columns
-        ):
-            roles.outcomes.append(column)
-        elif column.is_numeric and not counts_up:
-            numeric[column] = [abs(value) for value in values]
-        elif len(set(column.sample)) == len(column.sample):
-            roles.single.setdefault("specimen", column)
-        elif "series" not in roles.single and "series" not in scope.mapping.columns:
-            roles.single["series"] = column
-    missing = [role for role in ("load", "cycles") if role not in roles.single]
-    if len(missing) == len(numeric) == 1:
-        roles.single[missing[0]] = next(iter(numeric))
-    elif len(missing) == len(numeric) == 2:
-        load, cycles = sorted(numeric, key=lambda column: statistics.median(numeric[column]))
-        loads, lives = numeric[load], numeric[cycles]
-        if statistics.median(lives) > 5 * statistics.median(loads) and max(lives) * min(loads) >= max(
-            loads
-        ) * min(lives):
-            roles.single |= {"load": load, "cycles": cycles}
-    found = [f"{column} as the {ROLES[role].lower()}" for role, column in roles.single.items()]
-    if found:
-        scope.assume(f"There is no header. Striation takes {listed(found)}.")

@@ -100,7 +100,9 @@ def is_a_standing_note(column: Column) -> bool:
 
 
 def only_resembles_an_outcome(column: Column) -> bool:
-    """Such as "Approval state": further words in its header, and nothing that tells an outcome in its cells."""
+    """Such as "Approval state": further words in its header, and nothing that tells an outcome in
+    its cells.
+    """
     if is_a_standing_note(column):
         return True
     if not column.header.unknown_words or not column.header.tags.isdisjoint({"failed", "runout"}):

@@ -45,7 +45,8 @@ def _take_formats(sheet: Sheet) -> None:
         sheet.assumptions.append(f"What the cell format shows is read with the number: {_examples(taken)}.")
     if unknown:
         sheet.warnings.append(
-            f"The cell format shows text that is not understood, so the bare number is read: {_examples(unknown)}."
+            "The cell format shows text that is not understood, so the bare number is read: "
+            f"{_examples(unknown)}."
         )
 
 

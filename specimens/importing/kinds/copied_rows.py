@@ -19,6 +19,7 @@ def warn_of_copies(reading: Reading) -> None:
             seen.add(stretch)
         if copies:
             reading.warnings.append(
-                f"In “{series.name}”, the failures in {rows_named(sorted(copies))} repeat earlier ones exactly, "
+                f"In “{series.name}”, the failures in {rows_named(sorted(copies))} repeat earlier "
+                "ones exactly, "
                 "and in the same order. If they are copies, they count twice."
             )

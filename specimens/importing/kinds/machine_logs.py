@@ -54,9 +54,9 @@ def holds_log(scope: Scope) -> bool:
 
 
 def _loads(scope: Scope) -> list[Column]:
-    if told := scope.table.find(scope.mapping.columns.get("load", "")):
-        return [told] if len(told.known_numbers) else []
-    return [column for column in shapes.numeric_columns(scope.table) if column.header.role == "load"]
+    told, counter = scope.table.find(scope.mapping.columns.get("load", "")), counter_of(scope)
+    numeric = [column for column in shapes.numeric_columns(scope.table) if column is not counter]
+    return [column for column in numeric if (column is told if told else column.header.role == "load")]
 
 
 def read_log(scope: Scope, stem: str) -> None:
@@ -72,7 +72,8 @@ def read_log(scope: Scope, stem: str) -> None:
     table.keep_rows([place for place, cell in enumerate(counter.cells) if is_number(cell)])
     counts, last = rough_numbers(counter.cells), len(table.numbers) - 1
     said = (
-        f"This is a machine's log of one specimen: {len(counts):,} rows, up to cycle {shown(counter.cells[last])}. "
+        f"This is a machine's log of one specimen: {len(counts):,} rows, "
+        f"up to cycle {shown(counter.cells[last])}. "
         "It is one run, and gives no curve."
     )
     if len(falls := np.flatnonzero(np.diff(counts) < 0)):

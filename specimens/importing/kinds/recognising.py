@@ -5,7 +5,12 @@ import numpy as np
 from specimens.importing.kinds.cracks import holds_cracks
 from specimens.importing.kinds.cracks.by_shape import grows_like_cracks
 from specimens.importing.kinds.histories.signals import find_clock, is_named_time
-from specimens.importing.kinds.histories.spectrum_columns import count_columns, holds_spectrum, is_a_matrix
+from specimens.importing.kinds.histories.spectrum_columns import (
+    count_columns,
+    holds_spectrum,
+    is_a_matrix,
+    looks_counted,
+)
 from specimens.importing.kinds.machine_logs import holds_log
 from specimens.importing.mapping import Mapping
 from specimens.importing.rows import Reading
@@ -19,7 +24,10 @@ _MANY_POINTS, _SOME_POINTS = 50, 20
 
 
 def kind_of(scope: Scope, file_name: str, as_history: bool) -> str:
-    """Of a table that is no signal. Empty if that must be asked. Block tests and staircases are "lives" here."""
+    """Of a table that is no signal.
+
+    Empty if that must be asked. Block tests and staircases are "lives" here.
+    """
     table, told = scope.table, scope.mapping.kind
     if told:
         if told == "lives" and holds_log(scope):
@@ -85,6 +93,7 @@ def is_a_signal(table: Table | None, mapping: Mapping, as_history: bool) -> bool
     has_counts = len(counters) < len(count_columns(table)) or (bool(counters) and not is_sampled)
     is_a_log = holds_log(Scope(table, mapping, Reading()))
     if as_history:
+        has_counts = has_counts or (not is_timed and looks_counted(table))
         return not (is_a_log or (has_counts and not is_sampled) or is_a_matrix(table))
     told = set(mapping.columns) - {"load"}
     if has_counts or is_a_log or told or any(column.header.role in _OF_TESTS for column in table.columns):
@@ -113,7 +122,11 @@ def _swings(table: Table, values: list[Column], time: Column | None) -> bool:
         find_clock(table)
     ):
         is_named = values[0].header.role == "load"
-        return is_named or (points >= _SOME_POINTS and not shapes.could_be_lives(values[0].numbers))
+        # Peaks and troughs turn at every point, and lives in no order at two in three.
+        turns = shapes.reversals(values[0].numbers) > 0.85 * points
+        return is_named or (
+            points >= _SOME_POINTS and (turns or not shapes.could_be_lives(values[0].numbers))
+        )
     return points >= _MANY_POINTS and all(_is_smooth(column) for column in swinging)
 
 

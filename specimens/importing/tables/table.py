@@ -121,7 +121,7 @@ class Scope:
     def holds(self, kind: str, detail: str = "") -> None:
         """Say what kind of table it is."""
         self.reading.kind = self.reading.kind or kind
-        self.assume(f"The table holds {KINDS[kind]}{detail}.")
+        self._say(self.reading.kinds_in_words, f"The table holds {KINDS[kind]}{detail}.")
 
     def assume(self, sentence: str) -> None:
         self._say(self.reading.assumptions, sentence)

@@ -59,7 +59,7 @@ def _find_column(scope: Scope, roles: Roles, runouts: Flags) -> Column | None:
         only_runouts = np.all(failures == 1) and len(failures) >= _FEWEST_SINGLE_FAILURES
         if is_named and only_runouts:
             return column
-        if is_named or (only_runouts and _is_no_mere_mark(counts, runouts)):
+        if is_named or only_runouts or _are_mostly_of_runouts(failures, counts[runouts]):
             question = (
                 f"{column} holds small whole numbers. Does each count identical specimens? "
                 f"The {len(counts):,} rows would then give {counts.sum():,.0f} runs."
@@ -84,9 +84,13 @@ def _is_named_a_count(column: Column) -> bool:
     return of_specimens or ("count" in hints(column.title) and not column.header.unknown_words)
 
 
-def _is_no_mere_mark(counts: Floats, runouts: Flags) -> bool:
-    """A 2 for every run-out is more likely a code for the outcome, or the machine that runs long tests."""
-    return runouts.sum() == 1 or not np.all(counts[runouts] == 2)
+def _are_mostly_of_runouts(of_failures: Floats, of_runouts: Floats) -> bool:
+    """Lives that are rounded may be shared by two."""
+    if len(of_failures) <= _FEWEST_SINGLE_FAILURES or len(of_runouts) < 2:
+        return False
+    return bool(
+        np.mean(of_failures == 1) >= 0.7 and of_runouts.min() > 1 and of_runouts.max() > of_failures.max()
+    )
 
 
 def repeated(run: RunRow, count: int) -> list[RunRow]:

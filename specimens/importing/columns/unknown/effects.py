@@ -23,7 +23,10 @@ _FOLLOWS = 0.9
 
 @dataclass(frozen=True)
 class Runs:
-    """A place for each row. A life that is missing is NaN, and `usable` is False for a row that no fit takes."""
+    """A place for each row.
+
+    A life that is missing is NaN, and `usable` is False for a row that no fit takes.
+    """
 
     loads: Floats
     cycles: Floats
@@ -107,7 +110,9 @@ def _classes_lives(runs: Runs, groups: Indices) -> bool:
 
 
 def _are_bands_of_life(groups: Indices, loads: Floats) -> bool:
-    """Such as low and high cycle: in the order of lives each is one stretch, and the loads fall along them."""
+    """Such as low and high cycle: in the order of lives each is one stretch, and the loads fall
+    along them.
+    """
     stretches = np.cumsum(np.append(0, np.diff(groups) != 0)).astype(float)
     return stretches[-1] + 1 == len(np.unique(groups)) and shapes.rank_correlation(stretches, loads) < -0.5
 
@@ -119,10 +124,24 @@ def _are_ranks_in_levels(groups: Indices, loads: Floats) -> bool:
     return len(np.unique(groups)) > 3 and len(steps) > len(groups) / 2 and np.mean(steps == 1) > 0.95
 
 
+def _far_outlasting(runs: Runs, series: Indices) -> Flags:
+    """Run-outs at loads where their series' failures are ten times shorter.
+
+    A group of them has no other lives.
+    """
+    found = np.zeros(len(series), dtype=bool)
+    for own in (series == one for one in np.unique(series[runs.usable & ~runs.failed])):
+        if (failures := own & runs.with_lives).any():
+            middle = np.median(runs.loads[failures])
+            longest = runs.cycles[failures & (runs.loads >= middle)].max()
+            found |= own & runs.usable & (runs.loads >= middle) & (runs.cycles > 10 * longest)
+    return found
+
+
 def _effects(runs: Runs, series: Indices, levels: dict[Column, list[str]]) -> list[Finding]:
-    used, found = runs.with_lives, []
     if not levels:
         return []
+    used, found = runs.with_lives | _far_outlasting(runs, series), []
     trend = LifeTrend(runs.loads[used], runs.cycles[used], series[used]) if used.sum() > 3 else None
     judged = np.flatnonzero(runs.usable)[:JUDGED_ROWS]
     loads, failed = runs.loads[judged], runs.failed[judged]

@@ -12,7 +12,7 @@ from specimens.importing.columns.unknown.effects import Runs, likeliest_column
 from specimens.importing.tables.table import Column
 
 # Standard deviations of lg N and of lg S. One material at one condition has about 0.1 to 0.3 in life. Near
-# its fatigue limit it may have far more, but the curve is flat there, so that the scatter in load stays small.
+# its fatigue limit it may have far more, but the curve is flat there, so the scatter in load stays small.
 WIDE_IN_LIFE, WIDE_IN_LOAD = 0.5, 0.05
 _FEWEST_FAILURES = 6
 _MOST_COLUMNS = 200

@@ -1,4 +1,6 @@
-"""Reading a counted spectrum: a row for each class of cycles, with its size, perhaps its mean, and its count."""
+"""Reading a counted spectrum: a row for each class of cycles, with its size, perhaps its mean, and
+its count.
+"""
 
 import re
 from dataclasses import replace
@@ -62,7 +64,7 @@ def _assign_roles(scope: Scope) -> Roles:
     loads = [c for c in numeric if c.header.role == "load" and c not in (ends or ())]
     loads.sort(key=lambda column: rank("load", column))
     means = [c for c in numeric if "mean" in c.header.tags and c.header.role in ("mean_load", "")]
-    counts = count_columns(table)
+    counts = count_columns(table, by_value=True)
     suggested = {
         "load": [c for c in loads if rank("load", c) == rank("load", loads[0])] or list(ends or ())[1:],
         "cycles": [column for column in counts if not is_running_total(column, counts)] or counts,

@@ -5,6 +5,7 @@ from typing import Literal
 import numpy as np
 
 from specimens.importing.cells.numbers import is_number
+from specimens.importing.columns.suitability import may_count_cycles
 from specimens.importing.tables import shapes
 from specimens.importing.tables.table import Column, Scope, Table
 from specimens.importing.vocabulary import hints
@@ -14,8 +15,11 @@ _FEW_CYCLES = 100
 _MATRIX_COLUMNS = 8
 
 
-def count_columns(table: Table) -> list[Column]:
-    """Those that could say how often a class comes, the likeliest first. Running totals come last."""
+def count_columns(table: Table, by_value: bool = False) -> list[Column]:
+    """Those that could say how often a class comes, the likeliest first. Running totals come last.
+
+    With `by_value`, unknown columns of whole numbers serve where no header names a count.
+    """
     numeric = [c for c in shapes.numeric_columns(table) if not _is_counter(c) and c.header.role != "load"]
     found = [
         column
@@ -24,9 +28,32 @@ def count_columns(table: Table) -> list[Column]:
         or "cumulative" in column.header.tags
         or ("count" in hints(column.title) and column.header.role in ("", "specimen"))
     ]
+    if by_value and not found:
+        found = [c for c in numeric if not c.header.role and may_count_cycles(c) and _could_be_counts(c)]
     found += [c for c in numeric if found and c not in found and is_running_total(c, found)]
-    found = found or [c for c in numeric if c.header.role == "frequency" and not c.header.unit]
+    if not found and not any(
+        shapes.could_be_lives(c.numbers) for c in numeric if c.header.role != "frequency"
+    ):
+        found = [
+            c for c in numeric if c.header.role == "frequency" and not c.header.unit and _could_be_counts(c)
+        ]
     return sorted(found, key=lambda column: is_running_total(column, found))
+
+
+def _could_be_counts(column: Column) -> bool:
+    values = column.known_numbers
+    is_wide = values.min() >= 0 and values.max() >= 5 * max(values.min(), 0.5)
+    return bool(is_wide) and shapes.is_whole(2 * values) and shapes.share_of_even_steps(values) < 0.5
+
+
+def looks_counted(table: Table) -> bool:
+    """Of a file that the user calls a history: counts beside sizes that are named so, or that never swing."""
+    counts = count_columns(table, by_value=True)
+    others = [column for column in shapes.numeric_columns(table) if column not in counts]
+    are_named = any(column.header.tags & {"amplitude", "range"} for column in others)
+    return bool(counts and others) and (
+        are_named or all(shapes.reversals(c.numbers) < 2 for c in (*counts, others[0]))
+    )
 
 
 def _is_counter(column: Column) -> bool:
@@ -77,11 +104,9 @@ def is_a_matrix(table: Table, file_name: str = "") -> bool:
 def holds_spectrum(scope: Scope, file_name: str, expected: bool) -> Literal["yes", "no", "perhaps"]:
     """With `expected`, the user has called the file a history."""
     table = scope.table
-    counts, loads = (
-        count_columns(table),
-        [c for c in shapes.numeric_columns(table) if c.header.role == "load"],
-    )
-    if not counts or not (loads or ends_of_cycles(table)) or _tells_of_tests(table, counts):
+    counts = count_columns(table, by_value=True)
+    loads = [column for column in shapes.numeric_columns(table) if column.header.role == "load"]
+    if not counts or not (loads or ends_of_cycles(table) or expected) or _tells_of_tests(table, counts):
         return "no"
     first, values = counts[0], counts[0].known_numbers
     in_halves = (
@@ -94,7 +119,7 @@ def holds_spectrum(scope: Scope, file_name: str, expected: bool) -> Literal["yes
         or (in_halves and values.min() <= 0.5 and (not shapes.is_whole(values) or np.sum(values == 0) > 1))
     ):
         return "yes"
-    if is_named or first.header.role != "cycles":
+    if is_named or (first.header.role != "cycles" and first in count_columns(table)):
         return "yes" if values.min() < 1000 else "perhaps"
     return "perhaps" if in_halves and loads and _are_classes(table, loads[0], first) else "no"
 

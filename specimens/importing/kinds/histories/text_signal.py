@@ -70,7 +70,10 @@ def _end_of_line(text: str, number: int) -> int:
 
 
 def _without_repeated_headers(text: str, header: list[str], start: int) -> tuple[str, list[tuple[int, int]]]:
-    """A block's header must have the same names and units as the first. What stands around those may differ."""
+    """A block's header must have the same names and units as the first.
+
+    What stands around those may differ.
+    """
     wanted = [_words(line) for line in header]
     kept, removed, end, row = [], [], 0, 1
     for found in _LINES_WITHOUT_DATA.finditer(text, start):

@@ -58,6 +58,14 @@ def test_a_far_stronger_group_is_a_series_and_no_run_outs():
     assert keys(read(two_curves(300, Qz=np.repeat(["ka", "zu"], 12)))) == ["splits.Qz"]
 
 
+def test_a_group_that_only_ran_out_where_the_other_failed_is_proposed():
+    lives, ends = [*lives_at(LOADS)[:9], *[10**8] * 4], ["F"] * 9 + ["RO"] * 4
+    content = table(
+        stress=[*LOADS[:9], 400, 400, 350, 350], cycles=lives, outcome=ends, Qz=["air"] * 9 + ["vac"] * 4
+    )
+    assert keys(read(content)) == ["splits.Qz"]
+
+
 def test_54_curves_come_out_as_54():
     generator = np.random.default_rng(4)
     strengths, index = generator.uniform(0.4, 2.5, 54), np.repeat(np.arange(54), 6)

@@ -55,7 +55,10 @@ KINDS = [
     ("signal", rows("Time (s),Total Cycles,Force (kN)", np.arange(80) / 10, 1 + np.arange(80) // 19, WAVE)),
     ("spectrum", rows("Amplitude (MPa),Häufigkeit", [200, 150, 100], [10, 400, 9000])),
     ("spectrum", rows("range,mean,cycles", [200, 150, 100], [0, 5, 9], [0.5, 3, 12.5])),
-    ("spectrum", rows("Range,n,Σ", [200, 150, 100, 50], [1000, 4000, 9000, 5e4], [1000, 5000, 14000, 64000])),
+    (
+        "spectrum",
+        rows("Range,n,Razem", [200, 150, 100, 50], [1000, 4000, 9000, 5e4], [1000, 5000, 14000, 64000]),
+    ),
     ("log", LOG),
     ("log", rows("Cycle,Stiffness", range(100, 2100, 100), np.linspace(50, 41, 20).round(2))),
 ]
@@ -87,6 +90,14 @@ def test_a_table_that_could_be_either_is_asked_about():
     assert len(runs_of(read(content, kind="lives"))) == 4
     assert read(content, kind="spectrum").history.values[:, 2].sum() == 57_172
     assert read_history(content.encode(), "a.csv").history.is_spectrum
+
+
+def test_a_spectrum_with_an_unknown_header_is_neither_lives_nor_a_signal():
+    content = rows("Sa (MPa),Sm (MPa),ni", [300, 250, 200, 150], [20, 10, 0, 5], [10, 90, 900, 9000])
+    assert [problem.key for problem in read(content).problems] == ["kind"]
+    assert read_history(content.encode(), "a.csv").history.values[:, 2].sum() == 10_000
+    with pytest.raises(ReadError, match="Which column of the spectrum"):
+        read_history(b"50.5 9000\n100.5 900\n150.5 90\n200.5 10", "a.txt")
 
 
 def test_test_results_are_no_history(tidy):
