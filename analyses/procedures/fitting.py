@@ -1,6 +1,7 @@
 """Handing frozen inputs to one of the engine's models."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from typing import Any
 
 from analyses.procedures.covariates import Condition, columns_of
@@ -25,7 +26,19 @@ def fit_runs(
         given["series"] = series_names(used)
     if stored:
         return rebuild(model.name, stored["estimates"], seed=seed, **given)
-    return fit(model.name, seed=seed, **given)
+    with _explained_by_pooling(used):
+        return fit(model.name, seed=seed, **given)
+
+
+@contextmanager
+def _explained_by_pooling(used: Inputs) -> Iterator[None]:
+    """Several conditions in one series can leave no trend to fit."""
+    try:
+        yield
+    except FitError as error:
+        if error.options or not (warnings := used.pooling_warnings()):
+            raise
+        raise FitError(" ".join([str(error), *warnings])) from error
 
 
 def stored_fit(fitted: Curve | GrowthLaw) -> StoredFit:
@@ -36,9 +49,10 @@ def compare_runs(
     inputs: Inputs, seed: int, report: Callable[[float], None] = lambda share: None
 ) -> Comparison:
     used = inputs.included()
-    return compare_models(
-        stress=used.load, cycles=used.cycles, runout=used.runout, seed=seed, progress=report
-    )
+    with _explained_by_pooling(used):
+        return compare_models(
+            stress=used.load, cycles=used.cycles, runout=used.runout, seed=seed, progress=report
+        )
 
 
 def own_curves(inputs: Inputs, fit_one: Callable[[Inputs], Curve]) -> list[tuple[Condition, Curve | None]]:

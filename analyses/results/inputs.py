@@ -22,7 +22,7 @@ from analyses.results.input_types import (
 from analyses.results.pooling import pooling_warning, with_likeliest_column
 from analyses.results.result_types import StoredFit
 from analyses.results.stray_loads import stray_load_warnings
-from models_engine import FitError
+from models_engine import Curve, FitError
 from specimens.fields import FROZEN_WITH_RUNS, SPECIMEN_FIELDS
 from specimens.importing import SeriesRows
 from specimens.quantities import QUANTITIES, Quantity, conversion_factor
@@ -215,8 +215,10 @@ class Inputs:
             for warning in stray_load_warnings(loads[own], labels[own].tolist(), self.quantity.unit)
         ]
 
-    def pooling_warnings(self) -> list[str]:
-        """For a fit that gives each series one curve."""
+    def pooling_warnings(self, curve: Curve | None = None) -> list[str]:
+        """For a fit with one curve to a series. A `curve` with covariates may itself explain the scatter."""
+        if curve is not None and curve.covariates:
+            return []
         parts = [self] if len(self.series) == 1 else map(self.of_series, range(len(self.series)))
         found = (pooling_warning(one, own.columns) for one, own in zip(self.series, parts, strict=True))
         return list(filter(None, found))

@@ -37,7 +37,7 @@ def pooling_warning(series: SeriesCopy, columns: Mapping[str, list[Any]]) -> str
     if not (scatter := excess_scatter(_runs_of(columns))):
         return ""
     if title := series.get("likeliest_column"):
-        remedy = f"The likeliest column is “{title}”: split the runs by it."
+        remedy = f"The likeliest column is “{title}”: import the file again, split by that."
     else:
         remedy = "No column explains it: look for a change of material, batch, stress ratio or unit."
     return (

@@ -142,7 +142,7 @@ def curve_warnings(base: BaseCurve, inputs: Inputs, options: Options) -> Iterato
         yield "The entered knee is not used: this curve has a fitted one."
     inherited = base.inputs.cautions() if inputs.curve else []
     own = inputs.cautions()
-    for warning in (*inherited, *base.curve.warnings):
+    for warning in (*inherited, *base.inputs.pooling_warnings(base.curve), *base.curve.warnings):
         if warning not in own:
             yield f"About the curve: {warning}"
 

@@ -89,10 +89,9 @@ def describe_count(signal: Floats | None, cycles: Cycles, inputs: Inputs, option
         found.summary += (
             f" The largest range is {formatting.load(float(cycles.ranges.max()))} {inputs.quantity.unit}."
         )
-        found.charts += [
-            spectrum_charts.spectrum_chart(cycles, inputs.quantity),
-            spectrum_charts.range_mean_chart(cycles, inputs.quantity),
-        ]
+        found.charts.append(spectrum_charts.spectrum_chart(cycles, inputs.quantity))
+        if signal is not None or np.ptp(cycles.means):
+            found.charts.append(spectrum_charts.range_mean_chart(cycles, inputs.quantity))
         found.tables += [_range_table(cycles), _largest_table(cycles)]
     return found
 
@@ -108,7 +107,7 @@ def _of_spectrum(cycles: Cycles) -> Findings:
     classes = f"{len(cycles):,} classes" if len(cycles) > 1 else "one class"
     return Findings(
         summary=f"A counted spectrum of {formatting.cell(cycles.total, 'count')} cycles in {classes}.",
-        method_note="The cycles are taken as the file counts them, so there is no residue.",
+        method_note="The cycles are taken as the file counts them, so the option for ranges that never close has no effect.",
         statistics=statistics,
         tables=[_totals(statistics)],
         counted=Inputs.of_no_runs(),

@@ -85,7 +85,7 @@ class CurveProcedure(Procedure):
             intervals=intervals,
             log_likelihood=curve.log_likelihood,
             warnings=[
-                *([] if curve.covariates else used.pooling_warnings()),
+                *used.pooling_warnings(curve),
                 *outlier_warnings(outliers),
                 *curve.warnings,
             ],

@@ -106,7 +106,7 @@ class HistoryPreview:
         values = self.history.values
         if self.history.is_spectrum:
             values = values[:, 1] + values[:, 0] * [[-0.5], [0.5]]
-        return float(values.min()), float(values.max())
+        return float(f"{values.min():.4g}"), float(f"{values.max():.4g}")
 
     @property
     def chart(self) -> Chart:

@@ -9,7 +9,8 @@ from specimens.importing.text import listed, quoted, rows_named, shown
 
 
 def error_places(column: Column, places: list[int]) -> list[int]:
-    return [place for place in places if is_error(column.cells[place])]
+    errors = set(filter(is_error, set(column.cells)))
+    return [place for place in places if column.cells[place] in errors] if errors else []
 
 
 def without_errors(

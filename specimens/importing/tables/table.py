@@ -48,7 +48,7 @@ class Column:
         found = (cell for cell in self.cells if not is_empty(cell))
         return [cell for _, cell in zip(range(_SAMPLE), found, strict=False)]
 
-    @property
+    @cached_property
     def is_numeric(self) -> bool:
         return bool(self.sample) and 2 * sum(map(is_number, self.sample)) >= len(self.sample)
 
@@ -89,7 +89,7 @@ class Table:
             self.numbers = [self.numbers[place] for place in places]
             for column in self.columns:
                 column.cells = [column.cells[place] for place in places]
-                for cached in ("sample", "numbers"):
+                for cached in ("sample", "numbers", "is_numeric"):
                     vars(column).pop(cached, None)
 
     def with_columns(self, columns: list[Column]) -> "Table":

@@ -19,7 +19,9 @@ _MOSTLY = 0.9
 
 def grows_like_cracks(table: Table) -> bool:
     roles = {column.header.role for column in table.columns}
-    return roles.isdisjoint({"load", "outcome"}) and bool(_side_by_side(table)[2:] or _in_stretches(table))
+    if roles & {"load", "outcome"} or shapes.has_lives(table):
+        return False
+    return bool(_side_by_side(table)[2:] or _in_stretches(table))
 
 
 def _side_by_side(table: Table) -> list[Column]:

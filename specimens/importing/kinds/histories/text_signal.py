@@ -21,7 +21,8 @@ from specimens.quantities import MAX_VALUE
 
 # So many lines are read with all the reader's care. The rest must be plain numbers, and are read in bulk.
 _CAREFUL_LINES = 20_000
-_LINES_WITHOUT_DATA = re.compile(r'(?:\n(?![ \t"]*[-+]?[.,]?\d)[^\n]*)+')
+_NO_DATA = r'\n(?![ \t"]*[-+]?[.,]?\d)[^\n]*'
+_LINES_WITHOUT_DATA = re.compile(f"{_NO_DATA}(?:{_NO_DATA})*")
 
 
 @dataclass

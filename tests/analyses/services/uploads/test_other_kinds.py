@@ -87,12 +87,14 @@ def test_a_spectrum_is_not_added_to_a_series(store, series):
         store(SPECTRUM, target_series=series)
 
 
-def test_a_stored_series_that_pools_conditions_names_the_column(store):
+def test_a_stored_series_that_pools_conditions_names_the_column(store, api):
     upload = store(
         (CASES / "01-curve-index.csv").read_bytes().replace(b"S-N_index", b"Qz"),
         mapping={"splits": {"Qz": "no"}},
     )
-    warning = upload.created_series.get().analyses.get().result["warnings"][0]
+    analysis = upload.created_series.get().analyses.get()
+    warning = analysis.result["warnings"][0]
+    assert warning in api.get(f"/api/v1/analyses/{analysis.pk}/predict/?load=200").json()["warnings"]
     assert "probably pool several conditions" in warning
     assert "The likeliest column is “Qz”" in warning
 
@@ -108,3 +110,13 @@ def test_the_preview_splits_by_a_column_that_the_user_picks(pages, project, tidy
         f"/imports/{draft.pk}/mapping/", {**shown, "split_4": "yes", "version": draft.version}, follow=True
     )
     assert [one.rows.name for one in page.context["previews"]] == ["Pasted cells, R0x", "Pasted cells, R1x"]
+
+
+def test_a_pool_that_gives_no_curve_says_what_may_be_why(store):
+    rows = [
+        f"{load * strength},{life * strength**6},{strength}"
+        for strength in (1, 2)
+        for load, life in ((300, 2e4), (280, 5e4), (260, 9e4), (240, 3e5))
+    ]
+    upload = store("\n".join(["stress,cycles,Qz", *rows]).encode(), mapping={"splits": {"Qz": "no"}})
+    assert "The likeliest column is “Qz”" in upload.created_series.get().analyses.get().error
