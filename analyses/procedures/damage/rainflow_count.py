@@ -107,7 +107,7 @@ def _of_spectrum(cycles: Cycles) -> Findings:
     classes = f"{len(cycles):,} classes" if len(cycles) > 1 else "one class"
     return Findings(
         summary=f"A counted spectrum of {formatting.cell(cycles.total, 'count')} cycles in {classes}.",
-        method_note="The cycles are taken as the file counts them, so the option for ranges that never close has no effect.",
+        method_note="The cycles are taken as the file counts them, so no range is left open.",
         statistics=statistics,
         tables=[_totals(statistics)],
         counted=Inputs.of_no_runs(),

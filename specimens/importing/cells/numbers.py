@@ -27,6 +27,7 @@ _SHAPES = {
     )
     for mark, group in ((".", ","), (",", "."))
 }
+_LONGEST = 200
 # Most cells are of these shapes, which only one decimal mark can read.
 _PLAIN = re.compile(r"\d+(\.(?:\d\d?|\d{4,}))?", re.ASCII)
 # What a workbook's formula is read as if no value was saved with it.
@@ -70,7 +71,7 @@ def is_error(cell: Cell) -> bool:
 def parse_number(cell: Cell) -> Typed | None:
     if isinstance(cell, float):
         return Typed(cell, cell)
-    if not isinstance(cell, str) or len(cell) > 200:
+    if not isinstance(cell, str) or len(cell) > _LONGEST:
         return None
     if plain := _PLAIN.fullmatch(cell):
         return Typed(float(cell), None if plain[1] else float(cell))
@@ -102,6 +103,8 @@ def _value(sign: str, digits: str, mark: str, power: str | None) -> float | None
 
 def is_number(cell: Cell) -> bool:
     """A number, perhaps with a sign or a short unit. A sentence that starts with a digit is none."""
+    if isinstance(cell, str) and len(cell) <= _LONGEST and _PLAIN.fullmatch(cell):
+        return True  # Most cells are, and a large file is asked about each several times.
     typed = parse_number(cell)
     return typed is not None and (
         not typed.rest or (len(typed.rest) <= 24 and not re.match(r"[-:/]\d", typed.rest))

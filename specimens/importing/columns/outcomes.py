@@ -69,7 +69,9 @@ def _ask_row(scope: Scope, place: int, heard: list[tuple[Column, list[str]]]) ->
 
 def _read_column(scope: Scope, column: Column, lives: list[float | None], alone: bool) -> list[str]:
     """For each row "failed", "runout", "" for no sign, "default" for a weak failure, or "asked"."""
-    texts = ["" if is_empty(text) and text not in scope.mapping.outcomes else text for text in column.texts()]
+    texts = column.texts()
+    empty = {text for text in set(texts) if is_empty(text) and text not in scope.mapping.outcomes}
+    texts = ["" if text in empty else text for text in texts]
     told = {fold(text): _MEANING[answer] for text, answer in scope.mapping.outcomes.items()}
     distinct = list(dict.fromkeys(texts))
     meanings = read_flags(scope, column, texts, lives, told, alone)
