@@ -62,6 +62,8 @@ def _of_a_named_curve(stored: StoredResult) -> Iterator[str]:
         yield "It does not warn that the scatter of these runs changes with load, which its bounds ignore."
     if any(late_failures(runs)):
         yield "It does not warn that a few late failures sway the slope."
+    if used.pooling_warnings():
+        yield "It does not warn that its runs scatter so widely that they probably pool several conditions."
 
 
 def _of_damage(stored: StoredResult) -> Iterator[str]:

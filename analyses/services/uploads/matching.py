@@ -15,8 +15,10 @@ Pairs = dict[Run, Run]
 
 # Among more pairs of failures than this, even lives with four digits may be equal by chance.
 _FEW_PAIRS = 10_000
-# Equal failures that are less than this share of both the file's and the series' are taken for chance.
-_BY_CHANCE = 0.2
+# A file that has this share of a series' failures repeats the series.
+_NEARLY_ALL = 0.8
+# So many equal failures, one after the other on both sides, are no chance.
+_IN_A_ROW = 4
 
 
 @dataclass
@@ -51,8 +53,12 @@ def compare(given: list[Run], stored: list[Run], already_stored: bool | None) ->
     """`already_stored` is the user's answer on the doubtful rows."""
     by_label = _pair(given, stored, lambda run: run.label and (run.label, run.key))
     by_result = _pair(_without(given, by_label), _without(stored, by_label.values()), lambda run: run.key)
-    found = Difference()
-    pairs, doubtful = _sort_out(given, stored, by_label, by_result, found)
+    found = Difference(overlaps=_repeats(given, stored, by_label, by_result))
+    if found.overlaps:
+        pairs, doubtful = _of_a_grown_file(given, stored, by_label, by_result)
+    else:
+        pairs, doubtful = _of_another_file(given, stored, by_label, by_result)
+        found.look_alikes = [run for run in by_result if run.is_telling and run not in doubtful]
     if already_stored is None:
         found.doubtful = list(doubtful)
     elif already_stored:
@@ -90,49 +96,71 @@ def _pair(given: list[Run], stored: list[Run], key_of: Callable[[Run], Hashable]
     return {run: queue.popleft() for run in given if (key := key_of(run)) and (queue := waiting.get(key))}
 
 
-def _sort_out(
-    given: list[Run], stored: list[Run], by_label: Pairs, by_result: Pairs, found: Difference
+def _telling(runs: Iterable[Run]) -> list[Run]:
+    return [run for run in runs if run.is_telling]
+
+
+def _starts_alike(given: list[Run], stored: list[Run]) -> bool:
+    return len(given) >= len(stored) > 2 and all(a.key == b.key for a, b in zip(given, stored, strict=False))
+
+
+def _repeats(given: list[Run], stored: list[Run], by_label: Pairs, by_result: Pairs) -> bool:
+    """Whether the file surely has some of the stored runs. Lives that are rounded can be equal by chance."""
+    ours, theirs, equal = _telling(given), _telling(stored), _telling(by_result)
+    if _telling(by_label) or _starts_alike(given, stored):
+        return True
+    if len(ours) * len(theirs) < _FEW_PAIRS and any(map(_is_exact, equal)):
+        return True
+    if len(equal) > 2 and len(equal) >= _NEARLY_ALL * len(theirs):
+        return True
+    return len(equal) >= _IN_A_ROW and not _stretches(ours).isdisjoint(_stretches(theirs))
+
+
+def _stretches(runs: list[Run]) -> set[tuple[Hashable, ...]]:
+    keys = [run.key for run in runs]
+    found = (tuple(keys[start : start + _IN_A_ROW]) for start in range(len(keys)))
+    return {stretch for stretch in found if len(set(stretch)) == _IN_A_ROW}
+
+
+def _of_a_grown_file(
+    given: list[Run], stored: list[Run], by_label: Pairs, by_result: Pairs
 ) -> tuple[Pairs, Pairs]:
-    """The pairs that are sure, and those in doubt. The rows of the others are replicates."""
-    telling = [own for own in (*by_label.values(), *by_result.values()) if own.is_telling]
-    sizes = [sum(run.is_telling for run in runs) for runs in (given, stored)]
-    starts_alike = len(given) >= len(stored) > 2 and all(
-        a.key == b.key for a, b in zip(given, stored, strict=False)
-    )
-    is_exact = sizes[0] * sizes[1] < _FEW_PAIRS and any(map(_is_exact, telling))
-    by_share = len(telling) > 1 and 2 * len(telling) >= min(sizes)
-    found.overlaps = starts_alike or is_exact or by_share or any(run.is_telling for run in by_label)
-    if not found.overlaps:
-        # Labels that start again at 1 belong to other specimens, even where a run-out happens to agree.
-        labels = {run.label for run in _without(stored, by_label.values()) if run.failed}
-        clash = any(run.label in labels for run in _without(given, by_label))
-        unlabelled = {run: own for run, own in by_result.items() if not run.label}
-        may_be_old = (
-            len(telling) >= _BY_CHANCE * min(sizes)
-            if telling
-            else not sizes[1] and len(by_result) == len(stored)
-        )
-        found.look_alikes = [] if may_be_old and unlabelled else [run for run in by_result if run.is_telling]
-        return ({} if clash else by_label), (by_label if clash else {}) | (unlabelled if may_be_old else {})
-    # A run-out is an old one if the file repeats the failures that it was stored with.
-    repeated, all_of = (
-        Counter(own.source for own in telling),
-        Counter(r.source for r in stored if r.is_telling),
-    )
-    repeats_all = starts_alike or len(telling) >= 0.9 * sizes[1]
-    is_relabelled = any(run.label and run.is_telling for run in by_result)
+    """The pairs that are sure, and those in doubt. The rows of the others are replicates.
+
+    A run-out is surely an old one if the file repeats the failures that it was stored with.
+    """
+    equal, starts_alike = _telling([*by_label.values(), *by_result.values()]), _starts_alike(given, stored)
+    repeated, all_of = (Counter(run.source for run in runs) for runs in (equal, _telling(stored)))
+    repeats_all = starts_alike or len(equal) >= _NEARLY_ALL * all_of.total()
+    # A new label is a new specimen, unless the labels as a whole have moved, as row numbers do.
+    is_relabelled = starts_alike or any(run.label for run in _telling(by_result))
     sure, doubtful = dict(by_label), Pairs()
     for run, own in by_result.items():
-        if run.label and not is_relabelled and not starts_alike:
-            continue
-        is_old = own.is_telling or repeats_all or 0 < all_of[own.source] <= 2 * repeated[own.source]
-        (sure if is_old else doubtful)[run] = own
+        if is_relabelled or not run.label:
+            is_old = own.is_telling or repeats_all or 0 < all_of[own.source] <= 2 * repeated[own.source]
+            (sure if is_old else doubtful)[run] = own
     return sure, doubtful
+
+
+def _of_another_file(
+    given: list[Run], stored: list[Run], by_label: Pairs, by_result: Pairs
+) -> tuple[Pairs, Pairs]:
+    """The same two, for a file that shows no sure sign of repeating the series."""
+    if _telling(stored):
+        may_be_old = 0 < len(_telling(by_result)) >= min(len(_telling(given)), len(_telling(stored))) / 2
+    else:
+        may_be_old = len(by_result) == len(stored)
+    unlabelled = {run: own for run, own in by_result.items() if may_be_old and not run.label}
+    # Labels that start again at 1 belong to other specimens, even where a run-out happens to agree.
+    failed = {run.label for run in stored if run.failed}
+    if any(run.label in failed for run in _without(given, by_label)):
+        return {}, by_label | unlabelled
+    return by_label, unlabelled
 
 
 def _is_exact(run: Run) -> bool:
     digits = f"{run.fields['cycles'] or 0:.10g}".partition("e")[0].replace(".", "").strip("0")
-    return bool(run.fields["crack_readings"]) or len(digits) >= 4
+    return bool(run.fields.get("crack_readings")) or len(digits) >= 4
 
 
 def _pair_by_label(given: list[Run], stored: list[Run], overlaps: bool) -> Pairs:
@@ -163,7 +191,7 @@ def _pair_by_place(
                 found[run] = own
                 free.remove(own)
                 break
-    if len(free) <= _BY_CHANCE * len(all_stored):  # The file may have been sorted since.
+    if len(free) <= (1 - _NEARLY_ALL) * len(all_stored):  # The file may have been sorted since.
         found |= _pair(
             _without(given, found), [run for run in stored if run in free], lambda run: run.fields["load"]
         )

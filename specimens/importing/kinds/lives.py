@@ -10,7 +10,7 @@ from specimens.importing.columns.roles import Roles, assign_roles, describe_colu
 from specimens.importing.columns.suitability import is_a_standing_note, only_resembles_an_outcome
 from specimens.importing.columns.unknown.counts import read_counts, repeated
 from specimens.importing.columns.unknown.effects import Runs
-from specimens.importing.columns.unknown.outcome import find_mark, propose_outcome
+from specimens.importing.columns.unknown.outcome import find_mark, is_confirmed, propose_outcome
 from specimens.importing.columns.unknown.series import propose_series
 from specimens.importing.columns.values import note_marks
 from specimens.importing.kinds import blocks
@@ -106,6 +106,13 @@ def _read_outcomes(
         ]
     unexplained = [c for c in scope.table.columns if c.sample and roles.role_of(c) in ("", "notes")]
     unexplained = [] if told == NO_COLUMN else unexplained
+    # A saved mapping may name a column whose marks do not stand out in this file. It is read as usual.
+    roles.outcomes += [
+        column
+        for column in unexplained
+        if is_confirmed(scope, column) and not find_mark([column], sizes, cycles, np.isnan(cycles))
+    ]
+    unexplained = [column for column in unexplained if column not in roles.outcomes]
     remarks = [column for column in unexplained if not column.is_numeric and not is_a_standing_note(column)]
     said = outcomes.read_outcomes(scope, roles.outcomes, remarks, lives, in_life_cell, life_column)
     if None in said and any(lives):

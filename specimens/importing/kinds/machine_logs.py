@@ -15,6 +15,7 @@ from specimens.importing.vocabulary import hints
 
 # The middle half of a controlled load's values lies within this share of their median.
 _STEADY, _HELD = 0.1, 0.02
+_SWINGING = 0.3
 _KEPT_ROLES = ("specimen", "material", "temperature", "frequency", "operator")
 
 
@@ -45,6 +46,10 @@ def holds_log(scope: Scope) -> bool:
     ):
         return False
     steadiest = min((shapes.spread(column.numbers) for column in loads), default=0)
+    if loads and all(
+        shapes.reversals(c.numbers) >= 2 and shapes.spread(c.numbers) > _SWINGING for c in loads
+    ):
+        return False  # A signal whose points are numbered.
     if np.mean(np.diff(counts) == 1) >= 0.5:  # A lone N may only number the rows.
         return len(counter.title) > 1 or not any(shapes.could_be_lives(column.numbers) for column in others)
     if len(counts) >= 8 and (counts[0] <= 10 or shapes.share_of_even_steps(counts) >= 0.5):

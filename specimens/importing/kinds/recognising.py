@@ -87,21 +87,39 @@ def is_a_signal(table: Table | None, mapping: Mapping, as_history: bool) -> bool
         return as_history
     clock = find_clock(table)
     is_timed = clock is not None and is_named_time(clock)
-    counters = [column for column in count_columns(table) if shapes.share_rising(column.numbers, True) >= 0.9]
-    # A counter that stays for many rows counts a signal's cycles. One that rises in each row is a log's.
-    is_sampled = is_timed and all(shapes.share_rising(column.numbers) <= 0.6 for column in counters)
-    has_counts = len(counters) < len(count_columns(table)) or (bool(counters) and not is_sampled)
     is_a_log = holds_log(Scope(table, mapping, Reading()))
     if as_history:
-        has_counts = has_counts or (not is_timed and looks_counted(table))
-        return not (is_a_log or (has_counts and not is_sampled) or is_a_matrix(table))
+        return not (is_a_log and _has_a_row_a_cycle(table)) and (
+            is_timed or not (looks_counted(table) or is_a_matrix(table))
+        )
+    counts = count_columns(table)
+    # A counter that stays for many rows counts a signal's cycles. One that rises in each row is a log's.
+    counters = [column for column in counts if is_timed and _stays_for_rows(column)]
     told = set(mapping.columns) - {"load"}
-    if has_counts or is_a_log or told or any(column.header.role in _OF_TESTS for column in table.columns):
+    if (
+        counts != counters
+        or is_a_log
+        or told
+        or any(column.header.role in _OF_TESTS for column in table.columns)
+    ):
         return False
     if _holds_rates(table) or grows_like_cracks(table) or is_a_matrix(table):
         return False
     values = [column for column in numeric if column is not clock and column not in counters]
     return _swings(table, values, clock if is_timed else None)
+
+
+def _has_a_row_a_cycle(table: Table) -> bool:
+    """Its loads are those of a whole cycle. A lone "Amplitude" also heads many a signal."""
+    loads = [column.header for column in table.columns if column.header.role == "load"]
+    return any(one.tags & {"maximum", "range"} or one.tags > {"amplitude"} for one in loads)
+
+
+def _stays_for_rows(column: Column) -> bool:
+    return (
+        shapes.share_rising(column.numbers) <= 0.6
+        and shapes.share_rising(column.numbers, or_level=True) >= 0.9
+    )
 
 
 def _swings(table: Table, values: list[Column], time: Column | None) -> bool:

@@ -60,10 +60,11 @@ def propose_outcome(
 ) -> tuple[Column | None, list[bool | None]]:
     """The column that is taken as the outcome, if any, and the outcomes with what it adds."""
     failures = np.array([one is False for one in said])
-    mark = find_mark(columns, loads, lives, failures)
+    confirmed = [column for column in columns if is_confirmed(scope, column)]
+    mark = find_mark(confirmed or columns, loads, lives, failures)
     if mark is None:
         return None, said
-    name = f"outcome_in_{scope.table.reference(mark.column)}"
+    name = _choice_name(scope, mark.column)
     rows = rows_named([scope.table.numbers[place] for place in np.flatnonzero(mark.rows)])
     already_out = np.array([one is True for one in said])
     if scope.mapping.choices.get("runouts_at_limit") != "no":
@@ -85,6 +86,14 @@ def propose_outcome(
     return mark.column, [
         bool(marked) if one is None else one for one, marked in zip(said, mark.rows, strict=True)
     ]
+
+
+def is_confirmed(scope: Scope, column: Column) -> bool:
+    return scope.mapping.choices.get(_choice_name(scope, column)) == "yes"
+
+
+def _choice_name(scope: Scope, column: Column) -> str:
+    return f"outcome_in_{scope.table.reference(column)}"
 
 
 def _could_be_runouts(loads: Floats, lives: Floats, all_runs: int) -> bool:

@@ -47,17 +47,37 @@ def _could_be_counts(column: Column) -> bool:
 
 
 def looks_counted(table: Table) -> bool:
-    """Of a file that the user calls a history: counts beside sizes that are named so, or that never swing."""
+    """Of a file that the user calls a history. A signal, too, may have a column that counts its cycles."""
     counts = count_columns(table, by_value=True)
     others = [column for column in shapes.numeric_columns(table) if column not in counts]
-    are_named = any(column.header.tags & {"amplitude", "range"} for column in others)
-    return bool(counts and others) and (
-        are_named or all(shapes.reversals(c.numbers) < 2 for c in (*counts, others[0]))
+    size = next((column for column in others if column.header.role == "load"), others[0] if others else None)
+    if not counts or size is None:
+        return False
+    if ends_of_cycles(table) or any(column.header.tags & {"range", "mean"} for column in others):
+        return True
+    is_amplitude, is_sorted = "amplitude" in size.header.tags, not shapes.reversals(size.numbers)
+    if all(map(_counts_on, counts)):
+        return is_amplitude and is_sorted and bool(size.known_numbers[0] > size.known_numbers[-1] > 0)
+    are_classes = is_sorted and len(size.known_numbers) > 3 and not _is_counter(size)
+    return (
+        bool(count_columns(table))
+        or is_amplitude
+        or (are_classes and not shapes.reversals(counts[0].numbers))
     )
 
 
+def _counts_on(column: Column) -> bool:
+    """It never falls, and either stays for several rows or rises evenly."""
+    values = column.numbers
+    is_regular = shapes.share_rising(values) <= 0.6 or shapes.share_of_even_steps(values) >= 0.5
+    return is_regular and shapes.share_rising(values, or_level=True) == 1
+
+
 def _is_counter(column: Column) -> bool:
-    return len(column.known_numbers) > 2 and bool(np.all(np.diff(column.known_numbers) == 1))
+    """It numbers the rows, or the cycles of a signal: two rows or more may then share a number."""
+    steps = np.diff(column.known_numbers)
+    counts_on = len(steps) > 3 and np.all((steps >= 0) & (steps <= 1)) and np.count_nonzero(steps) > 2
+    return len(steps) > 1 and bool(counts_on or np.all(steps == 1))
 
 
 def is_running_total(column: Column, others: list[Column]) -> bool:

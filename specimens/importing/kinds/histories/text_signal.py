@@ -149,6 +149,8 @@ def signal_table(sheet: Sheet) -> Table:
     first = next((place for place in range(min(len(rows), 500)) if is_data(place)), None)
     if first is None:
         raise ReadError("The file holds no column of numbers.")
+    while first and len(rows[first - 1]) == len(rows[first]) > 1 and is_bare_number(rows[first - 1][0]):
+        first -= 1  # A first row with a bad value is a gap, and no header.
     while not any(map(shown, rows[-1])):
         rows.pop()
     start = first

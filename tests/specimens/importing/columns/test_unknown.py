@@ -143,6 +143,11 @@ def test_a_column_that_sets_the_longest_lives_apart_is_proposed_as_the_outcome(b
         assert series.runouts == runouts
 
 
+def test_a_confirmed_outcome_column_is_not_dropped_where_its_marks_do_not_stand_out():
+    content = table(stress=LOADS, cycles=lives_at(LOADS), Wynik=["ka"] * 5 + ["zu"] + ["ka"] * 6)
+    assert keys(read(content, {"choices.outcome_in_Wynik": "yes"})) == ["outcomes.ka", "outcomes.zu"]
+
+
 def test_a_mark_that_agrees_with_the_limit_needs_no_question():
     content = table(stress=LOADS, cycles=[*lives_at(LOADS)[:9], *[10**7] * 3], Wynik=["a"] * 9 + ["b"] * 3)
     assert read(content).require_sound().series[0].runouts == 3

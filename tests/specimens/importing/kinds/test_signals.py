@@ -58,6 +58,19 @@ def test_a_gap_is_reported_with_its_row(place, gap):
     assert caught.value.problems[0].row == place + 1
 
 
+@pytest.mark.parametrize("header", ["n,stress", "Cycle,Force (kN)", "Sample,Amplitude", "Count,Load"])
+@pytest.mark.parametrize("rows_a_number", [1, 2])
+def test_numbered_peaks_are_a_signal_and_no_log_or_spectrum(header, rows_a_number):
+    peaks = (np.random.default_rng(1).integers(50, 200, 40) * np.tile([3, 1], 20)).tolist()
+    lines = [header, *(f"{1 + place // rows_a_number},{peak}" for place, peak in enumerate(peaks))]
+    assert read_signal("\n".join(lines).encode()).values.tolist() == peaks
+
+
+def test_a_bad_first_value_is_no_header():
+    with pytest.raises(ReadError, match=r"Row 2, .*“inf” is no finite number"):
+        read_signal(b"time,load (kN)\n0,inf\n1,2\n2,-3\n3,1")
+
+
 def test_two_numbers_or_one_is_asked():
     with pytest.raises(ReadError, match="What is"):
         read_signal(b"1,5\n2,25\n3,5")
