@@ -18,26 +18,25 @@ _IN_MEMORY = 2**20
 
 
 def with_chunked_bodies(application: Application) -> Application:
-    def wrapped(environ: dict[str, Any], start_response: Any) -> Iterable[bytes]:
-        if "chunked" not in environ.get("HTTP_TRANSFER_ENCODING", "").lower() or environ.get(
-            "CONTENT_LENGTH"
-        ):
-            return application(environ, start_response)
-        if not environ.get("wsgi.input_terminated"):
+    def wrapped(request: dict[str, Any], start_response: Any) -> Iterable[bytes]:
+        is_chunked = "chunked" in request.get("HTTP_TRANSFER_ENCODING", "").lower()
+        if not is_chunked or request.get("CONTENT_LENGTH"):
+            return application(request, start_response)
+        if not request.get("wsgi.input_terminated"):
             message = "This server cannot take a body in chunks. Send it with a Content-Length."
             return _refuse(start_response, "411 Length Required", "length_required", message)
-        most = most_bytes(environ.get("PATH_INFO", ""), environ.get("CONTENT_TYPE", ""))
+        most = most_bytes(request.get("PATH_INFO", ""), request.get("CONTENT_TYPE", ""))
         with SpooledTemporaryFile(_IN_MEMORY) as body:
             try:
                 # One piece past the limit is enough to have the request refused for its length.
-                while body.tell() <= most and (piece := environ["wsgi.input"].read(_PIECE)):
+                while body.tell() <= most and (piece := request["wsgi.input"].read(_PIECE)):
                     body.write(piece)
             except OSError:
                 message = "The body's chunks are malformed, or it ends too soon."
                 return _refuse(start_response, "400 Bad Request", "parse_error", message)
-            environ |= {"CONTENT_LENGTH": str(body.tell()), "wsgi.input": body}
+            request |= {"CONTENT_LENGTH": str(body.tell()), "wsgi.input": body}
             body.seek(0)
-            return application(environ, start_response)
+            return application(request, start_response)
 
     return wrapped
 

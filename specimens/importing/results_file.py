@@ -11,13 +11,15 @@ from specimens.importing.kinds.histories.recordings import is_recording, read_re
 from specimens.importing.kinds.histories.signals import read_signal
 from specimens.importing.kinds.histories.text_signal import first_rows, open_text
 from specimens.importing.kinds.lives import KEY_ROLES
+from specimens.importing.kinds.machine_logs import holds_log
 from specimens.importing.kinds.own_export.reader import read_export
 from specimens.importing.kinds.recognising import is_a_signal
 from specimens.importing.mapping import HISTORY_KINDS, KINDS, Mapping
 from specimens.importing.problems import Problem, ReadError
 from specimens.importing.rows import Reading
 from specimens.importing.tables.layout import Layout
-from specimens.importing.tables.table import Scope
+from specimens.importing.tables.shapes import has_lives
+from specimens.importing.tables.table import Scope, Table
 
 # What a header must name, for each kind of table, in the order that they are tried.
 _HEADER_KEYS = (KEY_ROLES, ("crack_length", "cycles"), ("crack_left", "cycles"), ("load", "outcome"))
@@ -59,7 +61,8 @@ def _read(content: bytes, file_name: str, mapping: Mapping, as_history: bool) ->
 def _read_text_signal(content: bytes, mapping: Mapping, reading: Reading, as_history: bool) -> bool:
     """False, with nothing read, unless it is a signal. One may have far more rows than any other table."""
     text, _ = decode(content, mapping.encoding)
-    if not is_a_signal(first_rows(text), mapping, as_history):
+    start = first_rows(text)
+    if not is_a_signal(start, mapping, as_history) and not _is_too_long_for_a_table(text, start, mapping):
         return False
     try:
         opened = open_text(text, mapping)
@@ -68,6 +71,21 @@ def _read_text_signal(content: bytes, mapping: Mapping, reading: Reading, as_his
     else:
         read_signal(Scope(opened.table, mapping, reading), opened)
     return True
+
+
+def _is_too_long_for_a_table(text: str, start: Table | None, mapping: Mapping) -> bool:
+    """Such a file can only be read as a signal, unless its header says that it is something else."""
+    if start is None or mapping.kind or text.rstrip(",;\t \r\n").count("\n") <= limits.MAX_ROWS:
+        return False
+    if holds_log(Scope(start, mapping, Reading())):
+        raise ReadError(
+            f"This is a machine's log of one specimen, with more than {limits.MAX_ROWS:,} rows. "
+            "It is one run: "
+            "enter its load and its last count of cycles, or export every tenth row."
+        )
+    return not has_lives(start) and all(
+        column.header.role not in ("cycles", "outcome") for column in start.columns
+    )
 
 
 def _checked(reading: Reading) -> Reading:

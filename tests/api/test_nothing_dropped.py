@@ -5,6 +5,8 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 
 from specimens.models import TestRun
 
+pytestmark = pytest.mark.one_database
+
 KSI = 6.894757
 
 

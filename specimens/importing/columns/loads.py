@@ -17,7 +17,7 @@ from specimens.importing.columns.values import (
 from specimens.importing.tables.headers import find_unit, parse_header
 from specimens.importing.tables.table import Column, Scope
 from specimens.importing.text import quoted, shown
-from specimens.importing.vocabulary import Unit
+from specimens.importing.vocabulary import Unit, hints
 from specimens.quantities import MAX_VALUE, MEASURES, MIN_VALUE, QUANTITIES, UNITS, Quantity
 
 _STRONGEST_STEEL_MPA = 3500
@@ -50,6 +50,9 @@ def read_loads(
         scope.warn(
             f"The stresses, around {typical:.6g}, are no usual values in MPa. Check the unit of {column}."
         )
+    strains = [other for other in scope.table.columns if "strain" in other.header.tags]
+    if len(strains) > 1 and "part_of_strain" in hints(column.title):
+        scope.warn(f"{column} is only a part of the strain. The curve will not hold for a total strain.")
     if quantity.kind == "strain" and any(values) and not 1e-4 <= typical <= 0.2:
         scope.warn(
             f"The strains, around {typical:.3g} mm/mm, are no usual values. Check the unit of {column}."

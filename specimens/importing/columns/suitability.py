@@ -52,6 +52,10 @@ def suggested_role(column: Column) -> str:
         return "stress_ratio"
     if role in ("load", "cycles") and _is_a_share_of_an_element(column):
         return ""
+    # Such as "Elongation to failure (%)" and "Sample width (mm)".
+    is_measured = header.unit or (role == "outcome" and not shapes.is_whole(column.known_numbers))
+    if role in ("outcome", "specimen") and header.unknown_words and is_measured:
+        role = ""
     if role == "date" and header.unknown_words and not any(map(possible_dates, column.sample)):
         role = ""
     if role in ("", "specimen") and _holds_outcomes(column):

@@ -54,6 +54,8 @@ def _merit(rows: Rows, has_header: Callable[[Sequence[Sequence[Cell]]], bool]) -
         any(re.search(r"\d[;\t|]|\d,\s|\d {2}|[.,]\d+ +\d+[.,]", str(cell)) for cell in row)
         for row in numeric
     )
+    # Prose, such as a citation, looks torn too. But no wrong separator gives every row its header's width.
+    torn = 0 if rows and len(rows[0]) > 4 and all(len(row) == len(rows[0]) for row in rows if row) else torn
     widths = [len(row) for row in numeric]
     even = max(map(widths.count, set(widths)), default=0)
     clean = [row for row in numeric if sum(map(is_bare_number, row)) >= 2]

@@ -106,3 +106,9 @@ def test_running_a_damage_sum_again_renews_its_corrected_curve(bending, made_by_
 
 def test_a_sound_line_is_not_affected(series, made_by_1_0_0):
     assert corrections(made_by_1_0_0(series=[series])) == ()
+
+
+def test_an_old_fit_of_pooled_runs_is_pointed_out(store, tidy, made_by_1_0_0):
+    weaker = b"".join(b"B%d,%d,%d,failure\n" % (n, 300 - 10 * n, 2000 * 2**n) for n in range(6))
+    series = store(tidy + weaker).created_series.get()
+    assert any("probably pool several" in text for text in corrections(made_by_1_0_0(series=[series])))

@@ -80,3 +80,20 @@ def test_percent_formatted_strains_are_not_divided_twice():
 def test_a_column_n_that_numbers_the_rows_is_no_life():
     content = "N,Stress,Cycles\n1,400,52000\n2,300,420000\n3,350,98000"
     assert runs_of(read(content)) == [*TWO, (350, 98000, False)]
+
+
+def test_a_citation_over_two_lines_does_not_hide_the_separator():
+    cited = (
+        '"Made, U.P., 2012. Fatigue of steel. Acta, 60, 5723, 2013.\nAlso, M.E., 2015. More, 99, pp. 247."'
+    )
+    lines = [f"{life},{load},Steel A,RT,{cited}" for load, life, _ in TWO]
+    assert (
+        runs_of(read("\n".join(["Number of cycles,Stress amplitude,Alloy,Where,Reference", *lines]))) == TWO
+    )
+
+
+def test_a_plastic_strain_is_not_passed_off_as_the_strain():
+    assert (
+        "only a part of the strain"
+        in read("Strain rate,Plastic strain (%),Nf\n1,0.5,300\n0.5,0.1,4000").warnings[0]
+    )

@@ -11,6 +11,8 @@ from analyses.services.uploads.undoing import undo_import
 from specimens.importing import ReadError
 from specimens.models import Import, LoadHistory, Series
 
+pytestmark = pytest.mark.one_database
+
 CASES = Path(__file__).parents[3] / "fixtures" / "cases"
 SPECTRUM = b"Range (MPa),Mean (MPa),Count\n700,0,2\n560,40,30\n400,-20,500"
 

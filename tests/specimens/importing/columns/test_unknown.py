@@ -192,6 +192,7 @@ def test_a_bad_count_is_refused_with_its_place(count):
         ({"Austenitisation temperature": [850] * 12, "Anlass Temperatur": [560] * 12}, {}),
         ({"Heat treatment temperature": [850] * 12, "Temp. of gauge": [22] * 12}, {"temperature": 22}),
         ({"Oven temperature": [850] * 12, "Lab temperature": [22] * 12}, {"temperature": 22}),
+        ({"Elongation to failure (%)": [8] * 12, "Reduction at fracture": [0.4] * 12}, {}),
         ({"Aspect ratio": [0.5] * 12}, {}),
         ({"Fatigue ratio": [0.45] * 12, "R": [0.1] * 12}, {"stress_ratio": 0.1}),
         ({"S": [0.004] * 12, "P": [0.02] * 12, "N": [0.01] * 12}, {}),

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from specimens.importing import ReadError, read_history
+from specimens.importing import ReadError, limits, read_history
 from tests.specimens.importing.samples import read, runs_of, xlsx
 
 WAVE = (100 * np.sin(np.arange(80) / 3)).round(2)
@@ -173,3 +173,15 @@ def test_a_signal_beside_results_is_named_and_can_be_chosen():
     assert len(runs_of(reading)) == 2
     assert "“Track” holds a load signal, and is not read" in reading.warnings[0]
     assert read(content, sheet="Track").history.values.tolist() == WAVE.tolist()
+
+
+def test_a_file_with_too_many_rows_for_a_table_is_a_signal_or_says_what_it_is(monkeypatch):
+    monkeypatch.setattr(limits, "MAX_ROWS", 25)
+    assert (
+        read(rows("ch1,ch2", range(500, 470, -1), [7] * 30), columns={"load": "ch1"}).history.values[-1]
+        == 471
+    )
+    with pytest.raises(ReadError, match="log of one specimen, with more than 25 rows"):
+        read(rows("Cycle,Force max (kN)", range(1, 31), [10] * 30))
+    with pytest.raises(ReadError, match="The file has more than 25 rows"):
+        read(rows("stress,cycles", [400, 300] * 15, [21000, 420000] * 15))
