@@ -42,7 +42,6 @@ def pooling_warning(series: SeriesCopy, columns: Mapping[str, list[Any]]) -> str
         remedy = "No column explains it: look for a change of material, batch, stress ratio or unit."
     return (
         f"The scatter of lg N in “{series['name']}” is {scatter:.2f}, "
-        "far beyond that of one material under one "
-        "condition. These runs probably pool several conditions, "
-        f"and one curve then fits none of them. {remedy}"
+        "far beyond that of one material under one condition. "
+        f"These runs probably pool several conditions, and one curve then fits none of them. {remedy}"
     )

@@ -48,8 +48,7 @@ def _chosen_targets(upload: Import, reading: Reading, mapping: Mapping) -> dict[
         reading.add_problem(
             Problem(
                 f"The file holds {len(reading.series)} series, so it cannot be added to “{target}”. "
-                "Choose one "
-                "sheet, or upload it without choosing a series: "
+                "Choose one sheet, or upload it without choosing a series: "
                 "each that is already stored can then be updated."
             )
         )
@@ -94,8 +93,7 @@ def _offer_overlaps(upload: Import, reading: UploadReading, new: list[SeriesRows
 def overlap_warnings(reading: UploadReading) -> list[str]:
     return [
         f"The file's “{name}” repeats runs of the series “{update.target}”: {update.difference}. "
-        "As a series of "
-        "its own it holds them a second time, so the two must not be analysed together."
+        "As a series of its own it holds them a second time, so the two must not be analysed together."
         for name, update in reading.overlaps.items()
     ]
 

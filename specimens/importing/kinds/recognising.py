@@ -56,7 +56,9 @@ def kind_of(scope: Scope, file_name: str, as_history: bool) -> str:
 def _holds_rates(table: Table) -> bool:
     """Rates are tiny, spread over decades, and rise with another column."""
     said = hints(" ".join([*(column.title for column in table.columns), *table.above]))
-    if "growth_rate" in said and not shapes.has_lives(table):
+    if shapes.has_lives(table):
+        return False
+    if "growth_rate" in said:
         return True
     numeric = shapes.numeric_columns(table)[:40]
     tiny = 0.1 if "intensity" in said else 1e-3
@@ -67,7 +69,7 @@ def _holds_rates(table: Table) -> bool:
         and 0 < 10 * values.min() < values.max()
         and np.median(values) < tiny
     ]
-    return not shapes.has_lives(table) and any(
+    return any(
         other is not rate and other.known_numbers.min() > 0 and not _is_clock(other)
         for rate in rates
         for other in numeric
