@@ -6,6 +6,7 @@ from rest_framework.routers import SimpleRouter
 
 from api.errors import no_such_route
 from api.views import changes, histories, imports, jobs, models, presets, records
+from api.views.campaigns import attachments, curves, planned_runs, plans, reports
 
 app_name = "api"
 
@@ -24,6 +25,11 @@ router.register("analyses", jobs.AnalysisViewSet, "analysis")
 router.register("changes", changes.ChangeViewSet, "change")
 
 urlpatterns = [
+    *planned_runs.urlpatterns,
+    *attachments.urlpatterns,
+    *plans.urlpatterns,
+    *reports.urlpatterns,
+    *curves.urlpatterns,
     *router.urls,
     path("schema/", SpectacularAPIView.as_view(), name="schema"),
     path("docs/", SpectacularSwaggerSplitView.as_view(url_name="api:schema"), name="docs"),

@@ -16,4 +16,11 @@ urlpatterns = [
     path("validation/", include("analyses.views.self_check")),
     path("analyses/", include("analyses.views.reports")),
     path("presets/", include("analyses.views.presets")),
+    path("", include("analyses.views.planning.planned_runs")),
+    path("", include("specimens.views.attachments")),
+    path("", include("analyses.views.planning.plans")),
+    path("", include("analyses.views.planning.next_test")),
+    path("", include("analyses.views.delivery.reports")),
+    path("", include("analyses.views.delivery.curves")),
+    path("", include("analyses.views.results.origins")),
 ]

@@ -156,6 +156,21 @@ SPECIMEN_FIELDS = (
     Field("rz", "Rz", "number", "µm", lowest=0, export_header="Rz (µm)", **_UNLISTED),
     Field("defect_size", "defect size √area", "number", "µm", lowest=0, **_UNLISTED),
     Field("geometry", "geometry", "text", help="Such as hourglass, ⌀ 7 mm.", analysed=False, **_UNLISTED),
+    Field(
+        "failure_origin",
+        "failure origin",
+        "choice",
+        choices={
+            "surface": "Surface",
+            "inclusion": "Inclusion",
+            "pore": "Pore",
+            "grip": "Grip",
+            "other": "Other",
+        },
+    ),
+    Field(
+        "failure_location", "failure location", "text", help="Such as gauge section, 4 mm above the middle."
+    ),
     Field("notes", "notes", "long_text", analysed=False, **_UNLISTED),
 )
 
@@ -173,6 +188,7 @@ LOOP_FIELDS = (
 RUN_FIELDS = (
     Field("date", "date", "date", analysed=False),
     Field("operator", "operator", "text", analysed=False, searchable=False),
+    Field("machine", "machine", "text", analysed=False, imported=False, **_UNLISTED),
     *LOOP_FIELDS,
 )
 

@@ -10,6 +10,8 @@ class Lab(models.Model):
 
     name = models.CharField(max_length=200, blank=True)
     address = models.TextField(max_length=1000, blank=True)
+    # A PNG, drawn anew from the pixels of the upload.
+    logo = models.BinaryField(null=True, blank=True)
 
     class Meta:
         constraints = [models.CheckConstraint(condition=models.Q(id=1), name="one_lab")]

@@ -10,10 +10,10 @@ from django.utils import timezone
 from accounts import records
 from accounts.access import has_role, projects_for, visible
 from accounts.models import Project, Role, User
-from analyses.models import Analysis, AnalysisSource
+from analyses.models import Analysis, AnalysisSource, Plan
 from analyses.services.upserting import hold_external_ids
 from specimens.importing.text import listed, quoted
-from specimens.models import Import, Series, Specimen, Status, TestRun
+from specimens.models import Attachment, Import, PlannedRun, Series, Specimen, Status, TestRun
 from specimens.models.job import ACTIVE
 from specimens.services import bulk
 from specimens.services.activity import note_move
@@ -111,11 +111,20 @@ def _require_no_import(series: Series) -> None:
             )
 
 
+def _belongings(series: Series) -> list[QuerySet[Any]]:
+    return [
+        PlannedRun.objects.filter(specimen__series=series),
+        Attachment.objects.filter(series=series),
+        Plan.objects.filter(series=series),
+    ]
+
+
 def _require_free_external_ids(series: Series, project: Project) -> None:
     moving: list[QuerySet[Any]] = [
         Series.objects.filter(pk=series.pk),
         series.specimens.all(),
         TestRun.objects.filter(specimen__series=series),
+        *_belongings(series),
         analyses_of(series)[0].exclude(project=project),
     ]
     clashes = []
@@ -141,6 +150,8 @@ def _move_with_contents(series: Series, actor: User, reason: str) -> None:
     runs = TestRun.objects.filter(specimen__series=series)
     if bulk.update_rows(runs, changes, actor=actor, reason=reason) >= _MANY_RUNS:
         bulk.refresh_statistics(Specimen, TestRun)
+    for own in _belongings(series):
+        bulk.update_rows(own, changes, actor=actor, reason=reason)
     alone, shared = analyses_of(series)
     # A new version puts a record into the feed of changes, for those who can see it only now.
     anew = {"version": F("version") + 1, "updated_at": timezone.now()}

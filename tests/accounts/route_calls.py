@@ -1,26 +1,12 @@
 """A sound request for every route, with the lowest rank that may make it."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, field
-
 from django.core.files.uploadedfile import SimpleUploadedFile
+
+from tests.accounts import campaign_calls
+from tests.accounts.call import Call
 
 KINDS = ["project", "material", "series", "specimen", "test-run", "load-history"]
 FILE = b"stress,cycles\n300,21000\n280,45000\n250,90000"
-
-
-@dataclass
-class Call:
-    """`least` is the lowest rank that may do it. `on` names the record whose id goes into the address."""
-
-    route: str
-    least: str
-    method: str = "get"
-    data: Callable[[dict], object] = lambda ids: {}
-    on: str = ""
-    writes: bool = True
-    archived: bool = False
-    path: dict = field(default_factory=dict)
 
 
 def upload(**fields):
@@ -122,6 +108,7 @@ FOR_VIEWERS = (
     *("api:analysis-inputs", "api:analysis-report", "api:load-history-original"),
 )
 CALLS = [
+    *campaign_calls.CALLS,
     *(Call(route, "anonymous") for route in OPEN),
     *(Call(route, "nobody") for route in WITH_A_KEY),
     *(Call(route, "outsider") for route in FOR_ANY_ACCOUNT),

@@ -18,6 +18,7 @@ from analyses.services.load_histories import store_history
 from analyses.services.uploads import imports, saved_mappings
 from specimens.models import Material, Series, TestRun
 from specimens.services import create_record
+from tests.accounts import campaign_calls
 from tests.accounts.route_calls import CALLS, FILE, Call, upload
 
 SECRET = "Zq7secret"
@@ -48,7 +49,7 @@ def world(manager, project, store, tidy):
 
     administrator = User.objects.create_superuser("administrator")
     people.invite(actor=administrator, name="Somebody")
-    return {
+    made = {
         "project": project,
         "other project": create_project(actor=manager, fields={"name": SECRET}),
         "material": material,
@@ -73,6 +74,9 @@ def world(manager, project, store, tidy):
         "account": User.objects.create_user("somebody"),
         "invitation": Invitation.objects.get(),
     }
+    for part in campaign_calls.PARTS:
+        made |= part.records(made, manager, SECRET)
+    return made
 
 
 def stored():
@@ -114,9 +118,10 @@ def send(call, world, clients):
         "key": "guess",
         "file_type": "json" if "report" in name else "csv",
         "name": "basquin" if name.startswith("model") else "murakami",
+        **call.path.get("values", {}),
     }
     address = re.sub(r"<\w+:(\w+)>", lambda found: values[found[1]], ADDRESSES[call.route])
-    address += "?" + call.path["query"].format(**ids) if call.path else ""
+    address += "?" + call.path["query"].format(**ids) if "query" in call.path else ""
     data = call.data(ids)
     form = {"format": "multipart"} if is_rest and "file" in data else {}
     response = getattr(clients[is_rest], call.method)(address, data, **form)

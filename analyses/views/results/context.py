@@ -32,6 +32,7 @@ TABS = {
     "design-tables": "Design tables",
     "checks": "Checks",
     "method": "Method",
+    "files": "Files",
     "history": "History",
 }
 _FROM_A_CURVE = ("history_damage", "block_life")
@@ -107,6 +108,7 @@ def tab_context(
     """A tab with nothing in it is left out. Unless the address names one, the first `preferred` is open."""
     sections: dict[str, Section] = context["sections"].tabs if "sections" in context else {}
     filled = {**sections, "runs": has_runs, "method": "result" in context, "history": True}
+    filled["files"] = context["record"].route_name() == "series"
     tabs = {name: title for name, title in TABS.items() if filled.get(name)}
     tab = next(name for name in (request.GET.get("tab"), *preferred, *tabs) if name in tabs)
     return {"tabs": tabs, "tab": tab, "section": sections.get(tab)}

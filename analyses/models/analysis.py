@@ -10,7 +10,6 @@ from accounts.models.indexes import WordsIndex, newest_first_indexes
 from accounts.models.record import feed_indexes, unique_external_id
 from accounts.models.scope import InProject
 from accounts.records import Conflict
-from analyses.jobs.models import Worker as Worker  # Django finds an app's models through this module.
 from analyses.procedures.catalog import PROCEDURES, Procedure
 from analyses.procedures.entered.entry import Entry
 from analyses.results import upgrades

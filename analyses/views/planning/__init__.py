@@ -1,0 +1,1 @@
+"""Plans, the next test, and the tests on the machines."""

@@ -1,0 +1,14 @@
+"""The routes from the plan to the approved report, and the records that they need."""
+
+from tests.accounts.campaign_calls import (
+    attachments,
+    curves,
+    next_test,
+    origins,
+    planned_runs,
+    plans,
+    reports,
+)
+
+PARTS = (origins, planned_runs, attachments, plans, next_test, reports, curves)
+CALLS = [call for part in PARTS for call in part.CALLS]

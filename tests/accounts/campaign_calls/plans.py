@@ -1,0 +1,5 @@
+CALLS = []
+
+
+def records(world, actor, secret):
+    return {}
