@@ -26,7 +26,7 @@ RANKS = ["anonymous", "outsider", "viewer", "editor", "manager", "administrator"
 
 
 def routes(patterns=None, prefix="/", space=""):
-    for entry in patterns or get_resolver().url_patterns:
+    for entry in get_resolver().url_patterns if patterns is None else patterns:
         if isinstance(entry, URLResolver):
             inner = f"{entry.namespace}:" if entry.namespace else space
             yield from routes(entry.url_patterns, prefix + str(entry.pattern), inner)
