@@ -10,7 +10,7 @@ from django.utils.text import capfirst
 from accounts.models import Lab
 from analyses.models import Analysis
 from analyses.procedures.catalog import PROCEDURES
-from analyses.procedures.procedure import Procedure
+from analyses.procedures.procedure import Procedure, title_of
 from analyses.results.checksum import checksum
 from analyses.results.formatting import count
 from analyses.results.input_types import SeriesCopy
@@ -36,6 +36,12 @@ class Contents:
         self.lab = Lab.current()
         self.checksum = checksum(analysis.inputs)
         self.outdated = is_outdated(analysis)
+
+    def title(self) -> str:
+        """A comparison's report is about the curve that it recommends, so it is named after that."""
+        if not self.result["recommended_model"]:
+            return self.analysis.title
+        return title_of(self.method, [one["name"] for one in self.inputs.series], self.inputs)
 
     def notices(self) -> list[str]:
         """What must be read before any number."""

@@ -19,7 +19,7 @@ from accounts.records import Conflict
 from analyses.examples import catalog as examples
 from analyses.models import Analysis
 from analyses.procedures.catalog import PROCEDURES
-from analyses.reports import figures, pdf, report_file
+from analyses.reports import figures, report_file, typesetting
 from analyses.reports.equations import typst_math
 from analyses.results import charts
 from analyses.results.checksum import checksum
@@ -196,8 +196,8 @@ def test_names_stay_text(series, manager, analyse, monkeypatch):
     assert [row[0] for row in sheets(analysis)["Runs"][1 : 1 + len(NAMES)]] == NAMES
     saved_as = report_file(analysis, "json")["Content-Disposition"]
     assert not re.search(r'[/\\<>"]|%2F|%5C|%3C', saved_as)
-    for fonts in (pdf._fonts, partial(pdf._fonts, of_system=False)):
-        monkeypatch.setattr(pdf, "_fonts", fonts)
+    for fonts in (typesetting._fonts, partial(typesetting._fonts, of_system=False)):
+        monkeypatch.setattr(typesetting, "_fonts", fonts)
         text = pdf_text(analysis)
         assert f"Series: {' '.join(NAMES)}" in text
         assert "_$y$ <b>&" in text

@@ -1,0 +1,124 @@
+// What every PDF shares. Strings from the data are shown as they are; only an equation is evaluated.
+#let (ink, soft, rule) = (rgb("1b2530"), rgb("55626f"), rgb("d0d6dc"))
+#let (accent, tint, alert) = (rgb("0b4f7c"), rgb("eef4f9"), rgb("9a3412"))
+#let note(body) = text(size: 7.5pt, fill: soft, body)
+#let blank(width) = box(width: width, height: 1.5em, stroke: (bottom: 0.5pt + soft))
+
+// A long name without spaces may break anywhere, rather than run over its neighbour.
+#let wrapped(value, longest: 24) = {
+  show regex("\S{" + str(longest) + ",}"): word => word.text.clusters().map(box).join()
+  value
+}
+
+#let styled(body) = {
+  set text(font: "DejaVu Sans", size: 8.5pt, lang: "en", ligatures: false, fill: ink)
+  set par(leading: 0.6em, spacing: 0.95em)
+  set page(paper: "a4", margin: (x: 19mm, top: 20mm, bottom: 21mm))
+  set heading(numbering: "1.1")
+  show heading: set text(10.5pt, accent)
+  show heading: set block(above: 1.7em, below: 0.9em)
+  show math.equation: set text(12pt)
+  body
+}
+
+#let page-count = context [Page #counter(page).display() of #counter(page).final().first()]
+
+#let label(body) = block(sticky: true, above: 1.3em, below: 0.7em, strong(wrapped(body, longest: 50)))
+
+#let facts(pairs, first: 56mm) = grid(
+  columns: (first, 1fr), column-gutter: 3mm, row-gutter: 0.65em,
+  ..pairs.map(((title, value)) => (text(soft, title), wrapped(value, longest: 65))).flatten(),
+)
+
+// What is kept on one page must be sure to fit on one.
+#let is-long(rows) = rows.len() > 20 or rows.flatten().map(str.len).sum(default: 0) > 1500
+
+#let table-number = counter("table")
+#let data-table(data) = block(breakable: is-long(data.rows), above: 1.5em, {
+  table-number.step()
+  label[Table #context table-number.display(). #data.title]
+  // A note that says rows were cut must be read before them.
+  if data.note != "" { block(sticky: data.rows != (), below: 0.7em, note(data.note)) }
+  let heading(column) = [#strong(wrapped(column.title))#if column.unit != "" [\ #text(soft, column.unit)]]
+  let last = data.columns.len() - 1
+  let drawn(size, padding) = text(size, table(
+    columns: data.columns.len(),
+    align: (x, y) => (if data.columns.at(x).kind == "text" { left } else { right })
+      + (if y == 0 { bottom } else { top }),
+    inset: (x, _) => (
+      left: if x == 0 { 0pt } else { padding }, right: if x == last { 0pt } else { padding }, y: 2.8pt,
+    ),
+    stroke: (_, y) => (bottom: if y == 0 { 0.7pt + soft } else { 0.3pt + rule }),
+    table.header(..data.columns.map(heading)),
+    ..data.rows.flatten().map(cell => if cell.len() < 24 { cell } else { wrapped(cell) }),
+  ))
+  // A narrow table is spread over the page, and a wide one is set smaller.
+  if data.rows != () {
+    layout(space => {
+      let spare = (space.width - measure(drawn(7.5pt, 0pt)).width) / calc.max(2 * last, 1)
+      if spare > 3.5pt { drawn(7.5pt, calc.min(spare - 0.01pt, 60pt)) } else { drawn(6.7pt, 3pt) }
+    })
+  }
+})
+
+#let figure-number = counter("figure")
+#let chart(data) = block(breakable: false, above: 1.5em, {
+  figure-number.step()
+  label[Figure #context figure-number.display(). #data.title]
+  layout(space => {
+    let picture = image.with(data.file, alt: data.title)
+    picture(width: calc.min(measure(picture()).width, space.width))
+  })
+  if data.caption != "" { block(above: 0.6em, note(data.caption)) }
+})
+
+// As large as the frame allows, in its own proportions.
+#let fitted(file, width, height, alt: none) = context {
+  let own = measure(image(file, width: 100pt))
+  image(file, width: calc.min(width, height * (own.width / own.height)), alt: alt)
+}
+
+// Without a name or an address, `blanks` leaves lines to fill in.
+#let letterhead(lab, blanks: false) = {
+  let sender = {
+    if lab.name != "" { block(below: 0.7em, text(11pt, strong(wrapped(lab.name)))) }
+    else if blanks { block[#note[Laboratory] #blank(70mm)] }
+    if lab.address != "" { note(wrapped(lab.address)) } else if blanks [#note[Address] #blank(73mm)]
+  }
+  if lab.logo == none { sender } else {
+    grid(
+      columns: (1fr, auto), column-gutter: 8mm, align: horizon,
+      sender, fitted(lab.logo, 60mm, 18mm, alt: "Logo"),
+    )
+  }
+  block(above: 0.9em, line(length: 100%, stroke: 1pt + accent))
+}
+
+#let key-figures(figures) = grid(
+  columns: (1fr,) * calc.max(figures.len(), 2), column-gutter: 4mm, row-gutter: 0.6em,
+  ..for part in (
+    one => grid.cell(align: bottom, text(7.5pt, wrapped(one.title, longest: 20))),
+    one => [#text(12pt, accent, strong(wrapped(one.text, longest: 14))) #one.unit],
+    one => text(7pt, soft, wrapped(one.detail)),
+  ) { figures.map(part) + ([],) * (2 - calc.min(figures.len(), 2)) },
+)
+
+#let titled-facts(groups) = for (title, pairs) in groups {
+  block(breakable: is-long(pairs), above: 1.3em, { label(title); facts(pairs) })
+}
+
+#let method-of(method) = [
+  #label(method.title)
+  #block(sticky: true, method.summary)
+
+  #if method.recommended != "" [The recommended model is: #strong(method.recommended).]
+  #if method.equation != "" { math.equation(block: true, eval(method.equation, mode: "math").body) }
+
+  #wrapped(method.note, longest: 50)
+
+  #facts(method.settings)
+  #if method.references != () {
+    label[References]
+    for reference in method.references { par(reference) }
+  }
+]
