@@ -1,6 +1,5 @@
 """Storing a load history, and counting its cycles for the first time."""
 
-import hashlib
 from collections.abc import Mapping
 from pathlib import PureWindowsPath
 from typing import Any
@@ -13,7 +12,7 @@ from analyses.services.requesting import request_analysis
 from specimens import importing
 from specimens.models import LoadHistory, OriginalFile
 from specimens.models.load_history import pack_values
-from specimens.services import create_record
+from specimens.services import create_record, stored_files
 
 
 def store_history(
@@ -46,12 +45,10 @@ def store_read_history(
     signal = reading.history
     assert signal is not None
     path = PureWindowsPath(file_name)
-    blobs = [
-        OriginalFile(hashlib.sha256(one).hexdigest(), one) for one in (content, pack_values(signal.values))
-    ]
+    blobs = [OriginalFile.of(one) for one in (content, pack_values(signal.values))]
     given = {name: value for name, value in (fields or {}).items() if value not in (None, "")}
     with transaction.atomic():
-        OriginalFile.objects.bulk_create(blobs, ignore_conflicts=True)
+        stored_files.keep(blobs)
         read = {
             "project": project,
             "name": path.stem[:200] or "History",

@@ -12,3 +12,5 @@ MAX_PROBLEMS = 100
 MAX_POINTS = 5_000_000
 # Of the identical specimens that one row stands for.
 MAX_COUNT = 1_000
+# Of a picture. A larger one could not be drawn within the memory that a reader's process is given.
+MAX_PIXELS = 70_000_000

@@ -4,9 +4,20 @@ from simple_history.models import HistoricalRecords
 from accounts.models import Project
 from accounts.models.record import FEED_FIELDS, Record, feed_indexes, unique_external_id
 from accounts.models.scope import InProject
+from specimens.importing.files.pictures import UNKNOWN_TYPE
 from specimens.models.imports import OriginalFile
 from specimens.models.series import Series
 from specimens.models.specimen import Specimen
+
+
+class Attachments(models.QuerySet["Attachment"]):
+    def live(self) -> "Attachments":
+        """Neither archived, nor of a series or specimen that is."""
+        return self.filter(archived_at=None, series__archived_at=None, specimen__archived_at=None)
+
+    def pictures(self) -> "Attachments":
+        """The live ones that have a `preview` to show or print."""
+        return self.live().filter(preview__isnull=False)
 
 
 class Attachment(Record):
@@ -24,12 +35,42 @@ class Attachment(Record):
     # A picture has these two. Both were drawn anew from its pixels, as JPEG or PNG.
     thumbnail = models.ForeignKey(OriginalFile, models.PROTECT, null=True, editable=False, related_name="+")
     preview = models.ForeignKey(OriginalFile, models.PROTECT, null=True, editable=False, related_name="+")
+    size = models.PositiveIntegerField(default=0, editable=False, help_text="In bytes.")
+    media_type = models.CharField(
+        max_length=100, default=UNKNOWN_TYPE, editable=False, help_text="As the file's content shows it."
+    )
+    width = models.PositiveIntegerField(null=True, editable=False, help_text="Of a picture, in pixels.")
+    height = models.PositiveIntegerField(null=True, editable=False, help_text="Of a picture, in pixels.")
+    remark = models.CharField(
+        max_length=200, blank=True, editable=False, help_text="How what is shown differs from the file."
+    )
+
+    objects = Attachments.as_manager()
     history = HistoricalRecords(excluded_fields=FEED_FIELDS)
 
     class Meta:
         ordering = ["created_at", "id"]
         indexes = feed_indexes("attachment", "project")
-        constraints = [unique_external_id("attachment", "project")]
+        constraints = [
+            unique_external_id("attachment", "project"),
+            models.CheckConstraint(
+                condition=models.Q(specimen=None) | models.Q(series__isnull=False),
+                name="attachment_names_its_series",
+            ),
+        ]
 
     def __str__(self) -> str:
         return self.file_name
+
+    @property
+    def owner(self) -> Project | Series | Specimen:
+        """What it is attached to."""
+        return self.specimen or self.series or self.project
+
+    @property
+    def is_picture(self) -> bool:
+        return self.preview_id is not None
+
+    @property
+    def simulated(self) -> bool:
+        return self.series is not None and self.series.simulated

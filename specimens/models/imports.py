@@ -1,3 +1,5 @@
+import hashlib
+
 from django.db import models
 
 from accounts.models import Project
@@ -8,7 +10,7 @@ from specimens.models.job import Job, active_jobs_index
 
 
 class OriginalFile(models.Model):
-    """An upload's bytes, apart from its import so that lists never load them."""
+    """A file's bytes, apart from the records that share them so that lists never load them."""
 
     scope = NoProject.INTERNAL
 
@@ -17,6 +19,11 @@ class OriginalFile(models.Model):
 
     def __str__(self) -> str:
         return self.sha256
+
+    @classmethod
+    def of(cls, content: bytes) -> "OriginalFile":
+        """Not saved yet: `specimens.services.stored_files.keep` does that."""
+        return cls(hashlib.sha256(content).hexdigest(), content)
 
 
 class Import(Job):
