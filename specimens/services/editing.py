@@ -12,8 +12,8 @@ from accounts import records
 from accounts.access import has_role, projects_for, require_role
 from accounts.models import Record, Role, User
 from specimens.fields import RUN_FIELDS, SERIES_FIELDS, SPECIMEN_FIELDS
-from specimens.models import LoadHistory, Material, SavedMapping, Series, Specimen, TestRun
-from specimens.services import bulk, stated_loads
+from specimens.models import LoadHistory, Material, PlannedRun, SavedMapping, Series, Specimen, TestRun
+from specimens.services import bulk, planned_results, stated_loads
 from specimens.services.activity import note_edit
 from specimens.services.stated_units import in_stored_units
 
@@ -23,6 +23,7 @@ PARENT_FIELD: dict[type[Record], str] = {
     Series: "project",
     Specimen: "series",
     TestRun: "specimen",
+    PlannedRun: "specimen",
     SavedMapping: "project",
     LoadHistory: "project",
 }
@@ -36,9 +37,13 @@ _NOT_ANALYSED = {
 
 @transaction.atomic
 def create_record(*, actor: User | None, model: type[R], fields: Mapping[str, Any], reason: str = "") -> R:
+    """A new run finishes the test that was planned for it."""
     record = model(**in_stored_units(model, fields))
     series = _lock_as_editor(actor, record)
     _require_live_parent(record)
+    awaiting = planned_results.awaiting(record) if isinstance(record, TestRun) else []
+    if isinstance(record, TestRun) and awaiting:
+        planned_results.complete(record, awaiting[0])
     if isinstance(record, TestRun) and record.sequence is None:
         record.sequence = next_sequence(record.specimen.series)
     _require_cycles(record)
@@ -47,6 +52,7 @@ def create_record(*, actor: User | None, model: type[R], fields: Mapping[str, An
     records.write(record, actor=actor, reason=reason)
     note_edit(record, "created", actor=actor, reason=reason)
     if isinstance(record, TestRun):
+        planned_results.settle(record, awaiting, actor=actor, reason=reason)
         mark_changed(series)
     return record
 
@@ -85,6 +91,8 @@ def update_record(
     if isinstance(record, TestRun) and "excluded" in changed:
         action = "excluded" if record.excluded else "included"
     note_edit(record, action, actor=actor, reason=reason)
+    if isinstance(record, TestRun) and "outcome" in changed:
+        planned_results.settle(record, planned_results.awaiting(record), actor=actor, reason=reason)
     if changed - _NOT_ANALYSED:
         mark_changed(series)
     return record
@@ -109,6 +117,7 @@ def archive_record(
         _require_live_parent(record)
         if isinstance(record, Specimen):
             stated_loads.check_restored(record.test_runs.filter(archived_at=before), series)
+            stated_loads.check_restored_tests(record.planned_runs.filter(archived_at=before), series)
         elif isinstance(record, TestRun):
             stated_loads.check_restored(TestRun.objects.filter(pk=record.pk), series)
     record.archived_at = timezone.now() if archived else None
@@ -118,6 +127,8 @@ def archive_record(
     for held in _held_by(record):
         changes = {"archived_at": record.archived_at}
         bulk.update_rows(held.filter(archived_at=before), changes, actor=actor, reason=reason)
+    if isinstance(record, TestRun) and not archived:
+        planned_results.settle(record, planned_results.awaiting(record), actor=actor, reason=reason)
     if isinstance(record, Specimen | TestRun):
         mark_changed(series)
     return record
@@ -137,7 +148,12 @@ def mark_changed(series: QuerySet[Series]) -> None:
 
 
 def next_sequence(series: Series) -> int:
-    return (TestRun.objects.filter(specimen__series=series).aggregate(last=Max("sequence"))["last"] or 0) + 1
+    """A running test holds its place."""
+    own = (TestRun.objects.all(), PlannedRun.objects.running())
+    return (
+        max(one.filter(specimen__series=series).aggregate(last=Max("sequence"))["last"] or 0 for one in own)
+        + 1
+    )
 
 
 def _require_editor(actor: User | None, record: Record) -> None:
@@ -174,12 +190,12 @@ def _lock_as_editor(actor: User | None, record: Record) -> QuerySet[Series]:
         series = Series.objects.filter(material_id=record.pk)
     elif isinstance(record, Specimen):
         series = Series.objects.filter(pk=record.series_id)
-    elif isinstance(record, TestRun):
+    elif isinstance(record, TestRun | PlannedRun):
         series = Series.objects.filter(pk=record.specimen.series_id)
     else:
         series = Series.objects.filter(pk=record.pk)
     projects = list(series.select_for_update(no_key=True).order_by("pk").values_list("project_id", flat=True))
-    if projects and isinstance(record, Series | Specimen | TestRun):
+    if projects and isinstance(record, Series | Specimen | TestRun | PlannedRun):
         record.project_id = projects[0]  # The series may have moved since the record was read.
     _require_editor(actor, record)
     return series
@@ -187,5 +203,6 @@ def _lock_as_editor(actor: User | None, record: Record) -> QuerySet[Series]:
 
 def _held_by(record: Record) -> list[QuerySet[Any]]:
     if isinstance(record, Series):
-        return [record.specimens.all(), TestRun.objects.filter(specimen__series=record)]
-    return [record.test_runs.all()] if isinstance(record, Specimen) else []
+        tests = (model.objects.filter(specimen__series=record) for model in (TestRun, PlannedRun))
+        return [record.specimens.all(), *tests]
+    return [record.test_runs.all(), record.planned_runs.all()] if isinstance(record, Specimen) else []

@@ -1,9 +1,12 @@
 """The values in a record's history, worded for reading."""
 
 from collections.abc import Sequence
+from datetime import datetime
 from functools import cache
 from typing import Any
 from uuid import UUID
+
+from django.db.models import DateTimeField
 
 from accounts.access import in_projects, visible
 from accounts.models import Record, User
@@ -39,6 +42,8 @@ def worded_fields(
             return "empty"
         if field.is_relation:
             return names(name).get(value, _OUT_OF_SIGHT.get(name, "in another project"))
+        if isinstance(field, DateTimeField):
+            return plain(datetime.fromisoformat(value))
         if field.choices:
             return str(dict(field.choices).get(value, value))
         if isinstance(value, list | dict):

@@ -3,7 +3,7 @@
 from django.core.exceptions import ValidationError
 from django.db.models import Q, QuerySet
 
-from specimens.models import Series, TestRun
+from specimens.models import PlannedRun, RunState, Series, TestRun
 
 _LOADED = Q(load__isnull=False) | Q(blocks__isnull=False)
 _LIFE_ALONE = Q(load=None, blocks__isnull=True, crack_readings__isnull=True, growth_rates__isnull=True)
@@ -21,6 +21,14 @@ def check_run(run: TestRun, series: QuerySet[Series]) -> None:
             raise ValidationError({"load": "Enter the load."})
 
 
+def check_planned(load: float | None, series: Series) -> None:
+    """`series` is locked, and so is as it now stands."""
+    if series.without_load and load is not None:
+        raise ValidationError({"load": "This series states no load. Leave this empty."})
+    if not series.without_load and load is None:
+        raise ValidationError({"load": "Enter the load."})
+
+
 def check_switch(series: Series) -> None:
     """For a series whose `without_load` has just been changed."""
     runs = TestRun.objects.filter(specimen__series=series, archived_at=None)
@@ -31,6 +39,11 @@ def check_switch(series: Series) -> None:
             else "This series has runs with no load. To give them loads, upload them with a column of loads, "
             "as a new series."
         )
+        raise ValidationError({"without_load": message})
+    tests = PlannedRun.objects.unfinished().filter(specimen__series=series)
+    if tests.exclude(load__isnull=series.without_load).exists():
+        kind = "a load" if series.without_load else "no load"
+        message = f"This series has planned or running tests with {kind}. Withdraw them first."
         raise ValidationError({"without_load": message})
 
 
@@ -43,6 +56,13 @@ def check_restored(runs: QuerySet[TestRun], series: QuerySet[Series]) -> None:
             if without_load
             else "The series now has loads, so a run with no load cannot be restored."
         )
+
+
+def check_restored_tests(tests: QuerySet[PlannedRun], series: QuerySet[Series]) -> None:
+    without_load = series.filter(without_load=True).exists()
+    if tests.exclude(state=RunState.FINISHED).exclude(load__isnull=without_load).exists():
+        now, kind = ("states no load", "a load") if without_load else ("has loads", "no load")
+        raise ValidationError(f"The series now {now}, so a planned test with {kind} cannot be restored.")
 
 
 def _at_odds(runs: QuerySet[TestRun], without_load: bool) -> bool:

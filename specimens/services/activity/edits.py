@@ -10,20 +10,24 @@ from django.urls import reverse
 
 from accounts.models import Project, User
 from accounts.templatetags.display import plain
-from specimens.models import LoadHistory, Outcome, Series, Specimen, Step, TestRun
+from specimens.models import LoadHistory, Outcome, PlannedRun, Series, Specimen, Step, TestRun
 from specimens.run_details import blocks_text
 from specimens.services.activity.noting import FIRST_FEW
 from specimens.services.history import changed_fields
 from specimens.services.history_wording import worded_fields
 
 # In the order in which a sentence names them. The series is last, since its name may follow.
-_MODELS: dict[str, Any] = {one.route_name(): one for one in (Project, LoadHistory, Specimen, TestRun, Series)}
-_ACTIONS = ("created", "changed", "excluded", "included", "archived", "restored")
-_NOUNS = {"load-history": "load history", "test-run": "run"}
+_MODELS: dict[str, Any] = {
+    one.route_name(): one for one in (Project, LoadHistory, Specimen, PlannedRun, TestRun, Series)
+}
+_ACTIONS = ("created", "started", "reopened", "changed", "excluded", "included", "archived", "restored")
+_NOUNS = {"load-history": "load history", "planned-run": "test", "test-run": "run"}
 _VERBS = {
     "load-history created": "added",
     "specimen created": "added",
     "specimen changed": "corrected",
+    "planned-run created": "planned",
+    "planned-run archived": "withdrew",
     "test-run created": "entered",
     "test-run changed": "corrected",
 }
@@ -54,7 +58,7 @@ def _groups(step: Step) -> Iterator[tuple[str, str, dict[str, Any]]]:
 def _listed_groups(step: Step) -> list[tuple[str, str, dict[str, Any]]]:
     """A run is listed under its specimen's label, which leaves nothing to say of a new specimen."""
     silent = [("series", action) for action in ("created", "archived", "restored")]
-    if "test-run created" in step.details:
+    if step.details.keys() & {"test-run created", "planned-run created", "planned-run started"}:
         silent.append(("specimen", "created"))
     return [one for one in _groups(step) if one[:2] not in silent]
 
@@ -82,7 +86,7 @@ class Edits:
     def _read(self, user: User, model: Any, versions: list[tuple[str, int]]) -> None:
         numbers = {number for _, version in versions for number in (version - 1, version)}
         copies = model.history.filter(id__in={key for key, _ in versions}, version__in=numbers).order_by()
-        for copy in copies.select_related("specimen") if model is TestRun else copies:
+        for copy in copies.select_related("specimen") if model in (TestRun, PlannedRun) else copies:
             self._copies[str(copy.id), copy.version] = copy
         pairs = {
             (key, version): (self._copies[key, version], earlier)
@@ -128,12 +132,18 @@ class Edits:
             return Item(copy.name if is_mixed else "", reverse(subject, args=[key]), "", fields)
         # Among different edits, each says which it is. Changed fields speak for themselves.
         said = [_verb(subject, action)] if is_mixed and action != "changed" else []
-        if subject != "test-run":
+        if subject not in ("test-run", "planned-run"):
             name = copy.label if subject == "specimen" else copy.name
             return Item(name, reverse(subject, args=[key]), "".join(said), fields)
         assert step.series is not None
         unit = step.series.quantity.unit
         fields = [{**one, "title": f"Load ({unit})"} if one["name"] == "load" else one for one in fields]
+        if subject == "planned-run":
+            url = reverse("specimen", args=[copy.specimen_id])
+            if action == "changed":
+                return Item(copy.specimen.label, url, "", fields)
+            facts = ", ".join(filter(None, [copy.load and f"{plain(copy.load)} {unit}", copy.machine]))
+            return Item(copy.specimen.label, url, ": ".join(filter(None, [*said, facts])), [])
         if action in ("excluded", "included"):
             fields = [one for one in fields if one["name"] not in _OF_EXCLUSION]
         text = "" if action == "changed" else ": ".join([*said, _result(copy, unit)])

@@ -18,7 +18,7 @@ from django.utils import timezone
 from simple_history.signals import post_create_historical_record
 
 from accounts.models import Project, Record, User
-from specimens.models import Import, LoadHistory, Series, Specimen, Step, TestRun
+from specimens.models import Import, LoadHistory, PlannedRun, Series, Specimen, Step, TestRun
 
 FIRST_FEW = 5
 # Edits that follow each other more closely than this are one step, such as a saved grid or a REST batch.
@@ -27,7 +27,7 @@ _PAUSE = timedelta(seconds=2)
 
 def note_edit(record: Record, action: str, *, actor: User | None, reason: str) -> None:
     """Call it once the record is written. What is archived or restored with a record needs no call."""
-    if not isinstance(record, Project | Series | Specimen | TestRun | LoadHistory):
+    if not isinstance(record, Project | Series | Specimen | TestRun | PlannedRun | LoadHistory):
         return
     if action == "created" and getattr(record, "source_import_id", None):
         return  # The import's own step stands for it.
@@ -80,7 +80,7 @@ def _note_project(instance: Project, history_instance: Any, **more: Any) -> None
 
 
 def _series_of(record: Record) -> UUID | None:
-    if isinstance(record, TestRun):
+    if isinstance(record, TestRun | PlannedRun):
         return record.specimen.series_id
     return record.pk if isinstance(record, Series) else getattr(record, "series_id", None)
 

@@ -1,0 +1,1 @@
+"""Planning a campaign, and its tests from the machine to the result."""

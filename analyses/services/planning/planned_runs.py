@@ -1,0 +1,117 @@
+"""A test from its plan to its result. The steps that need no fit are `specimens.services.planned_runs`."""
+
+import datetime
+
+from django.core.exceptions import ValidationError
+from django.db import transaction
+from django.utils import timezone
+
+from accounts import records
+from accounts.models import User
+from accounts.templatetags.display import plain
+from analyses.services.refitting import refit
+from specimens.models import Outcome, PlannedRun, TestRun
+from specimens.services import archive_record, create_record, stated_loads, update_record
+from specimens.services.activity import note_edit
+from specimens.services.planned_results import require_testable, unsettle
+from specimens.services.planned_runs import (
+    change_planned_run,
+    lock_planned,
+    plan_run,
+    require_unfinished,
+    start_run,
+    withdraw_run,
+)
+
+__all__ = ["change_planned_run", "finish_run", "plan_run", "reopen_run", "start_run", "withdraw_run"]
+
+# A day is given in the zone of whoever gives it.
+_ANY_ZONE = datetime.timedelta(days=1)
+
+
+@transaction.atomic
+def finish_run(
+    *,
+    actor: User | None,
+    planned: PlannedRun,
+    outcome: str,
+    cycles: float | None = None,
+    date: datetime.date | None = None,
+    failure_origin: str = "",
+    failure_location: str = "",
+    reason: str = "",
+    expected_version: int | None = None,
+) -> TestRun:
+    """Store the result, dated today unless `date` is given, and refit the series.
+
+    A run-out with no `cycles` takes the run-out limit. The same result again gives the run that is stored.
+    """
+    planned = lock_planned(actor, planned)
+    series = planned.specimen.series
+    if outcome not in Outcome.values:
+        raise ValidationError({"outcome": "Say whether it is a failure or a run-out."})
+    if cycles is None and outcome == Outcome.RUNOUT:
+        cycles = series.runout_limit
+    if run := planned.result:
+        return _same_result(run, outcome, cycles)
+    if expected_version not in (None, planned.version):
+        raise records.EditConflict(planned)
+    require_unfinished(planned)
+    if cycles is None:
+        why = (
+            "at which it failed" if outcome == Outcome.FAILURE else "reached: the series has no run-out limit"
+        )
+        raise ValidationError({"cycles": f"Enter the cycles {why}."})
+    if outcome == Outcome.RUNOUT and failure_origin not in ("", "grip"):
+        raise ValidationError({"failure_origin": "A run-out has no failure origin, unless it is the grip."})
+    if date and planned.started_at and date < timezone.localdate(planned.started_at) - _ANY_ZONE:
+        raise ValidationError({"date": "This is before the test was started."})
+    fields = {
+        "specimen": planned.specimen,
+        "load": planned.load,
+        "cycles": cycles,
+        "outcome": outcome,
+        "date": date or timezone.localdate(),
+        "operator": planned.operator or str(actor or ""),
+        "external_id": planned.external_id,
+    }
+    run = create_record(actor=actor, model=TestRun, fields=fields, reason=reason)
+    given = {"failure_origin": failure_origin, "failure_location": failure_location}
+    if found := {name: value for name, value in given.items() if value}:
+        run.specimen = update_record(actor=actor, record=planned.specimen, changes=found, reason=reason)
+    refit(actor=actor, series=series)
+    return run
+
+
+def _same_result(run: TestRun, outcome: str, cycles: float | None) -> TestRun:
+    if run.archived_at:
+        raise records.Conflict("This test is finished, and its run is archived. Restore that, or reopen it.")
+    if (run.outcome, run.cycles) != (outcome, cycles):
+        stored = f"{run.get_outcome_display().lower()} at {plain(run.cycles)} cycles"
+        raise records.Conflict(f"“{run.specimen}” is finished already, as a {stored}. That result stays.")
+    return run
+
+
+@transaction.atomic
+def reopen_run(
+    *, actor: User | None, planned: PlannedRun, reason: str = "", expected_version: int | None = None
+) -> PlannedRun:
+    """Take back a result that was a slip: its run is archived, and the test is as it was before."""
+    planned = lock_planned(actor, planned, expected_version)
+    if (run := planned.result) is None:
+        return planned
+    specimen, reason = planned.specimen, reason or "Finished by mistake"
+    if specimen.archived_at:
+        raise records.Conflict("This specimen is archived. Restore it first.")
+    if specimen.test_runs.filter(archived_at=None, created_at__gt=run.created_at).exists():
+        raise records.Conflict("This specimen has been tested again since. Correct the run instead.")
+    archive_record(actor=actor, record=run, reason=reason)
+    require_testable(specimen)
+    stated_loads.check_planned(planned.load, specimen.series)
+    unfailed = {"failure_origin": "", "failure_location": ""}
+    update_record(actor=actor, record=specimen, changes=unfailed, reason=reason)
+    planned = unsettle(planned, actor=actor, reason=reason)
+    note_edit(planned, "reopened", actor=actor, reason=reason)
+    if TestRun.objects.filter(specimen__series=specimen.series, archived_at=None).exists():
+        refit(actor=actor, series=specimen.series)
+    return planned
