@@ -2,7 +2,8 @@
 
 Start with `fit` for a model that you name, or `compare_models` for the recommended curve. Both give a
 `Curve`. `models_engine.damage` has rainflow counting and damage sums, `models_engine.cracks` crack growth,
-`models_engine.one_load` lives at one load, and `models_engine.presets` the published equations.
+`models_engine.one_load` lives at one load, `models_engine.planning` the loads to test, and
+`models_engine.presets` the published equations.
 
 `MODELS` maps each S-N model's name to its `Model`. `DEFAULT_SEED` starts the random numbers of bounds that
 are found by simulation, so that the same runs always give the same bounds.
@@ -13,6 +14,7 @@ Example:
     ('Basquin line', 1910)
 """
 
+from models_engine import planning as planning
 from models_engine.covariates import Covariate
 from models_engine.curve import Curve
 from models_engine.declaration import DEFAULT_SEED, Model, Option, Parameter, When

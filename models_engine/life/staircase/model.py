@@ -222,7 +222,7 @@ class StaircaseCurve(Curve):
             )
 
 
-def _outcomes(runs: Runs, limit: float | None) -> tuple[Flags, Flags]:
+def outcomes(runs: Runs, limit: float | None) -> tuple[Flags, Flags]:
     """Which runs count, and which of those failed before the run-out count `limit`."""
     if limit is None:
         return np.ones(len(runs), dtype=bool), runs.failed
@@ -238,8 +238,8 @@ def _probit(loads: Floats, broke: Flags, largest_scatter: float) -> Probit:
 
 
 def fit_staircase(runs: Runs, options: Mapping[str, Any], seed: int) -> StaircaseCurve:
-    limit = options["runout_cycles"] or _runout_count(runs)
-    used, broke = _outcomes(runs, limit)
+    limit = options["runout_cycles"] or runout_count(runs)
+    used, broke = outcomes(runs, limit)
     loads = runs.stress[used]
     if broke.all() or not broke.any():
         lacking, way = ("run-outs", "lower") if broke.any() else ("failures", "higher")
@@ -270,7 +270,7 @@ def fit_staircase(runs: Runs, options: Mapping[str, Any], seed: int) -> Staircas
 def rebuild_staircase(
     runs: Runs, options: Mapping[str, Any], seed: int, estimates: Estimates
 ) -> StaircaseCurve:
-    used, broke = _outcomes(runs, estimates["runout_cycles"])
+    used, broke = outcomes(runs, estimates["runout_cycles"])
     loads, (mu, sigma, log_likelihood) = runs.stress[used], map(float, estimates["probit"])
     probit = replace(_probit(loads, broke, options["largest_scatter"]), known=(mu, sigma, log_likelihood))
     evaluation = DixonMood(**estimates["dixon_mood"]) if estimates["dixon_mood"] else None
@@ -298,7 +298,7 @@ def rebuild_staircase(
     )
 
 
-def _runout_count(runs: Runs) -> float | None:
+def runout_count(runs: Runs) -> float | None:
     """The shortest run-out that is no interrupted test: one that reached half of the usual count."""
     counts = runs.cycles[runs.runout & ~np.isnan(runs.cycles)]
     return (

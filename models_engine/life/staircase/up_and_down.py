@@ -11,6 +11,8 @@ from models_engine.values import Flags, Floats, Indices
 # As a share of the step: how far a measured load may be from its place on the ladder.
 _OFF_STEP = 0.25
 LEAST_VARIANCE = 0.3
+# A failure up to this many times the highest run-out's load is still near the limit.
+_NEAR_LIMIT = 1.15
 
 
 @dataclass(frozen=True)
@@ -43,6 +45,13 @@ def is_staircase(loads: Floats, failed: Flags) -> bool:
     """Whether these runs, in their order, follow the rule for long enough that it is no chance."""
     ladder = find_ladder(loads) if len(loads) > 5 else None
     return bool(ladder and failed.any() and not failed.all() and ladder.follows_the_rule(failed))
+
+
+def is_limit_search(loads: Floats, failed: Flags) -> bool:
+    """Whether these runs are a staircase, or else lie about the limit with none in the finite range."""
+    if min(failed.sum(), (~failed).sum()) < 2 or len(loads) < 5:
+        return False
+    return is_staircase(loads, failed) or bool(loads[failed].max() <= _NEAR_LIMIT * loads[~failed].max())
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,1 @@
+"""Choosing each load from the runs so far."""
