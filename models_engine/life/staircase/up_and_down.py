@@ -51,7 +51,10 @@ def is_limit_search(loads: Floats, failed: Flags) -> bool:
     """Whether these runs are a staircase, or else lie about the limit with none in the finite range."""
     if min(failed.sum(), (~failed).sum()) < 2 or len(loads) < 5:
         return False
-    return is_staircase(loads, failed) or bool(loads[failed].max() <= _NEAR_LIMIT * loads[~failed].max())
+    above, runs = loads / loads[~failed].max(), len(loads)
+    # A start that was far too high leaves a few failures up there.
+    few_above = (above > 1.005).sum() <= 0.4 * runs and (above > _NEAR_LIMIT).sum() <= runs // 8
+    return is_staircase(loads, failed) or bool(few_above and (~failed).mean() >= 0.35)
 
 
 @dataclass(frozen=True)

@@ -13,6 +13,7 @@ _SCATTER_RANGE = (0.0007, 0.5)
 # Of ln σ. Both priors are Student's t, so that runs soon overrule them.
 _SCATTER_DOUBT, _FREEDOM = 0.6, 5
 _NEGLIGIBLE = 9.0
+_TILT = 1
 _MOST_GROUPS, _MOST_PATTERNS = 60, 48
 
 
@@ -46,6 +47,11 @@ class LimitGrid:
     def moments(self, values: Floats) -> tuple[float, float]:
         mean = float(self.weights @ values)
         return mean, float(np.sqrt(self.weights @ (values - mean) ** 2))
+
+    def in_scatters(self) -> "LimitGrid":
+        """Weighted so that errors count against σ. Else the slight chance of a huge σ draws the tests."""
+        weights = self.weights / self.sigma**_TILT
+        return LimitGrid(self.mu, self.sigma, weights / weights.sum())
 
     def gains(self, targets: Floats, failing: Floats, pending: Floats) -> Floats:
         """By how much one outcome is expected to shrink the variance of each target (rows) at each load.

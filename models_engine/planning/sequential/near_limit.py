@@ -32,7 +32,7 @@ def near_limit(situation: Situation, z: float) -> Choice:
     low, high = np.clip([median - reach, median + reach], *safe)
     loads, allowed = situation.loads_to_choose(round_loads(low, high, max(scatter, doubt) / 3))
     failing = grid.breaks(np.log10(loads))
-    (gains,) = grid.gains(target[None, :], failing, grid.breaks(situation.pending))
+    (gains,) = grid.in_scatters().gains(target[None, :], failing, grid.breaks(situation.pending))
     place, held = best_allowed(loads, gains, allowed)
     chance = float(grid.weights @ failing[:, place])
     return Choice(

@@ -87,7 +87,7 @@ def next_load(
         >>> from models_engine.planning import Goal, next_load
         >>> stress = [300, 270, 285, 260, 275, 265]  # MPa; made-up runs
         >>> runout = [False, True, False, True, True, False]
-        >>> 240 < next_load(stress=stress, runout=runout, survival=0.9).load < 270
+        >>> 220 < next_load(stress=stress, runout=runout, survival=0.9).load < 270
         True
     """
     for name, value, kind in (("goal", goal, Goal), ("guess", guess, Guess)):
