@@ -75,6 +75,11 @@ def _copies(series: int) -> dict[str, tuple[int, dict[str, str]]]:
                 "series_id": _key(4, held),
                 "label": "upper(left(md5(n::text), 8))",
                 "ra": "0.2 + abs(hashint4(n + 1)) % 280 / 100.0",
+                "failure_origin": "CASE WHEN n % 499 = 0 THEN 'grip' ELSE "
+                f"{_one_of('n + 2', '', '', 'surface', 'inclusion')} END",
+                "failure_location": _one_of("n + 3", "", "", "gauge section", "shoulder"),
+                "notes": "CASE WHEN n % 9973 = 0 THEN 'Fretting marks' ELSE "
+                f"{_one_of('n + 4', '', '', '', 'Polished again before the test')} END",
             },
         ),
         "specimens_testrun": (

@@ -25,11 +25,13 @@ REQUESTS = {
         *("series/?search=shaft", "series/?search=lot-42", "analyses/?search=lot-42"),
         *("specimens/?search={label}", "test-runs/?search={label}", "test-runs/?search=nitrided"),
         *("test-runs/?search=alloy-103+ground", "test-runs/?search=unobtainium"),
+        *("specimens/?search=fretting", "test-runs/?search=grip", "test-runs/?search=inclusion"),
         "/search/?search={label}",
     ],
     "Filters": [
         *("test-runs/?material={material}", "test-runs/?treatment=nitr&outcome=runout"),
         *("test-runs/?load_min=300&load_max=350", "specimens/?ra_min=1&ra_max=2"),
+        *("specimens/?failure_origin=grip", "test-runs/?failure_origin=inclusion"),
         *("specimens/?outcome=runout", "test-runs/?date_from=2015-01-05&date_to=2015-01-15"),
     ],
     "Sorted by a column of the record": [

@@ -151,26 +151,30 @@ SERIES_FIELDS = (
     ),
 )
 
+GRIP = "grip"
+ORIGINS = {"surface": "Surface", "inclusion": "Inclusion", "pore": "Pore", GRIP: "Grip", "other": "Other"}
+_ORIGIN = Field("failure_origin", "failure origin", "choice", choices=ORIGINS, imported=False)
+_LOCATION = Field(
+    "failure_location",
+    "failure location",
+    "text",
+    help="Such as gauge section, 4 mm above the middle.",
+    imported=False,
+)
+_MACHINE = Field("machine", "machine", "text", analysed=False, imported=False, **_UNLISTED)
+# These belong to the specimen, but tell of just one of its runs: the one in which it broke.
+OF_THE_FAILURE = (_ORIGIN, _LOCATION)
+# Programs find such columns among a specimen's `extra`, so `importing/columns/unknown/origins.py` reads
+# them and leaves them there.
+READ_BESIDE = (*OF_THE_FAILURE, _MACHINE)
+
 SPECIMEN_FIELDS = (
     Field("ra", "Ra", "number", "µm", lowest=0, fallback="nominal_ra", export_header="Ra (µm)"),
     Field("rz", "Rz", "number", "µm", lowest=0, export_header="Rz (µm)", **_UNLISTED),
     Field("defect_size", "defect size √area", "number", "µm", lowest=0, **_UNLISTED),
     Field("geometry", "geometry", "text", help="Such as hourglass, ⌀ 7 mm.", analysed=False, **_UNLISTED),
-    Field(
-        "failure_origin",
-        "failure origin",
-        "choice",
-        choices={
-            "surface": "Surface",
-            "inclusion": "Inclusion",
-            "pore": "Pore",
-            "grip": "Grip",
-            "other": "Other",
-        },
-    ),
-    Field(
-        "failure_location", "failure location", "text", help="Such as gauge section, 4 mm above the middle."
-    ),
+    _ORIGIN,
+    _LOCATION,
     Field("notes", "notes", "long_text", analysed=False, **_UNLISTED),
 )
 
@@ -188,7 +192,7 @@ LOOP_FIELDS = (
 RUN_FIELDS = (
     Field("date", "date", "date", analysed=False),
     Field("operator", "operator", "text", analysed=False, searchable=False),
-    Field("machine", "machine", "text", analysed=False, imported=False, **_UNLISTED),
+    _MACHINE,
     *LOOP_FIELDS,
 )
 

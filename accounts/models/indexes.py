@@ -46,6 +46,16 @@ class WordsIndex(models.Index):
         EXCEPTION WHEN insufficient_privilege OR feature_not_supported
             OR undefined_file OR undefined_object THEN
             RAISE WARNING 'Without pg_trgm, a search for words reads every row.';
-            {statement.template};
+            {self._otherwise(statement)}
         END $$"""
         return statement
+
+    def _otherwise(self, ordinary: Statement) -> str:
+        return f"{ordinary.template};"
+
+
+class LongWordsIndex(WordsIndex):
+    """For notes. PostgreSQL's ordinary index refuses a long text, so without pg_trgm there is none."""
+
+    def _otherwise(self, ordinary: Statement) -> str:
+        return ""

@@ -12,6 +12,8 @@ _TEMPLATE_COLUMNS = {
     "stress_ratio": "Optional. The minimum load over the maximum, which is -1 when fully reversed.",
     "date": "Optional. The day of the test, as year-month-day.",
     "operator": "Optional. Who ran the test.",
+    "failure_origin": "Optional. Where the crack began: surface, inclusion, pore, grip or other.",
+    "failure_location": "Optional. Where on the specimen it broke, in your own words.",
     "notes": "Optional. Anything else about the specimen.",
 }
 

@@ -5,6 +5,7 @@ import re
 from dataclasses import dataclass, field, fields
 from typing import Any
 
+from specimens.fields import READ_BESIDE
 from specimens.importing.given_conditions import CONDITIONS, condition_value
 from specimens.importing.problems import ReadError
 from specimens.importing.vocabulary import IMPORTED_FIELDS
@@ -37,7 +38,7 @@ ROLES = {
     "specimen": "Specimen label",
     "series": "Series",
     "count": "Count",
-    **{one.name: one.heading for one in IMPORTED_FIELDS},
+    **{one.name: one.heading for one in (*IMPORTED_FIELDS, *READ_BESIDE)},
     "mean_load": "Mean load",
     "minimum_load": "Minimum load",
     "load_unit": "Unit of the load",

@@ -2,6 +2,8 @@
 
 from django.db import migrations, models
 
+import accounts.models.indexes
+
 
 class Migration(migrations.Migration):
     dependencies = [
@@ -62,5 +64,23 @@ class Migration(migrations.Migration):
             model_name="testrun",
             name="machine",
             field=models.CharField(blank=True, max_length=200),
+        ),
+        migrations.AddIndex(
+            model_name="series",
+            index=accounts.models.indexes.LongWordsIndex(fields=["notes"], name="series_notes"),
+        ),
+        migrations.AddIndex(
+            model_name="specimen",
+            index=accounts.models.indexes.LongWordsIndex(
+                fields=["failure_origin", "failure_location", "notes"], name="specimen_remarks"
+            ),
+        ),
+        migrations.AddIndex(
+            model_name="specimen",
+            index=models.Index(
+                condition=models.Q(("failure_origin", ""), _negated=True),
+                fields=["failure_origin", "-created_at", "id"],
+                name="specimen_origin",
+            ),
         ),
     ]

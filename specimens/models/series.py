@@ -4,7 +4,7 @@ from django.db import models
 from simple_history.models import HistoricalRecords
 
 from accounts.models import Project
-from accounts.models.indexes import WordsIndex, newest_first_indexes
+from accounts.models.indexes import LongWordsIndex, WordsIndex, newest_first_indexes
 from accounts.models.record import FEED_FIELDS, Record, feed_indexes, unique_external_id
 from accounts.models.scope import InProject
 from specimens.conditions import conditions_in_words
@@ -56,6 +56,7 @@ class Series(Record):
             *newest_first_indexes("series"),
             models.Index(fields=["name"], name="series_name"),
             WordsIndex(fields=["name", "finish", "treatment"], name="series_words"),
+            LongWordsIndex(fields=["notes"], name="series_notes"),
         ]
         constraints = [
             unique_external_id("series", "project"),

@@ -3,7 +3,13 @@ from django.db import models
 from simple_history.models import HistoricalRecords
 
 from accounts.models import Project
-from accounts.models.indexes import NEWEST_FIRST, EmptyLastIndex, WordsIndex, newest_first_indexes
+from accounts.models.indexes import (
+    NEWEST_FIRST,
+    EmptyLastIndex,
+    LongWordsIndex,
+    WordsIndex,
+    newest_first_indexes,
+)
 from accounts.models.record import FEED_FIELDS, Record, feed_indexes, unique_external_id
 from accounts.models.scope import InProject
 from accounts.templatetags.display import plain
@@ -42,6 +48,12 @@ class Specimen(Record):
             *newest_first_indexes("specimen"),
             models.Index(fields=["label"], name="specimen_label"),
             WordsIndex(fields=["label"], name="specimen_words"),
+            LongWordsIndex(fields=["failure_origin", "failure_location", "notes"], name="specimen_remarks"),
+            models.Index(
+                fields=["failure_origin", *NEWEST_FIRST],
+                condition=~models.Q(failure_origin=""),
+                name="specimen_origin",
+            ),
             models.Index(
                 fields=["archived_at"],
                 condition=models.Q(archived_at__isnull=False),

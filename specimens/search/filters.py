@@ -81,7 +81,7 @@ class ProjectRecordFilter(RecordFilter):
 
 
 class SeriesFilter(ProjectRecordFilter):
-    search_fields = ("name", "finish", "treatment", "material__name")
+    search_fields = ("name", "finish", "treatment", "notes", "material__name")
     sorts = {
         **{name: [name] for name in ("name", "finish", "treatment", "nominal_ra", "stress_ratio")},
         **{name: [f"{name}__name"] for name in ("project", "material")},

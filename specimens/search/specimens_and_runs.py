@@ -124,7 +124,10 @@ class TestsFilter(ProjectRecordFilter):
 class SpecimenFilter(TestsFilter):
     """A specimen matches when one of its runs meets the load, outcome and date together."""
 
-    search_fields = ("label", "series__name", "series__material__name", "series__treatment", "series__finish")
+    search_fields = (
+        *("label", "failure_origin", "failure_location", "notes"),
+        *("series__name", "series__material__name", "series__treatment", "series__finish"),
+    )
     sorts = {
         "label": ["label"],
         "series": ["series__name"],

@@ -10,6 +10,7 @@ from django.urls import reverse
 from accounts.models import Record
 from accounts.records.pages import facts, find, signed_in
 from specimens.fields import RUN_FIELDS, SPECIMEN_FIELDS, names
+from specimens.importing.text import tokens
 from specimens.models import Specimen, TestRun
 from specimens.services import may_edit
 from specimens.services.history import changes_of
@@ -28,11 +29,18 @@ def specimen(request: HttpRequest, pk: UUID) -> HttpResponse:
         record,
         trail=[record.project, record.series],
         may_edit=editor,
-        facts=facts(record, shown) + [{"title": name, "text": text} for name, text in record.extra.items()],
+        facts=_with_extra(facts(record, shown), record.extra),
         held="Test runs",
         table=lists.RUNS_OF_SPECIMEN.table(request, specimen=pk, archived="any"),
         actions=[("New test run", f"{reverse('test-run-new')}?specimen={pk}")] if editor else [],
     )
+
+
+def _with_extra(known: list[Any], extra: dict[str, str]) -> list[Any]:
+    """An import keeps some columns as text although it has read them. What is the same is said once."""
+    said = {(tokens(str(one["title"])), tokens(str(one["text"]))) for one in known}
+    further = [(name, text) for name, text in extra.items() if (tokens(name), tokens(str(text))) not in said]
+    return known + [{"title": name, "text": text} for name, text in further]
 
 
 def test_run(request: HttpRequest, pk: UUID) -> HttpResponse:

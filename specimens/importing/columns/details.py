@@ -3,10 +3,11 @@
 from collections import Counter
 from typing import Any
 
-from specimens.fields import RUN_FIELDS, SERIES_FIELDS, SPECIMEN_FIELDS, names
+from specimens.fields import OF_THE_FAILURE, RUN_FIELDS, SERIES_FIELDS, SPECIMEN_FIELDS, names
 from specimens.importing.cells.numbers import is_empty
 from specimens.importing.columns.field_values import FieldValues, read_field
 from specimens.importing.columns.roles import Roles
+from specimens.importing.columns.unknown.origins import fill_beside
 from specimens.importing.columns.values import read_numbers
 from specimens.importing.rows import RunRow
 from specimens.importing.tables.table import Column, Scope
@@ -16,6 +17,7 @@ from specimens.quantities import MAX_VALUE, MIN_VALUE
 
 MAX_NAME = 200
 _PLAIN_OF_SERIES = [one for one in PLAIN_FIELDS if one in SERIES_FIELDS]
+_MEASURED = [one.name for one in SPECIMEN_FIELDS if one.kind != "long_text" and one not in OF_THE_FAILURE]
 
 
 def fill_details(scope: Scope, roles: Roles, runs: list[RunRow], also_read: tuple[str, ...] = ()) -> None:
@@ -26,6 +28,7 @@ def fill_details(scope: Scope, roles: Roles, runs: list[RunRow], also_read: tupl
             for place, value in found.by_place.items():
                 getattr(runs[place], part)[field.name] = value
             _keep_unread(scope, columns[field.name], runs, found)
+    fill_beside(scope, roles.beside, runs)
     if "excluded" in columns:
         _fill_exclusions(scope, columns["excluded"], columns.get("exclusion_reason"), runs)
 
@@ -113,10 +116,9 @@ def settle_labels(scope: Scope, runs: list[RunRow]) -> None:
     for run in runs:
         if run.label and run.label in last:
             earlier = last[run.label]
-            measured = [one.name for one in SPECIMEN_FIELDS if one.kind != "long_text"]
             differs = any(
                 run.specimen.get(name, earlier.specimen.get(name)) != earlier.specimen.get(name)
-                for name in measured
+                for name in _MEASURED
             )
             reused = reused or not earlier.runout or differs
             retests.append((earlier, run))
@@ -143,7 +145,8 @@ def settle_labels(scope: Scope, runs: list[RunRow]) -> None:
 
 
 def _merged(first: dict[str, Any], later: dict[str, Any]) -> dict[str, Any]:
-    """One specimen keeps the texts of all its rows."""
+    """One specimen keeps the texts of all its rows, and the last word on how it broke."""
+    first |= {name: later[name] for name in names(OF_THE_FAILURE) if name in later}
     texts = [(first, one.name, later.get(one.name)) for one in SPECIMEN_FIELDS if one.kind == "long_text"]
     texts += [(first.setdefault("extra", {}), name, text) for name, text in later.get("extra", {}).items()]
     for holder, name, text in texts:

@@ -3,8 +3,10 @@
 import hashlib
 from dataclasses import dataclass, field
 
+from specimens.fields import READ_BESIDE, names
 from specimens.importing.columns import suitability
 from specimens.importing.columns.suitability import NUMERIC_ROLES, rank
+from specimens.importing.columns.unknown import origins
 from specimens.importing.columns.without_header import infer_without_header
 from specimens.importing.columns.without_load import NO_LOAD, has_no_load, names_a_design
 from specimens.importing.mapping import NO_COLUMN, ROLES
@@ -22,12 +24,14 @@ class Roles:
     """Several columns may tell of the outcome; every other role has one.
 
     The user has asked for a series for each value of the `splits`, and for none for those of the `pooled`.
+    The columns `beside` are read into a field, and otherwise treated as if they had no role.
     """
 
     single: dict[str, Column] = field(default_factory=dict)
     outcomes: list[Column] = field(default_factory=list)
     splits: list[Column] = field(default_factory=list)
     pooled: list[Column] = field(default_factory=list)
+    beside: dict[str, Column] = field(default_factory=dict)
     without_load: bool = False
 
     def role_of(self, column: Column) -> str:
@@ -42,7 +46,9 @@ def assign_roles(scope: Scope, required: tuple[str, ...], fixed: dict[str, Colum
     told.pop("time", None)  # Only a signal has that role.
     for role, reference in told.items():
         column = None if reference == NO_COLUMN else table.find(reference)
-        if column is not None and roles.role_of(column):
+        if column is not None and role in names(READ_BESIDE):
+            roles.beside[role] = column
+        elif column is not None and roles.role_of(column):
             scope.problem(
                 f"{column} cannot be both the {ROLES.get(roles.role_of(column), 'a block').lower()} and the "
                 f"{ROLES[role].lower()}."
@@ -61,6 +67,7 @@ def assign_roles(scope: Scope, required: tuple[str, ...], fixed: dict[str, Colum
         if (
             not roles.role_of(column)
             and (role := suitability.suggested_role(column))
+            and (role == "outcome" or column not in roles.beside.values())
             and role not in (*told, *roles.single)
         ):
             suggested.setdefault(role, []).append(column)
@@ -70,6 +77,7 @@ def assign_roles(scope: Scope, required: tuple[str, ...], fixed: dict[str, Colum
             columns = _of_the_same_load(columns, roles.single.get("load"))
         if columns and (chosen := _choose(scope, role, columns)):
             roles.single[role] = chosen
+    _find_those_beside(scope, roles)
     if "load" in required and "load" not in told and _has_a_blank_load(roles):
         message = f"{roles.single.pop('load')} is empty. Fill it in, or say that there is no load."
         scope.ask("columns.load", message, NO_LOAD)
@@ -92,6 +100,16 @@ def assign_roles(scope: Scope, required: tuple[str, ...], fixed: dict[str, Colum
             message = f"No column is recognised as the {ROLES[role].lower()}. Which is it?"
             ask_column(scope, role, message, besides=NO_LOAD if role == "load" else None)
     return roles
+
+
+def _find_those_beside(scope: Scope, roles: Roles) -> None:
+    for column in scope.table.columns:
+        is_free = roles.role_of(column) in ("", "outcome") and column not in roles.beside.values()
+        if is_free and (name := origins.field_of(column)) and name not in scope.mapping.columns:
+            roles.beside.setdefault(name, column)
+    if "outcome" not in scope.mapping.columns:
+        others = [column for column in roles.beside.values() if origins.is_no_outcome(scope, column)]
+        roles.outcomes = [column for column in roles.outcomes if column not in others]
 
 
 def _has_a_blank_load(roles: Roles) -> bool:
@@ -139,12 +157,14 @@ def describe_columns(scope: Scope, roles: Roles, repeated: dict[Column, str] | N
         return
     titles = sorted(fold(column.title) or column.letter for column in scope.table.columns)
     scope.reading.fingerprint = hashlib.sha256("\n".join(titles).encode()).hexdigest()
+    beside = {column: name for name, column in roles.beside.items() if not roles.role_of(column)}
+    repeated = beside | (repeated or {})
     scope.reading.columns = [
         ColumnView(
             scope.table.reference(column),
             column.letter,
             column.title,
-            role if (role := (repeated or {}).get(column) or roles.role_of(column)) in ROLES else "",
+            role if (role := repeated.get(column) or roles.role_of(column)) in ROLES else "",
             tuple(shown(cell)[:40] for cell in column.sample[:3]),
         )
         for column in scope.table.columns

@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from models_engine.stats.grouping import crossed
-from specimens.fields import FROZEN_WITH_RUNS, names
+from specimens.fields import FROZEN_WITH_RUNS, OF_THE_FAILURE, names
 from specimens.importing.columns.conditions import Group
 from specimens.importing.columns.levels import numbered
 from specimens.importing.columns.roles import SETTING_APART, Roles
@@ -39,9 +39,10 @@ def propose_series(scope: Scope, roles: Roles, runs: Runs, groups: Sequence[Grou
         scope.warn(f"The runs are pooled as you asked, although {_difference(one, roles)}.")
         series = crossed(series, numbered(one.levels))
     found = list(grouping_columns(runs, series, [c for c in columns if c not in roles.pooled]))
+    of_the_failure = [roles.beside.get(name) for name in names(OF_THE_FAILURE)]
     for one in found:
         # Where a crack starts is a result, and no condition of a test.
-        is_a_result = "failed" in one.column.header.tags
+        is_a_result = "failed" in one.column.header.tags or one.column in of_the_failure
         is_only_a_sign = (
             not one.effect.scatter_without and one.effect.chance > _SURE and runs.with_lives.any()
         )
