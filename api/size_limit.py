@@ -3,13 +3,14 @@
 from collections.abc import Callable
 
 from django.conf import settings
-from django.core.exceptions import RequestDataTooBig
+from django.core.exceptions import RequestDataTooBig, TooManyFilesSent
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import render
 
 from analyses.services.uploads.imports import FileTooLarge
 from api.errors import error_body
 from specimens.importing.limits import MAX_BYTES
+from specimens.services import attachments
 
 MAX_JSON_BYTES = 2 * 2**20
 _ROOM_FOR_OTHER_FIELDS = 2**20
@@ -31,24 +32,26 @@ def size_limit(get_response: Callable[[HttpRequest], HttpResponse]) -> Callable[
         if _is_rest_json(request.path_info, request.content_type or "") and size > MAX_JSON_BYTES:
             message = f"A JSON body may have {MAX_JSON_BYTES // 2**20} MB. Split it, or import a file."
             return JsonResponse(error_body("body_too_large", message), status=413)
+        is_results = not request.path_info.endswith(("/attachments/", "/logo/"))
         if size > MAX_BYTES + _ROOM_FOR_OTHER_FIELDS:
-            message = str(FileTooLarge())
-        elif not is_rest and _has_too_much_text(request):
+            message = str(FileTooLarge()) if is_results else attachments.TOO_LARGE
+        elif not is_rest and _is_too_much_for_a_form(request):
             most = settings.DATA_UPLOAD_MAX_MEMORY_SIZE / 2**20
-            message = f"At most {most:g} MB of cells can be pasted. Save them as a file, and upload that."
+            pasted = f"At most {most:g} MB of cells can be pasted. Save them as a file, and upload that."
+            message = pasted if is_results else attachments.TOO_LARGE
         else:
             return get_response(request)
         if is_rest:
             return JsonResponse(error_body("file_too_large", message), status=413)
-        return render(request, "413.html", {"message": message}, status=413)
+        return render(request, "413.html", {"message": message, "is_results": is_results}, status=413)
 
     return middleware
 
 
-def _has_too_much_text(request: HttpRequest) -> bool:
+def _is_too_much_for_a_form(request: HttpRequest) -> bool:
     try:
         if request.content_type == "multipart/form-data":
             len(request.POST)
-    except RequestDataTooBig:
+    except (RequestDataTooBig, TooManyFilesSent):
         return True
     return False

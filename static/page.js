@@ -20,13 +20,20 @@ for (const failure of ["htmx:responseError", "htmx:sendError"]) {
   });
 }
 
-for (const input of document.querySelectorAll("input[data-max-bytes]")) {
-  input.addEventListener("change", () => {
-    const most = Number(input.dataset.maxBytes);
-    input.setCustomValidity(input.files[0]?.size > most ? `The file is larger than ${most / 2 ** 20} MB.` : "");
-    input.reportValidity();
-  });
-}
+// Files past a limit are refused before they are sent.
+document.addEventListener("change", ({ target: input }) => {
+  if (!input.matches("input[data-max-bytes]")) return;
+  const { maxBytes, maxFiles } = input.dataset;
+  const files = [...input.files];
+  let problem = "";
+  if (files.length > maxFiles) {
+    problem = `These are ${files.length} files. Attach ${maxFiles} at a time.`;
+  } else if (files.reduce((sum, file) => sum + file.size, 0) > maxBytes) {
+    problem = `${files.length > 1 ? "Together the files are" : "The file is"} larger than ${maxBytes / 2 ** 20} MB.`;
+  }
+  input.setCustomValidity(problem);
+  input.reportValidity();
+});
 
 // A calculator does not ask for what it is to find.
 for (const choice of document.querySelectorAll('.calculator [name="find"]')) {

@@ -38,6 +38,7 @@ def _page(request: HttpRequest, key: str = "", **context: Any) -> HttpResponse:
     shown = {
         "form": InvitationForm(),
         "lab_form": LabForm(initial={"name": lab.name, "address": lab.address}, auto_id="lab-%s"),
+        "has_logo": bool(lab.logo),
         "accounts": User.objects.order_by("-is_active", "username"),
         "invitations": people.open_invitations().select_related("project"),
         "link": path

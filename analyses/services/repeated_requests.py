@@ -1,4 +1,4 @@
-"""Imports, load histories and analyses under an `external_id`.
+"""Imports, load histories, attachments and analyses under an `external_id`.
 
 Their content never changes, so the same request gets the stored record back and another one is refused.
 Each function returns the record, and whether it is new.
@@ -18,8 +18,8 @@ from analyses.services.load_histories import store_history
 from analyses.services.requesting import home_project, request_analysis, require_place, series_of_runs
 from analyses.services.uploads.imports import confirm_import
 from analyses.services.upserting import existing, hold_external_ids
-from specimens.models import Import, LoadHistory
-from specimens.services import update_record
+from specimens.models import Attachment, Import, LoadHistory
+from specimens.services import attachments, update_record
 
 
 def import_once(*, actor: User, upload: Import, allow_duplicate: bool) -> tuple[Import, bool]:
@@ -53,6 +53,19 @@ def store_history_once(
         first = found.history.earliest().duration
         _require_same(found, "duration" in fields or first in (None, trial.duration))
         return update_record(actor=actor, record=found, changes=fields), False
+
+
+def attach_once(
+    *, actor: User, to: attachments.Owner, file_name: str, content: bytes, **fields: str
+) -> tuple[Attachment, bool]:
+    """`fields` are the caption and the external id. The same file can be sent again with a new caption."""
+    new = attachments.prepare(actor=actor, to=to, files=[attachments.NewFile(file_name, content, **fields)])
+    with transaction.atomic():
+        found = _earlier(actor, Attachment, attachments.project_id_of(to), new[0].external_id)
+        if found is None:
+            return attachments.store(actor=actor, to=to, attachments=new)[0], True
+        _require_same(found, (found.original_id, found.owner) == (new[0].original_id, to))
+        return attachments.update_attachment(actor=actor, record=found, changes=fields), False
 
 
 def request_analysis_once(*, actor: User, external_id: str = "", **order: Any) -> tuple[Analysis, bool]:

@@ -41,37 +41,6 @@ class Migration(migrations.Migration):
                 ("archived_at", models.DateTimeField(blank=True, editable=False, null=True)),
                 ("file_name", models.CharField(max_length=255)),
                 ("caption", models.CharField(blank=True, max_length=500)),
-                (
-                    "width",
-                    models.PositiveIntegerField(
-                        editable=False, help_text="Of a picture, in pixels.", null=True
-                    ),
-                ),
-                ("size", models.PositiveIntegerField(default=0, editable=False, help_text="In bytes.")),
-                (
-                    "remark",
-                    models.CharField(
-                        blank=True,
-                        editable=False,
-                        help_text="How what is shown differs from the file.",
-                        max_length=200,
-                    ),
-                ),
-                (
-                    "media_type",
-                    models.CharField(
-                        default="application/octet-stream",
-                        editable=False,
-                        help_text="As the file's content shows it.",
-                        max_length=100,
-                    ),
-                ),
-                (
-                    "height",
-                    models.PositiveIntegerField(
-                        editable=False, help_text="Of a picture, in pixels.", null=True
-                    ),
-                ),
                 ("history_id", models.AutoField(primary_key=True, serialize=False)),
                 ("history_date", models.DateTimeField(db_index=True)),
                 ("history_change_reason", models.TextField(null=True)),
@@ -92,18 +61,6 @@ class Migration(migrations.Migration):
                 ),
                 (
                     "original",
-                    models.ForeignKey(
-                        blank=True,
-                        db_constraint=False,
-                        editable=False,
-                        null=True,
-                        on_delete=django.db.models.deletion.DO_NOTHING,
-                        related_name="+",
-                        to="specimens.originalfile",
-                    ),
-                ),
-                (
-                    "preview",
                     models.ForeignKey(
                         blank=True,
                         db_constraint=False,
@@ -145,18 +102,6 @@ class Migration(migrations.Migration):
                         on_delete=django.db.models.deletion.DO_NOTHING,
                         related_name="+",
                         to="specimens.specimen",
-                    ),
-                ),
-                (
-                    "thumbnail",
-                    models.ForeignKey(
-                        blank=True,
-                        db_constraint=False,
-                        editable=False,
-                        null=True,
-                        on_delete=django.db.models.deletion.DO_NOTHING,
-                        related_name="+",
-                        to="specimens.originalfile",
                     ),
                 ),
             ],

@@ -1,3 +1,5 @@
+from pathlib import PurePosixPath
+
 from django.db import models
 from simple_history.models import HistoricalRecords
 
@@ -9,11 +11,15 @@ from specimens.models.imports import OriginalFile
 from specimens.models.series import Series
 from specimens.models.specimen import Specimen
 
+# These follow from the bytes, which never change, so the history leaves them out.
+_FROM_THE_CONTENT = ["thumbnail", "preview", "size", "media_type", "width", "height", "remark"]
+# Neither archived, nor of a series or specimen that is.
+LIVE = models.Q(archived_at=None, series__archived_at=None, specimen__archived_at=None)
+
 
 class Attachments(models.QuerySet["Attachment"]):
     def live(self) -> "Attachments":
-        """Neither archived, nor of a series or specimen that is."""
-        return self.filter(archived_at=None, series__archived_at=None, specimen__archived_at=None)
+        return self.filter(LIVE)
 
     def pictures(self) -> "Attachments":
         """The live ones that have a `preview` to show or print."""
@@ -46,7 +52,7 @@ class Attachment(Record):
     )
 
     objects = Attachments.as_manager()
-    history = HistoricalRecords(excluded_fields=FEED_FIELDS)
+    history = HistoricalRecords(excluded_fields=[*FEED_FIELDS, *_FROM_THE_CONTENT])
 
     class Meta:
         ordering = ["created_at", "id"]
@@ -66,6 +72,10 @@ class Attachment(Record):
     def owner(self) -> Project | Series | Specimen:
         """What it is attached to."""
         return self.specimen or self.series or self.project
+
+    @property
+    def ending(self) -> str:
+        return PurePosixPath(self.file_name).suffix.removeprefix(".")
 
     @property
     def is_picture(self) -> bool:

@@ -9,10 +9,11 @@ from uuid import UUID
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
+from django.db.models import F, Q, QuerySet
 from django.utils import timezone
 
 from accounts import records
-from accounts.access import require_role
+from accounts.access import has_role, require_role
 from accounts.models import Project, Role, User
 from specimens.importing.files import pictures
 from specimens.importing.limits import MAX_BYTES, MAX_PIXELS
@@ -28,6 +29,7 @@ PREVIEW_SIDE = 1600
 THUMBNAIL_SIDE = 400
 MEGABYTES = MAX_BYTES // 2**20
 PICTURE_LIMITS = f"A picture ({pictures.FORMATS}) may have {MAX_PIXELS / 1e6:g} megapixels."
+TOO_LARGE = f"At most {MEGABYTES} MB and {MOST_AT_ONCE} files can be sent at a time. Send less."
 _CHANGEABLE = {"caption", "external_id"}
 
 
@@ -52,12 +54,12 @@ def attach_all(*, actor: User | None, to: Owner, files: Sequence[NewFile]) -> li
 
 def prepare(*, actor: User | None, to: Owner, files: Sequence[NewFile]) -> list[Attachment]:
     """Attachments that are not saved yet, for `store`. The error names every file that is at fault."""
-    require_role(actor, _project_id(to), Role.EDITOR)
+    require_role(actor, project_id_of(to), Role.EDITOR)
     _require_live(to)
     if len(files) > MOST_AT_ONCE:
         raise ValidationError({"file": f"These are {len(files)} files. Attach {MOST_AT_ONCE} at a time."})
     if sum(len(one.content) for one in files) > MAX_BYTES:
-        raise ValidationError({"file": f"At most {MEGABYTES} MB can be attached at a time."})
+        raise ValidationError({"file": TOO_LARGE})
     prepared, faults = [], []
     for file in files:
         try:
@@ -76,7 +78,7 @@ def store(*, actor: User | None, to: Owner, attachments: list[Attachment]) -> li
     held = (file for one in attachments for file in (one.original, one.preview, one.thumbnail))
     stored_files.keep([file for file in held if file])
     for one in attachments:
-        one.project_id, one.created_at = _project_id(to), timezone.now()
+        one.project_id, one.created_at = project_id_of(to), timezone.now()
         one.specimen = to if isinstance(to, Specimen) else None
         one.series = to.series if isinstance(to, Specimen) else to if isinstance(to, Series) else None
         records.write(one, actor=actor)
@@ -129,6 +131,21 @@ def archive_attachment(
     return record
 
 
+def may_attach(user: User, owner: Owner) -> bool:
+    return not owner.archived_at and has_role(user, project_id_of(owner), Role.EDITOR)
+
+
+def shown_with(owner: Owner, *, archived: bool = False) -> QuerySet[Attachment]:
+    """What its page shows: its own files, and for a series then those of its specimens."""
+    found = owner.attachments.filter(archived_at__isnull=not archived).select_related("series", "specimen")
+    if isinstance(owner, Project):
+        return found.filter(series=None)
+    if isinstance(owner, Series):
+        # An archived series shows the specimens that were archived with it.
+        found = found.filter(Q(specimen=None) | Q(specimen__archived_at=owner.archived_at))
+    return found.order_by(F("specimen__created_at").asc(nulls_first=True), "specimen_id", "created_at", "id")
+
+
 def plain_name(name: str) -> str:
     """Without its folders, and without the invisible signs that can disguise its ending."""
     letters = unicodedata.normalize("NFC", PureWindowsPath(f"./{name}").name)
@@ -155,7 +172,7 @@ def _read(file: NewFile) -> Attachment:
     return attachment
 
 
-def _project_id(owner: Owner) -> UUID:
+def project_id_of(owner: Owner) -> UUID:
     return owner.pk if isinstance(owner, Project) else owner.project_id
 
 
@@ -164,7 +181,7 @@ def _lock_as_editor(actor: User | None, owner: Owner) -> Owner:
     if isinstance(owner, Specimen):
         records.lock(owner.series)
     owner = records.lock(owner)
-    require_role(actor, _project_id(owner), Role.EDITOR)
+    require_role(actor, project_id_of(owner), Role.EDITOR)
     return owner
 
 

@@ -24,3 +24,13 @@ def opened(content):
 
 
 PNG = saved(flag())
+
+
+def specimen_of(project, **fields):
+    """Something to attach them to, in a new series with these fields."""
+    from specimens.models import Series, Specimen
+    from specimens.services import create_record
+
+    fields = {"project": project, "name": "Batch", "load_quantity": "stress_amplitude", **fields}
+    series = create_record(actor=None, model=Series, fields=fields)
+    return create_record(actor=None, model=Specimen, fields={"series": series, "label": "A1"})
