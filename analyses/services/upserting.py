@@ -9,14 +9,16 @@ from uuid import UUID
 from django.core.exceptions import ValidationError
 from django.db import transaction
 
+from accounts import records
 from accounts import services as projects
 from accounts.access import visible
 from accounts.models import Project, Record, User
 from accounts.records import Conflict
 from analyses.services.refitting import refit
 from specimens import services
-from specimens.models import Series, TestRun
+from specimens.models import PlannedRun, Series, Specimen, TestRun
 from specimens.services.locks import take_turn
+from specimens.services.planned_results import stored_as_planned
 
 MAX_ITEMS = 1000
 
@@ -46,6 +48,7 @@ class Batch:
         self._places: dict[tuple[Any, ...], str] = {}
         self._to_refit: dict[UUID, Series] = {}
         self._unused_ids: set[tuple[Any, ...]] = set()
+        self._planning: dict[UUID, bool] = {}
 
     def look_ahead(self, model: Any, project_id: UUID, items: Sequence[Fields]) -> None:
         """One query for which of these ids are new, in place of one each. The caller holds the ids."""
@@ -70,6 +73,8 @@ class Batch:
         name = (model, project_of(model, fields), fields.get("external_id", ""))
         found = None if name in self._unused_ids else existing(self.actor, *name)
         self._unused_ids.discard(name)
+        if found is None and self._has_planned_runs(name[1]):
+            found = self._made_by_planning(model, fields)
         if found is None and model is Project:
             return Written(projects.create_project(fields=fields, **common), "created")
         if found is None:
@@ -87,6 +92,19 @@ class Batch:
         if model is TestRun and record.excluded != found.excluded:
             self._to_refit[record.specimen.series_id] = record.specimen.series
         return Written(record, "updated")
+
+    def _has_planned_runs(self, project_id: UUID | None) -> bool:
+        if project_id and project_id not in self._planning:
+            self._planning[project_id] = PlannedRun.objects.filter(project_id=project_id).exists()
+        return bool(project_id and self._planning[project_id])
+
+    def _made_by_planning(self, model: type[Record], fields: Fields) -> Any:
+        """A program does not know the specimens and runs that were made at the machine."""
+        if model not in (Specimen, TestRun):
+            return None
+        # Before looking, so that a test which is being finished just now is found.
+        records.lock(fields["series"] if model is Specimen else fields["specimen"].series)
+        return stored_as_planned(model, fields)
 
     def finish(self) -> None:
         if self._errors:

@@ -50,7 +50,7 @@ class Row:
         values = {name: getattr(run.specimen if name in _OF_SPECIMEN else run, name) for name in COLUMNS}
         values["outcome"] = run.get_outcome_display().lower() if run.has_outcome else ""
         values["exclusion_reason"] = run.exclusion_reason if run.excluded else ""
-        cells = {name: _shown(value) for name, value in values.items()}
+        cells = {name: cell_text(value) for name, value in values.items()}
         return cls(cells, run.pk, (run.version, run.specimen.version), dict(cells))
 
     @property
@@ -182,7 +182,7 @@ class _Writer:
         entered = [one for one in _SPECIMEN_FIELDS if fields[one.name] != one.empty]
         for one in entered:
             if (stored := getattr(specimen, one.name)) not in (one.empty, fields[one.name]):
-                raise ValidationError({one.name: f"This specimen's {one.title} is {_shown(stored)}."})
+                raise ValidationError({one.name: f"This specimen's {one.title} is {cell_text(stored)}."})
         self._change_specimen(specimen, {one.name: fields[one.name] for one in entered})
         return specimen
 
@@ -194,7 +194,7 @@ class _Writer:
             update_record(actor=self.actor, record=specimen, changes=changes, reason=self.reason)
 
 
-def _shown(value: Any) -> str:
+def cell_text(value: Any) -> str:
     """On one line, as a browser's text box would send it back."""
     if isinstance(value, bool):
         return "yes" if value else ""
@@ -204,7 +204,7 @@ def _shown(value: Any) -> str:
     return "" if value is None else " ".join(str(value).splitlines()).strip()
 
 
-def _number(text: str) -> float | None:
+def read_number(text: str) -> float | None:
     if not text:
         return None
     typed = parse_number(text)
@@ -212,7 +212,7 @@ def _number(text: str) -> float | None:
         raise ValueError("Enter a number alone.")
     if typed.ambiguous:
         small, large = sorted((typed.value("."), typed.value(",")))
-        raise ValueError(f"This can be read in two ways. Write {_shown(large)} or {_shown(small)}.")
+        raise ValueError(f"This can be read in two ways. Write {cell_text(large)} or {cell_text(small)}.")
     return typed.value()
 
 
@@ -249,7 +249,7 @@ def _choice(declared: Field, text: str) -> str:
 
 def _reader(declared: Field) -> Callable[[str], Any]:
     by_kind: dict[str, Callable[[str], Any]] = {
-        "number": _number,
+        "number": read_number,
         "date": _day,
         "flag": _flag,
         "choice": partial(_choice, declared),
@@ -259,8 +259,8 @@ def _reader(declared: Field) -> Callable[[str], Any]:
 
 _READERS: dict[str, Callable[[str], Any]] = {
     "label": _label,
-    "load": _number,
-    "cycles": _number,
+    "load": read_number,
+    "cycles": read_number,
     "outcome": _outcome,
     **{one.name: _reader(one) for one in _FIELDS},
 }

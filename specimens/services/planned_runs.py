@@ -18,6 +18,7 @@ from specimens.services import stated_loads
 from specimens.services.activity import note_edit
 from specimens.services.editing import archive_record, create_record, next_sequence
 from specimens.services.planned_results import require_testable
+from specimens.services.stated_units import in_series_units
 
 CHANGEABLE = ("load", "expected_cycles", "machine", "operator", "started_at", "expected_end", "external_id")
 # The clocks of two computers differ a little.
@@ -93,7 +94,7 @@ def start_run(
     given = {"machine": machine.strip(), "operator": operator.strip(), "expected_end": expected_end}
     changes = {name: value for name, value in {**given, "started_at": started_at}.items() if value}
     if planned.is_running:
-        return change_planned_run(actor=actor, planned=planned, changes=changes, reason=reason)
+        return change_planned_run(actor=actor, record=planned, changes=changes, reason=reason)
     records.assign(planned, changes)
     _begin(planned, actor, started_at)
     if planned.expected_end and not expected_end and planned.expected_end <= vars(planned)["started_at"]:
@@ -105,13 +106,13 @@ def start_run(
 def change_planned_run(
     *,
     actor: User | None,
-    planned: PlannedRun,
+    record: PlannedRun,
     changes: Mapping[str, Any],
     reason: str = "",
     expected_version: int | None = None,
 ) -> PlannedRun:
-    planned = lock_planned(actor, planned, expected_version)
-    if not (changed := records.assign(planned, changes)):
+    planned = lock_planned(actor, record, expected_version)
+    if not (changed := records.assign(planned, in_series_units(changes, planned.specimen.series))):
         return planned
     require_unfinished(planned)
     if fixed := sorted(changed - set(CHANGEABLE)):

@@ -25,13 +25,19 @@ def in_stored_units(model: type[Record], given: Mapping[str, Any], stored: Any =
                 f"A series of {after.kind} is kept in {after.unit}. State the unit with each run instead."
             )
             raise ValidationError({"load_unit": message})
-    elif model is TestRun:
-        unit, quantity = fields.pop("load_unit", None), fields.pop("load_quantity", None)
-        if unit or quantity:
-            series = (stored.specimen if stored else fields["specimen"]).series
-            fields |= _converted(
-                fields, _factor(unit, quantity, series), "load_unit" if unit else "load_quantity"
-            )
+    elif model is TestRun and fields.keys() & {"load_unit", "load_quantity"}:
+        return in_series_units(fields, (stored.specimen if stored else fields["specimen"]).series)
+    return fields
+
+
+def in_series_units(given: Mapping[str, Any], series: Series) -> dict[str, Any]:
+    """The same for a run or a planned run of this series."""
+    fields = dict(given)
+    unit, quantity = fields.pop("load_unit", None), fields.pop("load_quantity", None)
+    if unit or quantity:
+        fields |= _converted(
+            fields, _factor(unit, quantity, series), "load_unit" if unit else "load_quantity"
+        )
     return fields
 
 

@@ -16,13 +16,15 @@ from analyses.results.result_types import KeyFigure
 from analyses.services.boards.digests import digests
 from analyses.services.uploads.series_warnings import import_warnings
 from analyses.showing.digest import Digest
-from specimens.models import Outcome, Series, Status, TestRun
+from specimens.models import Outcome, PlannedRun, Series, Status, TestRun
 
 _RUN_NOUNS = {
     "failures": ("failure", ""),
     "runouts": ("run-out", ""),
     "crack_tests": ("crack test", ""),
     "left_out": ("excluded", "excluded"),
+    "running": ("running", "running"),
+    "planned": ("planned", "planned"),
 }
 
 
@@ -123,7 +125,11 @@ def _counted_runs(series: Sequence[Series]) -> dict[Any, dict[str, Any]]:
             changed=Max("updated_at"),
         )
     )
-    return {row.pop("specimen__series"): row for row in map(dict[str, Any], counted)}
+    found = {row.pop("specimen__series"): row for row in map(dict[str, Any], counted)}
+    tests = PlannedRun.objects.unfinished().filter(specimen__series__in=[one.pk for one in series])
+    for key, state, number in tests.order_by().values_list("specimen__series", "state").annotate(Count("pk")):
+        found.setdefault(key, {})[state] = number
+    return found
 
 
 def series_needing_attention(user: User, most: int) -> list[Series]:

@@ -10,23 +10,56 @@ from accounts import records
 from accounts.models import User
 from accounts.templatetags.display import plain
 from analyses.services.refitting import refit
-from specimens.models import Outcome, PlannedRun, TestRun
+from analyses.services.upserting import Fields, Written, existing, hold_external_ids
+from specimens.models import Outcome, PlannedRun, RunState, TestRun
 from specimens.services import archive_record, create_record, stated_loads, update_record
 from specimens.services.activity import note_edit
 from specimens.services.planned_results import require_testable, unsettle
 from specimens.services.planned_runs import (
     change_planned_run,
     lock_planned,
+    lock_series,
     plan_run,
     require_unfinished,
     start_run,
     withdraw_run,
 )
+from specimens.services.stated_units import in_series_units
 
-__all__ = ["change_planned_run", "finish_run", "plan_run", "reopen_run", "start_run", "withdraw_run"]
+__all__ = [
+    "change_planned_run",
+    "finish_run",
+    "plan_run",
+    "reopen_run",
+    "start_run",
+    "upsert_planned_run",
+    "withdraw_run",
+]
 
 # A day is given in the zone of whoever gives it.
 _ANY_ZONE = datetime.timedelta(days=1)
+
+
+@transaction.atomic
+def upsert_planned_run(*, actor: User, fields: Fields) -> Written:
+    """`plan_run` for a program, whose `external_id` may name a test that is there already."""
+    hold_external_ids(fields["series"].project_id)
+    series = lock_series(actor, fields["series"])
+    given = in_series_units({**fields, "series": series}, series)
+    found = existing(actor, PlannedRun, series.project_id, given.get("external_id", ""))
+    if found is None:
+        return Written(plan_run(actor=actor, **{"load": None, **given}), "created")
+    named = {"series": found.specimen.series, "specimen": found.specimen, "label": found.specimen.label}
+    for name, own in named.items():
+        if (given.pop(name, None) or own) != own:
+            raise ValidationError({name: f"The test with this external id has another {name}."})
+    planned, reason = found, given.pop("reason", "")
+    if (given.pop("start", False) or given.get("started_at")) and found.state == RunState.PLANNED:
+        planned = start_run(
+            actor=actor, planned=found, started_at=given.pop("started_at", None), reason=reason
+        )
+    planned = change_planned_run(actor=actor, record=planned, changes=given, reason=reason)
+    return Written(planned, "unchanged" if planned.version == found.version else "updated")
 
 
 @transaction.atomic
