@@ -1,6 +1,6 @@
 """What a report says about an analysis, whatever the type of file."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import datetime
 from typing import Any, cast
 
@@ -25,6 +25,8 @@ from specimens.quantities import QUANTITIES
 
 Facts = list[tuple[str, Any]]
 
+SIMULATED = "Simulated data: computed, not measured. Do not size a part from it."
+
 
 class Contents:
     def __init__(self, analysis: Analysis) -> None:
@@ -46,12 +48,16 @@ class Contents:
     def notices(self) -> list[str]:
         """What must be read before any number."""
         notices = {
-            "Simulated data: computed, not measured. Do not size a part from it.": self.inputs.simulated,
+            SIMULATED: self.inputs.simulated,
             "Outdated: the data has changed since this analysis was made. This report shows the data "
             "as it was then. Run the analysis again before you rely on it.": self.outdated,
             "Archived: this analysis has been taken out of use.": self.analysis.archived_at,
         }
         return [text for text, applies in notices.items() if applies] + correction_notices(self.analysis)
+
+    def all_inputs(self) -> list[Inputs]:
+        """Its own, and those of the curve that it worked from."""
+        return [self.inputs, *([] if self.curve_inputs is None else [self.curve_inputs])]
 
     def identity(self) -> Facts:
         analysis, user = self.analysis, self.analysis.created_by
@@ -88,11 +94,13 @@ class Contents:
 
     def subjects(self) -> Iterator[tuple[str, Facts]]:
         """The materials, load history and curve that the analysis worked from."""
-        series = [*self.inputs.series, *(self.curve_inputs.series if self.curve_inputs else ())]
-        materials = {str(material): material for one in series if (material := one.get("material"))}
-        for material in materials.values():
-            facts = [(_title(Material, name), material.get(name)) for name in ("composition", *PROPERTIES)]
-            yield f"Material: {material['name']}", _known(*facts) or [("Properties", "not recorded")]
+        series = [one for inputs in self.all_inputs() for one in inputs.series]
+        for title, facts in materials_of(series):
+            yield title, facts or [("Properties", "not recorded")]
+        yield from self.sources()
+
+    def sources(self) -> Iterator[tuple[str, Facts]]:
+        """The load history and the curve alone."""
         if history := self.inputs.history:
             yield (
                 f"Load history: {history['name']}",
@@ -117,19 +125,28 @@ class Contents:
             )
 
     def conditions(self) -> Iterator[tuple[str, Facts]]:
-        """What holds for all of the series once, and then what is each one's own."""
-        for noun, inputs in (("Series", self.inputs), ("Series of the curve", self.curve_inputs)):
-            described = (
-                [(one["name"], _conditions(one)) for one in inputs.series] if inputs is not None else []
-            )
-            shared: Facts = []
-            if len(described) > 1:
-                shared = [fact for fact in described[0][1] if all(fact in facts for _, facts in described)]
-                names = "; ".join(name for name, _ in described)
-                yield f"{noun}: common to all {len(described)}", [("Series", names), *shared]
-            for name, facts in described:
-                if own := [fact for fact in facts if fact not in shared]:
-                    yield f"{noun}: {name}", own
+        for noun, inputs in zip(("Series", "Series of the curve"), self.all_inputs(), strict=False):
+            yield from conditions_of(inputs.series, noun)
+
+
+def materials_of(series: Sequence[SeriesCopy]) -> Iterator[tuple[str, Facts]]:
+    materials = {str(material): material for one in series if (material := one.get("material"))}
+    for material in materials.values():
+        facts = [(_title(Material, name), material.get(name)) for name in ("composition", *PROPERTIES)]
+        yield f"Material: {material['name']}", _known(*facts)
+
+
+def conditions_of(series: Sequence[SeriesCopy], noun: str = "Series") -> Iterator[tuple[str, Facts]]:
+    """What holds for all of the series once, and then what is each one's own."""
+    described = [(one["name"], _conditions(one)) for one in series]
+    shared: Facts = []
+    if len(described) > 1:
+        shared = [fact for fact in described[0][1] if all(fact in facts for _, facts in described)]
+        names = "; ".join(name for name, _ in described)
+        yield f"{noun}: common to all {len(described)}", [("Series", names), *shared]
+    for name, facts in described:
+        if own := [fact for fact in facts if fact not in shared]:
+            yield f"{noun}: {name}", own
 
 
 def _conditions(series: SeriesCopy) -> Facts:

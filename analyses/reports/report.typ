@@ -13,9 +13,7 @@
 #letterhead(report.lab, blanks: true)
 #block(text(11pt, accent)[Fatigue analysis report])
 #block(text(13pt, strong(wrapped(report.title, longest: 36))), below: 1.3em)
-#for notice in report.notices {
-  block(width: 100%, inset: 6pt, stroke: 0.8pt + alert, text(alert, strong(notice)))
-}
+#report.notices.map(notice).join()
 #facts(report.identity, first: 24mm)
 
 = Result

@@ -6,7 +6,7 @@
 
 // A long name without spaces may break anywhere, rather than run over its neighbour.
 #let wrapped(value, longest: 24) = {
-  show regex("\S{" + str(longest) + ",}"): word => word.text.clusters().map(box).join()
+  show regex("[^\s\p{Han}\p{Hiragana}\p{Katakana}]{" + str(longest) + ",}"): word => word.text.clusters().map(box).join()
   value
 }
 
@@ -25,51 +25,76 @@
 
 #let label(body) = block(sticky: true, above: 1.3em, below: 0.7em, strong(wrapped(body, longest: 50)))
 
-#let facts(pairs, first: 56mm) = grid(
+#let facts(pairs, first: 56mm, longest: 65) = grid(
   columns: (first, 1fr), column-gutter: 3mm, row-gutter: 0.65em,
-  ..pairs.map(((title, value)) => (text(soft, title), wrapped(value, longest: 65))).flatten(),
+  ..pairs.map(((title, value)) => (text(soft, title), wrapped(value, longest: longest))).flatten(),
 )
 
 // What is kept on one page must be sure to fit on one.
 #let is-long(rows) = rows.len() > 20 or rows.flatten().map(str.len).sum(default: 0) > 1500
 
+#let notice(body) = block(width: 100%, inset: 6pt, stroke: 0.8pt + alert, text(alert, strong(body)))
+
+// With `once`, a long note that an earlier table or figure has is only referred to.
+#let noted(words, noun, number, once) = if not once or words.len() < 150 { note(wrapped(words, longest: 50)) } else {
+  let seen = state("notes of " + noun, (:))
+  context {
+    let first = seen.get().at(words, default: none)
+    note(if first == none { wrapped(words, longest: 50) } else [The note to #noun #first applies.])
+  }
+  context {
+    let own = number.get().first()
+    seen.update(known => ((words): own) + known)
+  }
+}
+
+// `data.remarks`, if there are any, has a line to stand below each row.
 #let table-number = counter("table")
-#let data-table(data) = block(breakable: is-long(data.rows), above: 1.5em, {
+#let data-table(data, once: false) = block(breakable: is-long(data.rows + data.at("remarks", default: ()).filter(one => one != "")), above: 1.5em, {
   table-number.step()
   label[Table #context table-number.display(). #data.title]
   // A note that says rows were cut must be read before them.
-  if data.note != "" { block(sticky: data.rows != (), below: 0.7em, note(data.note)) }
+  if data.note != "" { block(sticky: data.rows != (), below: 0.7em, noted(data.note, "Table", table-number, once)) }
   let heading(column) = [#strong(wrapped(column.title))#if column.unit != "" [\ #text(soft, column.unit)]]
   let last = data.columns.len() - 1
-  let drawn(size, padding) = text(size, table(
+  let cells(place, row, with-remarks) = {
+    let remark = if with-remarks and "remarks" in data { data.remarks.at(place) } else { "" }
+    let own = row.zip(data.columns).map(((cell, column)) => {
+      if column.kind == "date" { box(cell) } else if cell.len() < 24 { cell } else { wrapped(cell) }
+    })
+    if remark == "" { return own }
+    own.map(cell => table.cell(stroke: (bottom: none), cell))
+    (table.cell(colspan: last + 1, stroke: (top: none), inset: (top: 0pt), text(alert, [▲ ] + wrapped(remark))),)
+  }
+  let drawn(size, padding, with-remarks: true) = text(size, table(
     columns: data.columns.len(),
-    align: (x, y) => (if data.columns.at(x).kind == "text" { left } else { right })
+    align: (x, y) => (if data.columns.at(x).kind in ("text", "date") { left } else { right })
       + (if y == 0 { bottom } else { top }),
     inset: (x, _) => (
       left: if x == 0 { 0pt } else { padding }, right: if x == last { 0pt } else { padding }, y: 2.8pt,
     ),
     stroke: (_, y) => (bottom: if y == 0 { 0.7pt + soft } else { 0.3pt + rule }),
     table.header(..data.columns.map(heading)),
-    ..data.rows.flatten().map(cell => if cell.len() < 24 { cell } else { wrapped(cell) }),
+    ..data.rows.enumerate().map(((place, row)) => cells(place, row, with-remarks)).flatten(),
   ))
   // A narrow table is spread over the page, and a wide one is set smaller.
   if data.rows != () {
     layout(space => {
-      let spare = (space.width - measure(drawn(7.5pt, 0pt)).width) / calc.max(2 * last, 1)
+      let spare = (space.width - measure(drawn(7.5pt, 0pt, with-remarks: false)).width) / calc.max(2 * last, 1)
       if spare > 3.5pt { drawn(7.5pt, calc.min(spare - 0.01pt, 60pt)) } else { drawn(6.7pt, 3pt) }
     })
   }
 })
 
 #let figure-number = counter("figure")
-#let chart(data) = block(breakable: false, above: 1.5em, {
+#let chart(data, once: false) = block(breakable: false, above: 1.5em, {
   figure-number.step()
   label[Figure #context figure-number.display(). #data.title]
   layout(space => {
     let picture = image.with(data.file, alt: data.title)
     picture(width: calc.min(measure(picture()).width, space.width))
   })
-  if data.caption != "" { block(above: 0.6em, note(data.caption)) }
+  if data.caption != "" { block(above: 0.6em, noted(data.caption, "Figure", figure-number, once)) }
 })
 
 // As large as the frame allows, in its own proportions.
@@ -95,13 +120,18 @@
 }
 
 #let key-figures(figures) = grid(
-  columns: (1fr,) * calc.max(figures.len(), 2), column-gutter: 4mm, row-gutter: 0.6em,
+  columns: (1fr,) * 4, column-gutter: 4mm, row-gutter: 0.55em,
   ..for part in (
     one => grid.cell(align: bottom, text(7.5pt, wrapped(one.title, longest: 20))),
-    one => [#text(12pt, accent, strong(wrapped(one.text, longest: 14))) #one.unit],
-    one => text(7pt, soft, wrapped(one.detail)),
-  ) { figures.map(part) + ([],) * (2 - calc.min(figures.len(), 2)) },
+    one => [#text(11pt, accent, strong(wrapped(one.text, longest: 16))) #one.unit],
+    one => text(7pt, soft, par(leading: 0.45em, wrapped(one.detail))),
+  ) { figures.map(part) + ([],) * (4 - figures.len()) },
 )
+
+#let references(list) = if list != () {
+  label[References]
+  for reference in list { par(reference) }
+}
 
 #let titled-facts(groups) = for (title, pairs) in groups {
   block(breakable: is-long(pairs), above: 1.3em, { label(title); facts(pairs) })
@@ -117,8 +147,5 @@
   #wrapped(method.note, longest: 50)
 
   #facts(method.settings)
-  #if method.references != () {
-    label[References]
-    for reference in method.references { par(reference) }
-  }
+  #references(method.references)
 ]

@@ -2,21 +2,198 @@
 #import "style.typ": *
 #let report = json("report.json")
 #let approval = json("approval.json")
+#let (text-width, text-height) = (172mm, 256mm)
 
-#set document(title: report.title, author: report.lab.name)
-#show: styled
-#set page(
-  header: if approval == none { text(alert, strong[DRAFT: not approved]) },
-  footer: note[#report.name #h(1fr) #page-count],
+#let issued = (if approval == none { report.date } else { approval.date }).split("-").map(int)
+#set document(
+  title: (if approval == none { "Draft: " } else { "" }) + report.title,
+  author: (report.author, report.lab.name).filter(name => name != ""),
+  description: "Report " + report.name,
+  date: datetime(year: issued.at(0), month: issued.at(1), day: issued.at(2)),
 )
-#letterhead(report.lab)
-#block(text(13pt, strong(wrapped(report.title))))
-#facts(report.facts)
-#if approval != none { facts((("Approved by", approval.by + ", " + approval.date),)) }
-#for one in report.results {
-  label(one.title)
-  key-figures(one.figures)
-  list(..one.notes)
+#show: styled
+#set heading(numbering: none)
+#show heading.where(level: 2): set text(9.5pt)
+#set page(
+  header: text(7.5pt, alert, weight: "bold", grid(
+    columns: (auto, 1fr), column-gutter: 6mm, align: (left + bottom, right + bottom),
+    if approval == none [DRAFT: not approved], report.marks.join(" · "),
+  )),
+  footer: note[Report #report.name #h(1fr) #page-count],
+  foreground: if approval == none { rotate(-50deg, text(120pt, alert.transparentize(92%), strong[DRAFT])) },
+)
+
+#let flags(answer) = if answer.flags != () {
+  text(7.5pt, alert, strong[▲~#answer.flags.map(flag => flag.replace(" ", "\u{a0}")).join(" · ")])
 }
-#wrapped(report.conclusion)
-#for one in report.results { one.charts.map(chart).join() }
+#let warnings(texts) = if texts != () {
+  set text(7.5pt)
+  set par(leading: 0.5em)
+  block(above: 0.7em, list(marker: text(alert)[▲], spacing: 0.6em, ..texts.map(wrapped.with(longest: 50))))
+}
+#let named(answer) = [#answer.number.#h(0.5em)#wrapped(answer.name, longest: 36)]
+
+// A result's figures, with all that limits them.
+#let card(answer, with-name: true) = block(above: 1.1em, {
+  block(width: 100%, inset: (x: 6pt, y: 5pt), fill: tint, breakable: false, sticky: answer.warnings != (), {
+    set block(spacing: 0.75em)
+    grid(
+      columns: (1fr, auto), column-gutter: 4mm,
+      [#if with-name { strong(named(answer)); h(1em) }#note(wrapped(answer.tested))],
+      if answer.flags.len() <= 2 { flags(answer) },
+    )
+    if answer.flags.len() > 2 { block(flags(answer)) }
+    if answer.figures != () { key-figures(answer.figures) }
+    if answer.headline != "" { block(text(if answer.figures == () { 8.5pt } else { 7.5pt }, wrapped(answer.headline))) }
+  })
+  warnings(answer.warnings)
+})
+
+#let shared-warnings = if report.shared_warnings != () {
+  block(sticky: true, above: 1em, below: 0pt, text(7.5pt, strong[For all of these results]))
+  warnings(report.shared_warnings)
+}
+#let remarks = for remark in report.remarks { block(above: 0.8em, note(remark)) }
+#let cards = { report.answers.map(card).join(); shared-warnings; remarks }
+
+// For more results than page one has room for. Their cards then open their own sections.
+#let overview = {
+  set text(7.5pt)
+  let row(answer) = (
+    strong(named(answer)),
+    if answer.main_figures == () { wrapped(answer.headline) } else {
+      answer.main_figures.map(one => [
+        #wrapped(one.title): #box(text(accent, strong[#one.text #one.unit])) #text(7pt, soft, wrapped(one.detail))
+      ]).join(linebreak())
+    },
+    [#flags(answer)#if answer.warnings != () {
+      context text(7pt, soft)[ page~#locate(std.label("result-" + str(answer.number))).page()]
+    }],
+  ).map(table.cell.with(breakable: false))
+  table(
+    columns: (48mm, 1fr, 36mm), inset: (x, _) => (left: if x == 0 { 0pt } else { 5pt }, right: 0pt, y: 3pt),
+    stroke: (_, y) => (bottom: if y == 0 { 0.7pt + soft } else { 0.3pt + rule }),
+    table.header(note[Result], note[Main figure], note[Read before use]),
+    ..report.answers.map(row).flatten(),
+  )
+  shared-warnings
+  remarks
+}
+
+#let opening = {
+  letterhead(report.lab)
+  block(above: 1.1em, below: 0.9em, text(9.5pt, accent)[Fatigue test report #strong(report.name)])
+  block(below: 1.3em, text(14pt, strong(wrapped(report.title, longest: 36))))
+  let known(pairs) = pairs.filter(((_, value)) => value != "")
+  let order = known((("Customer", report.customer), ("Order number", report.order_number)))
+  let signed = (
+    ("Author", report.author + ", " + report.date),
+    ("Approved by", if approval == none { text(alert, strong[Not approved: this is a draft]) }
+      else { approval.by + ", " + approval.date }),
+  )
+  let listed = facts.with(first: 23mm, longest: 28)
+  if order == () { listed(signed) } else {
+    grid(columns: (1fr, 1fr), column-gutter: 4mm, listed(order), listed(signed))
+  }
+  if report.scope != () { block(above: 0.65em, listed(report.scope)) }
+  report.notices.map(notice).join()
+}
+
+#let conclusion = if report.conclusion != () {
+  heading[Conclusion]
+  for paragraph in report.conclusion { par(wrapped(paragraph, longest: 50)) }
+}
+
+#let charts-and-tables(part) = {
+  part.charts.map(chart.with(once: true)).join()
+  if part.charts_left_out != () {
+    note[Cut: the laboratory has these further charts: #part.charts_left_out.join("; ").]
+  }
+  part.tables.map(data-table.with(once: true)).join()
+}
+#let has-any(part) = part.charts != () or part.tables != ()
+
+#let photograph(number, data) = block(breakable: false, {
+  fitted(data.file, 83mm, 66mm, alt: data.caption)
+  block(above: 0.7em, text(7.5pt)[
+    #strong[Photograph #(number + 1).]
+    #if data.subject != "" [#wrapped(data.subject).] #wrapped(data.caption)
+  ])
+})
+
+#context {
+  let height(body) = measure(block(width: text-width, body)).height
+  // The start of the conclusion belongs on page one too.
+  let room = text-height - height(opening) - calc.min(height(conclusion), 30mm) - 20mm
+  let has-cards = report.answers.len() == 1 or height(cards) <= room
+  let results = { heading[Key results]; if has-cards { cards } else { overview } }
+  let is-long = not has-cards and report.answers.len() > 12 and height(conclusion) < 70mm
+
+  opening
+  if is-long { conclusion; results } else { results; conclusion }
+
+  let details = report.details
+  let leading = report.overlays
+  if details.len() == 1 and details.first().body.charts != () {
+    leading.push(details.at(0).body.charts.remove(0))
+  }
+  leading.map(chart.with(once: true)).join()
+  context if here().page() == 1 { pagebreak(weak: true) }
+
+  if report.conditions != () { heading[Material and test conditions]; titled-facts(report.conditions) }
+
+  let shown = report.answers.zip(details).filter(((_, own)) => has-any(own.body) or not has-cards)
+  if shown != () { heading[Results in detail] }
+  for (answer, own) in shown {
+    [#heading(level: 2, named(answer))#std.label("result-" + str(answer.number))]
+    if not has-cards { card(answer, with-name: false) }
+    else if answer.flags != () { block(sticky: true)[#flags(answer) #note[See the key results.]] }
+    charts-and-tables(own.body)
+  }
+}
+
+#if report.photographs != () {
+  heading[Photographs]
+  grid(
+    columns: (1fr, 1fr), column-gutter: 6mm, row-gutter: 6mm,
+    ..report.photographs.enumerate().map(pair => grid.cell(breakable: false, photograph(..pair))),
+  )
+}
+
+#if report.runs != () { heading(report.runs_title); report.runs.map(data-table).join() }
+
+#let explained = report.answers.zip(report.details).filter(((_, own)) => own.method != none or has-any(own.appendix))
+#if explained != () {
+  heading[Appendix: method and checks]
+  let methods = explained.map(((_, own)) => own.method)
+  for (place, (answer, own)) in explained.enumerate() {
+    heading(level: 2, named(answer))
+    if own.method != none {
+      // What an earlier result has said is not said again.
+      let wording(method) = (..method, settings: none, references: none)
+      let first = methods.position(one => wording(one) == wording(own.method))
+      if first == place { method-of((..own.method, references: ())) } else {
+        par[The method is that of result #explained.at(first).first().number.]
+        facts(own.method.settings)
+      }
+    }
+    charts-and-tables(own.appendix)
+  }
+  references(methods.filter(one => one != none).map(one => one.references).flatten().dedup())
+}
+
+#heading[Appendix: software and checksums]
+#for (answer, own) in report.answers.zip(report.details) {
+  block(breakable: false, above: 1.1em, text(7.5pt, {
+    block(below: 0.7em, strong(named(answer)))
+    facts(own.traceability, first: 36mm)
+    for (title, pairs) in own.sources { block(above: 0.8em, below: 0.7em, wrapped(title)); facts(pairs, first: 36mm) }
+  }))
+}
+#block(breakable: false, above: 1.3em)[
+  #note[
+    Each checksum identifies the runs, conditions and material data that the result was worked out from. This
+    report was made with #report.software. The results hold for the specimens and conditions stated in it.
+  ]
+  #align(center, note[End of report])
+]

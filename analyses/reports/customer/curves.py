@@ -1,0 +1,161 @@
+"""The S-N curves of a report side by side, by a board's rules: in one load quantity, and at one life."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from analyses.procedures.one_load.plots import MOST_WITH_BOUNDS
+from analyses.reports.customer.entries import Entry, results_named
+from analyses.results import formatting, key_figures
+from analyses.results.chart_types import Chart
+from analyses.results.result_types import KeyFigure, RoundStrength
+from analyses.services.boards.curves import common_life, shared_quantities
+from analyses.services.boards.rows import SeriesRow
+from analyses.showing.overlay import MOST_WITH_DESIGN_CURVES, Overlaid, lives_overlay, overlay
+from specimens.importing.text import listed
+from specimens.models import Series
+from specimens.quantities import QUANTITIES, Quantity, conversion_factor
+
+_AT_A_LIFE = ("design_strength", "median_strength")
+# A difference in one of these can pass for one between materials or finishes.
+_CONDITIONS = ("stress_ratio", "temperature", "loading_type")
+
+
+@dataclass(frozen=True)
+class Comparable:
+    """The curves whose loads convert to one quantity, each with the factor that does it."""
+
+    quantity: Quantity
+    cycles: float
+    factors: dict[Entry, float]
+
+    def strength(self, entry: Entry) -> RoundStrength | None:
+        """None if its tests do not span the common life."""
+        return next((one for one in entry.result["round_strengths"] if one["cycles"] == self.cycles), None)
+
+    def figures(self, entry: Entry) -> list[KeyFigure]:
+        """Its key figures, with the strengths moved to the common life and quantity."""
+        own, found, factor = entry.result["key_figures"], self.strength(entry), self.factors[entry]
+        strengths = [one for one in own if one["key"] in _AT_A_LIFE]
+        if found is None or not strengths or len(self.factors) == 1:
+            return own
+        is_converted = entry.result["load_quantity"] != self.quantity.name
+        if not is_converted and math.isclose(strengths[-1]["value"] or 0, found["median"], rel_tol=1e-9):
+            return own
+        at = f"{self.quantity.title.lower()} at {formatting.round_cycles(self.cycles)}"
+        source = QUANTITIES[entry.result["load_quantity"]].title.lower()
+        first = (
+            at,
+            "extrapolated" if found["extrapolated"] else "",
+            f"converted from {source}" if is_converted else "",
+            entry.digest["condition"],
+        )
+        moved = []
+        for one in strengths:
+            is_design = one["key"] == "design_strength"
+            value = found["design"] if is_design else found["median"]
+            details = first if one is strengths[0] else (self._interval(entry),)
+            unit = self.quantity.unit
+            moved.append(key_figures.load(one["key"], one["title"], value and value * factor, unit, *details))
+        # Any other load would stand beside these in the quantity that it was recorded in.
+        others = [one for one in own[len(strengths) :] if not is_converted or one["unit"] != unit]
+        return [*moved, *others]
+
+    def _interval(self, entry: Entry) -> str:
+        for table in (one for one in entry.result["tables"] if one["key"] == "design_strength"):
+            keys = [column["key"] for column in table["columns"]]
+            for row in (dict[str, Any](zip(keys, row, strict=True)) for row in table["rows"]):
+                if row["cycles"] == self.cycles and "low" in row:
+                    ends = (row["low"], row["high"])
+                    known = [end if isinstance(end, float | int) and end else math.inf for end in ends]
+                    return key_figures.interval([end * self.factors[entry] for end in known], formatting.load)
+        return ""
+
+    def remarks(self) -> Iterator[str]:
+        """What a reader must know who compares their numbers."""
+        apart = [one for one in self.factors if self.strength(one) is None]
+        if len(self.factors) > 1 and apart and len(apart) < len(self.factors):
+            life = formatting.round_cycles(self.cycles)
+            yield (
+                f"The tests of {results_named(apart)} give no strength at {life}, at which the other curves "
+                "are stated. Compare strengths only at the same life."
+            )
+        if differing := _differing(list(self.factors)):
+            yield f"The tests of {results_named(self.factors)} differ in {differing}, which affects life too."
+
+
+def comparable_curves(entries: Sequence[Entry]) -> list[Comparable]:
+    curves = [one for one in entries if _is_a_curve(one)]
+    rows = {one: _as_on_a_board(one) for one in curves}
+    factors: dict[Quantity, dict[Entry, float]] = defaultdict(dict)
+    for (entry, row), quantity in zip(rows.items(), shared_quantities(list(rows.values())), strict=True):
+        factor = conversion_factor(row.series.quantity, quantity, row.series.stress_ratio)
+        assert factor is not None
+        factors[quantity][entry] = factor
+    return [
+        Comparable(quantity, common_life([rows[one] for one in own]), own)
+        for quantity, own in factors.items()
+    ]
+
+
+def _is_a_curve(entry: Entry) -> bool:
+    has_strengths = any(one["key"] == "median_strength" for one in entry.result["key_figures"])
+    return _can_be_drawn(entry) or (has_strengths and bool(entry.result["round_strengths"]))
+
+
+def _can_be_drawn(entry: Entry) -> bool:
+    return any(layer["kind"] == "points" and layer["y"] for layer in entry.digest["layers"])
+
+
+def _as_on_a_board(entry: Entry) -> SeriesRow:
+    """Its series is as the analysis copied it, and is never saved: the stored one may have changed since."""
+    ratios = {one.get("stress_ratio") for one in entry.contents.inputs.series}
+    ratio = ratios.pop() if len(ratios) == 1 else None
+    series = Series(load_quantity=entry.result["load_quantity"], stress_ratio=ratio)
+    return SeriesRow(None, entry.digest, series, {}, entry.contents.analysis.created_at, [])
+
+
+def _differing(entries: Sequence[Entry]) -> str:
+    series: list[Any] = [one for entry in entries for one in entry.contents.inputs.series]
+    names = [name for name in _CONDITIONS if len({one.get(name) for one in series} - {None, ""}) > 1]
+    return listed([name.replace("_", " ") for name in names]) if len(entries) > 1 else ""
+
+
+def overlays(entries: Sequence[Entry], groups: Sequence[Comparable], fewest: int) -> Iterator[Chart]:
+    """As many charts as it takes for every curve to have its design curve. `fewest` curves make a chart."""
+    for group in groups:
+        drawn = [one for one in group.factors if _can_be_drawn(one)]
+        for part in _parts(drawn, MOST_WITH_DESIGN_CURVES) if len(drawn) >= fewest else ():
+            curves = [Overlaid(_legend(one), one.digest["layers"], group.factors[one], "") for one in part]
+            yield _captioned(overlay(curves, group.quantity, simulated=_is_simulated(part)), part)
+    at_one_load = [one for one in entries if "lives" in one.digest]
+    for part in _parts(at_one_load, MOST_WITH_BOUNDS) if len(at_one_load) >= fewest else ():
+        curves = [Overlaid(_legend(one), one.digest["lives"]["layers"], 1, "") for one in part]
+        papers = [paper for one in part if (paper := one.digest["lives"]["paper"])]
+        yield _captioned(lives_overlay(curves, papers, simulated=_is_simulated(part)), part)
+
+
+def _parts(entries: list[Entry], most: int) -> list[list[Entry]]:
+    """Of about equal size, so that no curve is left alone on the last chart."""
+    size = math.ceil(len(entries) / math.ceil(len(entries) / most))
+    return [entries[start : start + size] for start in range(0, len(entries), size)]
+
+
+def _is_simulated(entries: Sequence[Entry]) -> bool:
+    return any(one.contents.inputs.simulated for one in entries)
+
+
+def _legend(entry: Entry) -> str:
+    """The doubts come before the name, because a long entry of a legend is cut at its end."""
+    doubts = [one for one in entry.doubts if one not in entry.name.casefold()]
+    notes = ", ".join(filter(None, [*doubts, entry.digest["condition"]]))
+    return f"{entry.number}: {f'({notes}) ' if notes else ''}{entry.name}"
+
+
+def _captioned(chart: Chart, entries: Sequence[Entry]) -> Chart:
+    """A board's caption opens on a sentence about pages of the app."""
+    rest = chart["caption"].partition(". ")[2]
+    differing = f" The series differ in {words}." if (words := _differing(entries)) else ""
+    return {**chart, "caption": f"The curves of {results_named(entries)}. {rest}{differing}".strip()}

@@ -1,0 +1,71 @@
+"""The charts and tables of one result, for the body of a report and for its appendix."""
+
+from collections.abc import Collection, Sequence
+
+from analyses.forms.wording import with_titles
+from analyses.reports import printing
+from analyses.reports.customer.entries import Entry
+from analyses.reports.pdf import MAX_CHARTS, MAX_RESULT_ROWS
+from analyses.reports.printing import Pictures, Printed
+from analyses.results.chart_types import Chart
+from analyses.results.formatting import count
+from analyses.results.result_types import StoredTable
+from analyses.showing.sections import sections_of
+
+_RANKING = "models"
+
+
+def details_of(entry: Entry, chosen: Collection[str], pictures: Pictures) -> Printed:
+    parts = sections_of(entry.result)
+    design, checks, method = (parts.tabs[name] for name in ("design-tables", "checks", "method"))
+    ranking = [_without_names(one) for one in checks.tables if one["key"] == _RANKING]
+    charts = [parts.lead] if parts.lead and "charts" in chosen else []
+    charts += [*parts.following, *design.charts] if "further_charts" in chosen else []
+    tables = [*method.tables, *ranking] if "method" in chosen else []
+    tables += [one for one in checks.tables if one["key"] != _RANKING] if "checks" in chosen else []
+    return {
+        "body": _printed(entry, charts, design.tables if "tables" in chosen else [], pictures),
+        "appendix": _printed(entry, checks.charts if "checks" in chosen else [], tables, pictures),
+        "method": printing.method(entry.contents) if "method" in chosen else None,
+        "sources": printing.groups(entry.contents.sources()),
+        "traceability": printing.facts(_traceability(entry)),
+    }
+
+
+def _printed(
+    entry: Entry, charts: Sequence[Chart], tables: Sequence[StoredTable], pictures: Pictures
+) -> Printed:
+    procedure = entry.contents.method
+    return {
+        "charts": [pictures.chart(one) for one in charts[:MAX_CHARTS]],
+        "charts_left_out": [one["title"] for one in charts[MAX_CHARTS:]],
+        "tables": [
+            printing.table(_cut(one | {"note": with_titles(one["note"], procedure)})) for one in tables
+        ],
+    }
+
+
+def _cut(table: StoredTable) -> StoredTable:
+    if (total := len(table["rows"])) <= MAX_RESULT_ROWS:
+        return table
+    note = (
+        f"Cut: these are the first {MAX_RESULT_ROWS} of {count(total, 'row')}. The laboratory has them all."
+    )
+    return table | {"rows": table["rows"][:MAX_RESULT_ROWS], "note": f"{note} {table['note']}".strip()}
+
+
+def _without_names(ranking: StoredTable) -> StoredTable:
+    """Each model has its title. Its name is for programs."""
+    kept = [place for place, column in enumerate(ranking["columns"]) if column["key"] != "model"]
+    columns = [ranking["columns"][place] for place in kept]
+    return ranking | {"columns": columns, "rows": [[row[place] for place in kept] for row in ranking["rows"]]}
+
+
+def _traceability(entry: Entry) -> list[tuple[str, str]]:
+    analysis, identity = entry.contents.analysis, dict(entry.contents.identity())
+    made = [identity["Software"], identity.get("Worked out"), f"random seed {analysis.seed}"]
+    return [
+        ("Analysis", str(analysis.pk)),
+        ("Worked out with", ", ".join(filter(None, made))),
+        ("SHA-256 of the inputs", entry.contents.checksum),
+    ]

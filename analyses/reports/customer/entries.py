@@ -1,0 +1,63 @@
+"""The analyses of a report, under the numbers and names that its reader knows them by."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+
+from analyses.models.report import Report
+from analyses.reports.contents import Contents
+from analyses.results.input_types import SeriesCopy
+from analyses.results.result_types import Result
+from analyses.services.corrections import corrections
+from analyses.showing.digest import Digest, digest_of
+from specimens.importing.text import listed
+
+
+@dataclass(eq=False)
+class Entry:
+    number: int
+    contents: Contents
+
+    @property
+    def result(self) -> Result:
+        return self.contents.result
+
+    @cached_property
+    def digest(self) -> Digest:
+        return digest_of(self.result)
+
+    @property
+    def name(self) -> str:
+        """What was analysed. An analysis' own title starts with how."""
+        return self.contents.title().removeprefix(f"{self.contents.method.title}: ")
+
+    @property
+    def method(self) -> str:
+        """Empty where the name says it."""
+        return "" if self.name == self.contents.title() else self.contents.method.title
+
+    @property
+    def series(self) -> list[SeriesCopy]:
+        return [one for inputs in self.contents.all_inputs() for one in inputs.series]
+
+    @property
+    def doubts(self) -> list[str]:
+        """In a word or two, why its numbers must not be used as they stand."""
+        doubts = {
+            "simulated": self.contents.inputs.simulated,
+            "outdated": self.contents.outdated,
+            "method corrected since": corrections(self.contents.analysis),
+            "archived": self.contents.analysis.archived_at,
+        }
+        return [words for words, applies in doubts.items() if applies]
+
+
+def entries_of(report: Report) -> list[Entry]:
+    items = report.items.select_related("analysis__project", "analysis__created_by").order_by("pk")
+    return [Entry(number, Contents(item.analysis)) for number, item in enumerate(items, 1)]
+
+
+def results_named(entries: Iterable[Entry]) -> str:
+    """Such as "result 2" or "results 1, 3 and 4"."""
+    numbers = [str(one.number) for one in entries]
+    return f"{'results' if len(numbers) > 1 else 'result'} {listed(numbers, len(numbers))}"
