@@ -12,7 +12,7 @@ from analyses.models import Analysis
 from analyses.procedures.catalog import PROCEDURES
 from analyses.procedures.procedure import Procedure, title_of
 from analyses.results.checksum import checksum
-from analyses.results.formatting import count
+from analyses.results.formatting import count, percent
 from analyses.results.input_types import SeriesCopy
 from analyses.results.inputs import Inputs
 from analyses.results.tables import unit_text
@@ -86,10 +86,13 @@ class Contents:
             f"{count(failures, 'failure')}, {count(runouts, 'run-out')}, {count(excluded, 'excluded run')}."
         )
 
-    def settings(self) -> Facts:
+    def settings(self, in_percent: bool = False) -> Facts:
         # A curve that is given is not fitted again, so the choice of its model has no effect.
         options = {**self.analysis.options, **({"curve_model": None} if self.inputs.curve else {})}
         options |= dict.fromkeys(self.analysis.procedure.idle_options(self.result, options))
+        if in_percent:
+            shares = (one.name for one in self.analysis.procedure.options if one.percent)
+            options |= {name: percent(options[name]) for name in shares if options.get(name) is not None}
         return _options(self.analysis.procedure, options, self.inputs)
 
     def subjects(self) -> Iterator[tuple[str, Facts]]:

@@ -62,6 +62,6 @@ def method(contents: Contents) -> Printed:
         "recommended": "" if contents.method is procedure else contents.method.title,
         "equation": typst_math(contents.method.equation),
         "note": contents.result["method_note"],
-        "settings": facts(contents.settings()) + fitted,
+        "settings": facts(contents.settings(in_percent=True)) + fitted,
         "references": [one for one in dict.fromkeys([contents.method.reference, procedure.reference]) if one],
     }

@@ -66,22 +66,28 @@
     own.map(cell => table.cell(stroke: (bottom: none), cell))
     (table.cell(colspan: last + 1, stroke: (top: none), inset: (top: 0pt), text(alert, [▲ ] + wrapped(remark))),)
   }
-  let drawn(size, padding, with-remarks: true) = text(size, table(
+  let drawn(size, padding, with-remarks: true, start: none) = text(size, table(
     columns: data.columns.len(),
     align: (x, y) => (if data.columns.at(x).kind in ("text", "date") { left } else { right })
-      + (if y == 0 { bottom } else { top }),
+      + (if y <= 1 { bottom } else { top }),
     inset: (x, _) => (
       left: if x == 0 { 0pt } else { padding }, right: if x == last { 0pt } else { padding }, y: 2.8pt,
     ),
-    stroke: (_, y) => (bottom: if y == 0 { 0.7pt + soft } else { 0.3pt + rule }),
-    table.header(..data.columns.map(heading)),
+    stroke: (_, y) => (bottom: if y == 1 { 0.7pt + soft } else { 0.3pt + rule }),
+    table.header(
+      table.cell(colspan: last + 1, inset: 0pt, stroke: none, context if start != none and here().page() > start {
+        place(bottom + left, dy: -3pt, note[Table #table-number.display(), continued])
+      }),
+      ..data.columns.map(heading),
+    ),
     ..data.rows.enumerate().map(((place, row)) => cells(place, row, with-remarks)).flatten(),
   ))
   // A narrow table is spread over the page, and a wide one is set smaller.
   if data.rows != () {
     layout(space => {
       let spare = (space.width - measure(drawn(7.5pt, 0pt, with-remarks: false)).width) / calc.max(2 * last, 1)
-      if spare > 3.5pt { drawn(7.5pt, calc.min(spare - 0.01pt, 60pt)) } else { drawn(6.7pt, 3pt) }
+      let sizes = if spare > 3.5pt { (7.5pt, calc.min(spare - 0.01pt, 60pt)) } else { (7pt, 3pt) }
+      drawn(..sizes, start: here().page())
     })
   }
 })
@@ -119,11 +125,16 @@
   block(above: 0.9em, line(length: 100%, stroke: 1pt + accent))
 }
 
-#let key-figures(figures) = grid(
+// The `main` figures stand out, so that none of the others is taken for the one to size a part from.
+#let key-figures(figures, main: none) = grid(
   columns: (1fr,) * 4, column-gutter: 4mm, row-gutter: 0.55em,
   ..for part in (
     one => grid.cell(align: bottom, text(7.5pt, wrapped(one.title, longest: 20))),
-    one => [#text(11pt, accent, strong(wrapped(one.text, longest: 16))) #one.unit],
+    one => grid.cell(align: bottom, {
+      let value = wrapped(one.text, longest: 16)
+      if main == none or one in main { text(12pt, accent, strong(value)) } else { text(10.5pt, value) }
+      [ #one.unit]
+    }),
     one => text(7pt, soft, par(leading: 0.45em, wrapped(one.detail))),
   ) { figures.map(part) + ([],) * (4 - figures.len()) },
 )

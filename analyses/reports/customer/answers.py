@@ -67,9 +67,7 @@ def _for_a_customer(entry: Entry, figures: list[KeyFigure]) -> list[KeyFigure]:
 
 def _weld_levels(entry: Entry) -> str:
     """A weld's rule fixes the survival. The confidence that it reaches depends on the number of failures."""
-    (table,) = (one for one in entry.result["tables"] if one["key"] == "weld_rules")
-    keys = [column["key"] for column in table["columns"]]
-    (used,) = (dict(zip(keys, row, strict=True)) for row in table["rows"] if row[keys.index("used")])
+    (used,) = (row for row in entry.rows("weld_rules") if row["used"])
     confidence = formatting.cell(used["confidence"], "percent")
     return f"{formatting.percent(CHARACTERISTIC_SURVIVAL)} survival at {confidence} confidence"
 
@@ -79,10 +77,7 @@ def _main_figures(figures: list[KeyFigure]) -> list[KeyFigure]:
     of_series = [one for one in figures if one["key"].startswith("design_strength_")]
     if of_series:
         return of_series
-    is_of_equals = bool(figures) and figures[0]["key"].startswith("kc_") | figures[0]["key"].endswith(
-        "_limit"
-    )
-    return figures if is_of_equals else figures[:1]
+    return figures[:1]
 
 
 def _headline(entry: Entry) -> str:
@@ -112,10 +107,21 @@ def _tested(entry: Entry) -> Iterator[str]:
     yield ", ".join(
         words for own in conditions[:1] for words in own if all(words in one for one in conditions)
     )
+    if (
+        len(inputs)
+        and not any(_has_a_ratio(one) for one in series)
+        and not any(inputs.columns["mean_stress"])
+    ):
+        yield "stress ratio not recorded"
     counts = {"failure": result["failures"], "run-out": result["runouts"]}
     yield ", ".join(count(number, noun) for noun, number in counts.items() if number)
     if inputs.curve:
         yield f"on the curve “{inputs.curve['title'].removeprefix('Compare models: ')}”"
+
+
+def _has_a_ratio(series: dict[str, Any]) -> bool:
+    is_implied = series.get("without_load") or series.get("loading_type") == "rotating_bending"
+    return bool(is_implied) or series.get("stress_ratio") is not None
 
 
 def _omissions(entry: Entry) -> Iterator[str]:

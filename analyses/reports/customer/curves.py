@@ -64,13 +64,11 @@ class Comparable:
         return [*moved, *others]
 
     def _interval(self, entry: Entry) -> str:
-        for table in (one for one in entry.result["tables"] if one["key"] == "design_strength"):
-            keys = [column["key"] for column in table["columns"]]
-            for row in (dict[str, Any](zip(keys, row, strict=True)) for row in table["rows"]):
-                if row["cycles"] == self.cycles and "low" in row:
-                    ends = (row["low"], row["high"])
-                    known = [end if isinstance(end, float | int) and end else math.inf for end in ends]
-                    return key_figures.interval([end * self.factors[entry] for end in known], formatting.load)
+        for row in entry.rows("design_strength"):
+            if row["cycles"] == self.cycles:
+                ends = (row.get("low"), row.get("high"))
+                known = [end if isinstance(end, float | int) and end else math.inf for end in ends]
+                return key_figures.interval([end * self.factors[entry] for end in known], formatting.load)
         return ""
 
     def remarks(self) -> Iterator[str]:

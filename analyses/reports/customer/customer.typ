@@ -27,15 +27,15 @@
   text(7.5pt, alert, strong[▲~#answer.flags.map(flag => flag.replace(" ", "\u{a0}")).join(" · ")])
 }
 #let warnings(texts) = if texts != () {
-  set text(7.5pt)
+  set text(8pt)
   set par(leading: 0.5em)
   block(above: 0.7em, list(marker: text(alert)[▲], spacing: 0.6em, ..texts.map(wrapped.with(longest: 50))))
 }
 #let named(answer) = [#answer.number.#h(0.5em)#wrapped(answer.name, longest: 36)]
 
 // A result's figures, with all that limits them.
-#let card(answer, with-name: true) = block(above: 1.1em, {
-  block(width: 100%, inset: (x: 6pt, y: 5pt), fill: tint, breakable: false, sticky: answer.warnings != (), {
+#let card(answer, with-name: true) = block(above: 1.3em, {
+  block(width: 100%, inset: 6pt, fill: tint, breakable: false, sticky: answer.warnings != (), {
     set block(spacing: 0.75em)
     grid(
       columns: (1fr, auto), column-gutter: 4mm,
@@ -43,7 +43,7 @@
       if answer.flags.len() <= 2 { flags(answer) },
     )
     if answer.flags.len() > 2 { block(flags(answer)) }
-    if answer.figures != () { key-figures(answer.figures) }
+    if answer.figures != () { key-figures(answer.figures, main: answer.main_figures) }
     if answer.headline != "" { block(text(if answer.figures == () { 8.5pt } else { 7.5pt }, wrapped(answer.headline))) }
   })
   warnings(answer.warnings)
@@ -137,10 +137,15 @@
   if details.len() == 1 and details.first().body.charts != () {
     leading.push(details.at(0).body.charts.remove(0))
   }
-  leading.map(chart.with(once: true)).join()
+  let conditions = if report.conditions != () {
+    heading[Material and test conditions]
+    titled-facts(report.conditions)
+  }
+  // Where page one has no room for a chart, the conditions fill it.
+  let space-left = text-height * (1 - calc.fract((height(opening + results + conclusion) + 8mm) / text-height))
+  let charts = leading.map(chart.with(once: true)).join()
+  if leading != () and height(chart(leading.first())) <= space-left { charts; conditions } else { conditions; charts }
   context if here().page() == 1 { pagebreak(weak: true) }
-
-  if report.conditions != () { heading[Material and test conditions]; titled-facts(report.conditions) }
 
   let shown = report.answers.zip(details).filter(((_, own)) => has-any(own.body) or not has-cards)
   if shown != () { heading[Results in detail] }
@@ -172,9 +177,10 @@
       // What an earlier result has said is not said again.
       let wording(method) = (..method, settings: none, references: none)
       let first = methods.position(one => wording(one) == wording(own.method))
-      if first == place { method-of((..own.method, references: ())) } else {
-        par[The method is that of result #explained.at(first).first().number.]
-        facts(own.method.settings)
+      let is-alike = methods.at(first).settings.map(array.first) == own.method.settings.map(array.first)
+      if first == place or not is-alike { method-of((..own.method, references: ())) } else {
+        par[The method and its settings are those of result #explained.at(first).first().number, unless stated here.]
+        facts(own.method.settings.filter(fact => fact not in methods.at(first).settings))
       }
     }
     charts-and-tables(own.appendix)

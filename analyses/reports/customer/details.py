@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 
 from analyses.forms.wording import with_titles
 from analyses.reports import printing
-from analyses.reports.customer.entries import Entry
+from analyses.reports.customer.entries import Entry, records_of
 from analyses.reports.pdf import MAX_CHARTS, MAX_RESULT_ROWS
 from analyses.reports.printing import Pictures, Printed
 from analyses.results.chart_types import Chart
@@ -18,7 +18,7 @@ _RANKING = "models"
 def details_of(entry: Entry, chosen: Collection[str], pictures: Pictures) -> Printed:
     parts = sections_of(entry.result)
     design, checks, method = (parts.tabs[name] for name in ("design-tables", "checks", "method"))
-    ranking = [_without_names(one) for one in checks.tables if one["key"] == _RANKING]
+    ranking = [_narrowed(one) for one in checks.tables if one["key"] == _RANKING]
     charts = [parts.lead] if parts.lead and "charts" in chosen else []
     charts += [*parts.following, *design.charts] if "further_charts" in chosen else []
     tables = [*method.tables, *ranking] if "method" in chosen else []
@@ -54,11 +54,13 @@ def _cut(table: StoredTable) -> StoredTable:
     return table | {"rows": table["rows"][:MAX_RESULT_ROWS], "note": f"{note} {table['note']}".strip()}
 
 
-def _without_names(ranking: StoredTable) -> StoredTable:
-    """Each model has its title. Its name is for programs."""
-    kept = [place for place, column in enumerate(ranking["columns"]) if column["key"] != "model"]
-    columns = [ranking["columns"][place] for place in kept]
-    return ranking | {"columns": columns, "rows": [[row[place] for place in kept] for row in ranking["rows"]]}
+def _narrowed(ranking: StoredTable) -> StoredTable:
+    """Without the models' names for programs, and with the verdict among the remarks, which need the room."""
+    columns = [one for one in ranking["columns"] if one["key"] not in ("model", "verdict")]
+    rows = records_of(ranking)
+    for row in rows:
+        row["remark"] = ". ".join(filter(None, [row["verdict"], row["remark"]]))
+    return ranking | {"columns": columns, "rows": [[row[one["key"]] for one in columns] for row in rows]}
 
 
 def _traceability(entry: Entry) -> list[tuple[str, str]]:

@@ -3,11 +3,12 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 from analyses.models.report import Report
 from analyses.reports.contents import Contents
 from analyses.results.input_types import SeriesCopy
-from analyses.results.result_types import Result
+from analyses.results.result_types import Result, StoredTable
 from analyses.services.corrections import corrections
 from analyses.showing.digest import Digest, digest_of
 from specimens.importing.text import listed
@@ -40,6 +41,10 @@ class Entry:
     def series(self) -> list[SeriesCopy]:
         return [one for inputs in self.contents.all_inputs() for one in inputs.series]
 
+    def rows(self, key: str) -> list[dict[str, Any]]:
+        """Those of the result's tables with this key."""
+        return [row for table in self.result["tables"] if table["key"] == key for row in records_of(table)]
+
     @property
     def doubts(self) -> list[str]:
         """In a word or two, why its numbers must not be used as they stand."""
@@ -55,6 +60,12 @@ class Entry:
 def entries_of(report: Report) -> list[Entry]:
     items = report.items.select_related("analysis__project", "analysis__created_by").order_by("pk")
     return [Entry(number, Contents(item.analysis)) for number, item in enumerate(items, 1)]
+
+
+def records_of(table: StoredTable) -> list[dict[str, Any]]:
+    """Its rows, with each cell under its column's key."""
+    keys = [column["key"] for column in table["columns"]]
+    return [dict(zip(keys, row, strict=True)) for row in table["rows"]]
 
 
 def results_named(entries: Iterable[Entry]) -> str:

@@ -78,7 +78,7 @@ def tables_of_runs(tested: Sequence[TestedSeries], only_excluded: bool) -> Itera
         if len(shown) < len(runs):
             table["note"] = (
                 f"Cut: these are {count(len(shown), 'run')} of {count(len(runs), 'run')}: the excluded ones "
-                f"and the first of the others. The analysis did not cut them, and the laboratory has them all. "
+                "and the first of the others. The laboratory has them all, and no analysis cut any. "
                 f"{table['note']}"
             ).strip()
         reasons = [
