@@ -117,6 +117,38 @@ def test_deep_greys_run_from_black_to_white_whatever_their_range(number, low, hi
     assert found["remark"] == "The contrast is stretched for display."
 
 
+def tiff(values, *, deflated=False, in_planes=False):
+    """Written by the TIFF 6.0 specification, in kinds that Pillow does not write."""
+    order = ">" if values.dtype.byteorder == ">" else "<"
+    data = zlib.compress(values.tobytes()) if deflated else values.tobytes()
+    tags = {
+        **{256: values.shape[1], 257: values.shape[0], 258: 8 * values.itemsize, 259: 8 if deflated else 1},
+        **{262: 1 if values.ndim == 2 else 2, 273: 8, 277: values[0, 0].size, 279: len(data)},
+        **{284: 2 if in_planes else 1, 339: "uif".index(values.dtype.kind) + 1},
+    }
+    head = (b"MM" if order == ">" else b"II") + struct.pack(f"{order}HI", 42, 8 + len(data))
+    entries = b"".join(struct.pack(f"{order}HHII", tag, 4, 1, value) for tag, value in tags.items())
+    return head + data + struct.pack(f"{order}H", len(tags)) + entries + bytes(4)
+
+
+@pytest.mark.parametrize("deflated", [False, True])
+def test_byte_order_and_sign_do_not_turn_a_micrograph_into_noise(deflated):
+    spans = {"i1": (-120, 120), ">i2": (-3e4, 3e4), ">i4": (-2e9, 2e9), "<u4": (0, 4e9), ">f4": (0.1, 0.7)}
+    for number, (low, high) in spans.items():
+        image, _ = drawn(tiff((low + (high - low) * RAMP).astype(number), deflated=deflated))
+        assert np.allclose(np.asarray(image), 255 * RAMP, atol=4), number
+
+
+def test_twelve_bits_of_colour_in_sixteen_are_not_black():
+    image, _ = drawn(tiff(np.dstack([4095 * RAMP] * 3).astype("u2")))
+    assert np.allclose(np.asarray(image.convert("L")), 255 * RAMP, atol=18)
+
+
+def test_a_sound_tiff_that_would_be_drawn_wrongly_is_not_drawn():
+    for content in (tiff(RAMP), tiff(np.zeros((9, 9, 3), "u2"), in_planes=True)):
+        assert drawing.read(content, MAX_PIXELS, 0, 100) is None
+
+
 def test_a_data_bar_a_hot_pixel_and_missing_values_do_not_darken_a_micrograph():
     values = (100 + 3900 * RAMP).astype("f4")
     values[85:] = 0
@@ -169,9 +201,7 @@ def test_a_picture_that_is_cut_short_is_never_drawn_in_part():
 
 
 def test_a_damaged_picture_gets_a_plain_message():
-    with pytest.raises(
-        ReadError, match=r"^This picture is damaged or incomplete\. Copy or export it again\.$"
-    ):
+    with pytest.raises(ReadError, match="^This picture is damaged, or of a rare kind"):
         pictures.draw(PNG[:70], [100])
 
 

@@ -9,9 +9,14 @@ from PIL import ExifTags, Image, ImageCms, ImageOps, TiffImagePlugin
 from . import Refusal
 from .signatures import picture_format
 
-CANNOT_OPEN = "This picture is damaged or incomplete. Copy or export it again."
+CANNOT_OPEN = (
+    "This picture is damaged, or of a rare kind that cannot be drawn. "
+    "Copy or export it again, or pack it in a ZIP file to keep it as it is."
+)
 
 _DEEP_GREYS = ("I", "F", "I;16", "I;16L", "I;16B", "I;16N")
+# libtiff has put the bytes in this machine's order, and Pillow would swap these kinds a second time.
+_NATIVE_ORDER = {"I;16BS": "I;16NS", "I;32BS": "I;32NS", "F;32BF": "F;32NF"}
 # Past this a picture is a photograph rather than a drawing, and JPEG serves it better.
 _PNG_BYTES_A_PIXEL = 0.5
 _CLIPPED_PERCENT = 0.5
@@ -62,24 +67,33 @@ def _open(content: bytes) -> Image.Image | None:
     if kind != "TIFF":
         return Image.open(BytesIO(content), formats=[str(kind)])
     try:
-        return TiffImagePlugin.TiffImageFile(BytesIO(content))
+        image = TiffImagePlugin.TiffImageFile(BytesIO(content))
     except SyntaxError as error:
         # A sound TIFF can hold what Pillow cannot draw, such as a camera's raw data. Only the text tells.
         if "unknown pixel mode" in str(error):
             return None
         raise
+    tags, tile = image.tag_v2, image.tile[0]
+    layout: Any = tile.args
+    if tile.codec_name == "libtiff" and layout[0] in _NATIVE_ORDER:
+        image.tile = [tile._replace(args=(_NATIVE_ORDER[layout[0]], *layout[1:]))]
+    in_planes = tile.codec_name == "raw" and tags.get(TiffImagePlugin.PLANAR_CONFIGURATION) == 2
+    # Pillow would read each 16-bit value of such a plane as two pixels.
+    return None if in_planes and 16 in tags.get(TiffImagePlugin.BITSPERSAMPLE, ()) else image
 
 
 def _reduced(image: Image.Image, side: int) -> tuple[Image.Image, tuple[int, int], bool]:
     """Upright, in 8-bit grey or sRGB. With its upright size before, and whether its contrast changed."""
     tags = getattr(image, "tag_v2", {})
     profile, size = image.info.get("icc_profile"), image.size
+    has_deep_colours = "RGB;16" in str(getattr(image, "tile", ""))
+    is_signed = tags.get(TiffImagePlugin.SAMPLEFORMAT, (1,))[0] == 2
     image.draft(None, (side, side))  # A JPEG is then decoded at a fraction of its size.
     image.load()  # This turns a TIFF upright.
     orientation = _orientation(image)
-    is_stretched = image.mode in _DEEP_GREYS
+    is_stretched = image.mode in _DEEP_GREYS or is_signed
     if is_stretched:
-        image = _stretched(image, is_unsigned=tags.get(TiffImagePlugin.SAMPLEFORMAT, (1,))[0] == 1)
+        image = _stretched(image, is_signed=is_signed)
         if tags.get(TiffImagePlugin.PHOTOMETRIC_INTERPRETATION) == 0:  # Zero is white.
             image = ImageOps.invert(image)
     elif image.has_transparency_data:
@@ -87,7 +101,7 @@ def _reduced(image: Image.Image, side: int) -> tuple[Image.Image, tuple[int, int
     elif image.mode not in ("L", "RGB", "CMYK"):
         image = image.convert("L" if image.mode == "1" else "RGB")
     image.thumbnail((side, side), Image.Resampling.LANCZOS)
-    if image.mode == "RGB" and 16 in tags.get(TiffImagePlugin.BITSPERSAMPLE, ()):
+    if has_deep_colours and image.mode == "RGB":
         # A camera of 12 or 14 bits leaves the upper part of the range empty.
         is_stretched = image.convert("L").getextrema()[1] < 64  # type: ignore[operator]
         image = ImageOps.autocontrast(image, preserve_tone=True) if is_stretched else image
@@ -105,14 +119,14 @@ def _orientation(image: Image.Image) -> int:
     return 1
 
 
-def _stretched(image: Image.Image, *, is_unsigned: bool) -> Image.Image:
+def _stretched(image: Image.Image, *, is_signed: bool) -> Image.Image:
     """A detector fills any part of its range, so the greys that occur are spread from black to white."""
     import numpy as np  # Only here, since it takes longer to load than most pictures take to draw.
 
     values = np.asarray(image)
     image.close()
-    if is_unsigned and values.dtype == np.int32:
-        values = values.view(np.uint32)  # Pillow holds them as signed.
+    if values.dtype == (np.uint8 if is_signed else np.int32):  # Pillow has one kind of each size.
+        values = values.view(np.int8 if is_signed else np.uint32)
     sample = values.ravel()[:: values.size // 1_000_000 | 1].astype(float)
     sample = sample[np.isfinite(sample)]
     low, high = (sample.min(), sample.max()) if sample.size else (0.0, 0.0)
