@@ -54,7 +54,10 @@ def _nothing_unseen(model: Any, path: str, seen: Projects) -> Iterator[Any]:
             field = model._meta.get_field(first)
             own, theirs = (first, "pk") if field.concrete else ("pk", field.field.name)
             used = field.related_model._default_manager.filter(**{theirs: OuterRef(prefix + own)})
-            yield ~Exists(used.exclude(**{f"{rest}__in": seen}))
+            if rest.count("__") < 2:
+                yield ~Exists(used.exclude(**{f"{rest}__in": seen}))
+            else:  # A longer way may lead to no project or to several, both of which `exclude` gets wrong.
+                yield ~Exists(used.filter(**{f"{rest}__in": Project.objects.exclude(pk__in=seen)}))
         if name != "pk":
             model, prefix = model._meta.get_field(name).related_model, f"{prefix}{name}__"
 

@@ -1,4 +1,4 @@
-"""`Prefer: wait=N` (RFC 7240) holds a request until its analysis has ended."""
+"""`Prefer: wait=N` (RFC 7240) holds a request until its job has ended."""
 
 import re
 import threading
@@ -6,7 +6,7 @@ import time
 
 from rest_framework.request import Request
 
-from analyses.models import Analysis
+from accounts.models import Record
 from specimens.models.job import ACTIVE
 
 MAX_SECONDS = 25
@@ -14,7 +14,7 @@ MAX_SECONDS = 25
 _places = threading.BoundedSemaphore(3)
 
 
-def wait_as_preferred(request: Request, analysis_id: str) -> int:
+def wait_as_preferred(request: Request, model: type[Record], key: str) -> int:
     """The time that was granted, in seconds; 0 if none was."""
     asked = re.search(r'(?:^|,)\s*wait\s*=\s*"?([0-9]+)', request.headers.get("Prefer", ""), re.IGNORECASE)
     if not asked or not _places.acquire(blocking=False):
@@ -23,8 +23,7 @@ def wait_as_preferred(request: Request, analysis_id: str) -> int:
         seconds = int(min(float(asked[1]), MAX_SECONDS))
         deadline = time.monotonic() + seconds
         while (
-            time.monotonic() < deadline
-            and Analysis.objects.filter(pk=analysis_id, status__in=ACTIVE).exists()
+            time.monotonic() < deadline and model._default_manager.filter(pk=key, status__in=ACTIVE).exists()
         ):
             time.sleep(0.1)
     finally:

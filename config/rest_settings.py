@@ -29,6 +29,10 @@ SPECTACULAR_SETTINGS = {
         "api.schema.operations.require_stated_units",
         "api.schema.declarations.add_declarations",
     ],
+    "ENUM_NAME_OVERRIDES": {
+        "ReportStateEnum": "api.serializers.campaigns.reports.STATE_CHOICES",
+        "ReportSectionEnum": "api.serializers.campaigns.reports.SECTION_CHOICES",
+    },
     "COMPONENT_SPLIT_REQUEST": True,
     "SERVE_INCLUDE_SCHEMA": False,
     "SERVE_PERMISSIONS": ["rest_framework.permissions.IsAuthenticated"],

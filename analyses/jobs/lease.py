@@ -102,7 +102,9 @@ class Lease:
 
     def _own_row(self) -> QuerySet[Job]:
         jobs = type(self.job)._default_manager
-        return jobs.filter(pk=self.job.pk, status=Status.RUNNING, attempts=self.job.attempts)
+        # An edited draft is queued anew and counts its attempts from one, so they alone do not tell.
+        own_claim = {"attempts": self.job.attempts, "started_at": self.job.started_at}
+        return jobs.filter(pk=self.job.pk, status=Status.RUNNING, **own_claim)
 
     def _keep_alive(self) -> None:
         try:

@@ -7,7 +7,7 @@ from analyses.models.analysis import (
     ResultDecoder,
 )
 from analyses.models.plan import Plan
-from analyses.models.report import Report, ReportItem, ReportPhotograph
+from analyses.models.report import Report, ReportFile, ReportItem, ReportPhotograph
 
 __all__ = [
     "NEEDS_ATTENTION",
@@ -16,6 +16,7 @@ __all__ = [
     "AnalysisSource",
     "Plan",
     "Report",
+    "ReportFile",
     "ReportItem",
     "ReportPhotograph",
     "ResultDecoder",

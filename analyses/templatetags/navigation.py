@@ -18,6 +18,7 @@ _IN_A_PROJECT = {
     "test-run": "Runs",
     "load-history": "Load histories",
     "analysis": "Analyses",
+    "report": "Reports",
     "import": "Imports",
 }
 _OF_THE_LAB = {"project": "Projects", "material": "Materials"}

@@ -38,6 +38,7 @@ _HEADERS = {
 }
 _ERROR_HEADERS = {401: "WWW-Authenticate", 412: "ETag", 429: "Retry-After", 503: "Retry-After"}
 _GUARDED = ("update", "partial_update", "destroy", "restore")
+_TAGGED = ("create", "retrieve", "update", "partial_update", "restore")
 
 
 class OperationSchema(AutoSchema):
@@ -55,20 +56,20 @@ class OperationSchema(AutoSchema):
             errors.add(422)
             sent.append(_header("Idempotency-Key", "Makes a retry safe.", pattern=KEY_PATTERN))
             answered.append("Idempotent-Replayed")
-        if action in _GUARDED:
+        if action in (*_GUARDED, *getattr(view, "guarded_actions", ())):
             errors.add(412)
             sent.append(_header("If-Match", "The `ETag` that the record must still have."))
-        if editable and action in ("create", "retrieve", "update", "partial_update", "restore"):
+        if action in (_TAGGED if editable else getattr(view, "tagged_actions", ())):
             answered.append("ETag")
-        if action in ("create", "submit"):
+        if action in ("create", "submit", "revise"):
             answered.append("Location")
-        if action in ("original", "export", "report"):
+        if action in ("original", "export", "report", "pdf"):
             answered.append("Content-Disposition")
-        if action in ("predict", "report"):
+        if action in ("predict", "report", "pdf"):
             errors.add(409)
         if view.basename == "change":
             errors.add(410)
-        if view.basename == "analysis" and action in ("create", "retrieve"):
+        if action in getattr(view, "waiting_actions", ()):
             sent.append(
                 _header("Prefer", f"`wait=N` waits up to N seconds for the result, at most {MAX_SECONDS}.")
             )

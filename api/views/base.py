@@ -16,7 +16,7 @@ from api.idempotency import once
 from api.parsing import require_storable
 
 _PAGED = ("list", "history", "members")
-_TAKE_NO_BODY = ("list", "retrieve", "destroy", "restore", "cancel", "undo")
+_TAKE_NO_BODY = ("list", "retrieve", "destroy", "restore", "cancel", "undo", "rebuild")
 
 
 class AnyAccept(DefaultContentNegotiation):

@@ -33,6 +33,21 @@ REPORT_TYPES = {
 
 
 class JobViewSet(VisibleViewSet):
+    # Those that heed `Prefer: wait`.
+    waiting_actions: tuple[str, ...] = ()
+    # Those that make a new job, and give its `Location`.
+    creating_actions: tuple[str, ...] = ("create",)
+
+    def finalize_response(self, request: Request, response: Response, *args: Any, **kwargs: Any) -> Response:
+        # Here the transaction that queued the work has ended, so a worker can see it.
+        waits = self.action in self.waiting_actions and response.status_code < 300
+        if waits and (seconds := wait_as_preferred(request, self.model, response.data["id"])):
+            response.data = self.shown(self.model(pk=response.data["id"]))
+            response["Preference-Applied"] = f"wait={seconds}"
+            if response.status_code == 202 and response.data["status"] not in ACTIVE:
+                response.status_code = 201 if self.action in self.creating_actions else 200
+        return super().finalize_response(request, response, *args, **kwargs)
+
     def accepted(self, request: Request, job: Job, is_new: bool) -> Response:
         return Response(self.shown(job), 202 if is_new else 200, headers=self.location(request, job))
 
@@ -47,16 +62,7 @@ class AnalysisViewSet(JobViewSet):
     model = Analysis
     filterset_class = AnalysisFilter
     reading_actions = checks_own_query = ("predict",)
-
-    def finalize_response(self, request: Request, response: Response, *args: Any, **kwargs: Any) -> Response:
-        # Here the transaction that queued the work has ended, so a worker can see it.
-        waits = self.action in ("create", "retrieve") and response.status_code < 300
-        if waits and (seconds := wait_as_preferred(request, response.data["id"])):
-            response.data = self.shown(Analysis(pk=response.data["id"]))
-            response["Preference-Applied"] = f"wait={seconds}"
-            if response.status_code == 202 and response.data["status"] not in ACTIVE:
-                response.status_code = 201
-        return super().finalize_response(request, response, *args, **kwargs)
+    waiting_actions = ("create", "retrieve")
 
     def get_serializer_class(self) -> Any:
         return (

@@ -9,6 +9,7 @@ from django.urls import reverse
 from accounts.access import visible
 from accounts.records.lists import RecordList
 from accounts.records.pages import signed_in
+from analyses.views.delivery.report_lists import REPORTS
 from analyses.views.histories import HISTORIES
 from analyses.views.results.analysis import ANALYSES
 from specimens.views import lists
@@ -21,6 +22,7 @@ _SEARCHED = (
     lists.PROJECTS,
     lists.MATERIALS,
     ANALYSES,
+    REPORTS,
     lists.IMPORTS,
 )
 

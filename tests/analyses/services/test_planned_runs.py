@@ -1,23 +1,16 @@
-from datetime import UTC, datetime, timedelta
 
 import pytest
-from django.core.exceptions import PermissionDenied, ValidationError
 from django.utils import timezone
 
-from accounts.records import Conflict
 from analyses.models import Analysis
 from analyses.services.planning.planned_runs import (
-    change_planned_run,
     finish_run,
     plan_run,
-    reopen_run,
     start_run,
-    withdraw_run,
 )
-from specimens.models import PlannedRun, Series, Specimen, TestRun
-from specimens.services import archive_record, create_record, update_record
+from specimens.models import PlannedRun, Series, TestRun
+from specimens.services import create_record
 from specimens.services.activity import activity
-from specimens.services.planned_runs import label_after, machine_warning
 
 
 @pytest.fixture

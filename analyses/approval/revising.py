@@ -1,0 +1,105 @@
+"""Bringing a report up to date: a draft in place, and an approved one by a new revision."""
+
+from typing import Any
+
+from django.core.exceptions import PermissionDenied
+from django.db import transaction
+
+from accounts import records
+from accounts.access import visible
+from accounts.models import Role, User
+from analyses.approval.changes import changes_in, summary
+from analyses.approval.drafting import lock_draft, queue, require_open, require_seen
+from analyses.models import Analysis, Report
+from analyses.services.corrections import corrections
+from analyses.services.requesting import run_again
+from specimens.models import Attachment, Status
+
+_NOTE_LENGTH = Report._meta.get_field("revision_note").max_length or 0
+_KEPT = ("project", "number", "title", "customer", "order_number", "conclusion", "sections")
+
+
+@transaction.atomic
+def rebuild_report(*, actor: User, report: Report, expected_version: int | None = None) -> Report:
+    """Build a draft again from today's data."""
+    report = lock_draft(actor, report, expected_version)
+    analyses = _current_analyses(actor, report)
+    if report.conclusion and [one.pk for one in analyses] != report.analysis_ids:
+        report.conclusion_is_older = True
+    if report.supersedes and report.revision_note == report.suggested_note:
+        report.revision_note = report.suggested_note = _note_on(report.supersedes)
+    return queue(report, actor, analyses, _live_photographs(report))
+
+
+@transaction.atomic
+def revise_report(*, actor: User, report: Report, revision_note: str = "") -> Report:
+    """A draft of the next revision. Without a note, it gets one that says what has changed."""
+    require_open(actor, report.project, Role.EDITOR)
+    require_seen(actor, report)
+    report = records.lock(report)
+    if not report.approved_at:
+        raise records.Conflict("Only an approved report gets a new revision. A draft can be edited.")
+    if later := Report.objects.filter(supersedes=report, archived_at=None).first():
+        raise records.Conflict(
+            f"Revision {later.revision} has superseded this one. Revise the latest."
+            if later.approved_at
+            else f"Revision {later.revision} is already open as a draft. Finish or discard that one."
+        )
+    suggested = _note_on(report)
+    draft = Report(
+        **{name: getattr(report, name) for name in _KEPT},
+        revision=report.revision + 1,
+        supersedes=report,
+        revision_note=revision_note or suggested,
+        suggested_note=suggested,
+        conclusion_is_older=bool(report.conclusion),
+        created_by=actor,
+    )
+    return queue(draft, actor, _current_analyses(actor, report), _live_photographs(report))
+
+
+def _note_on(superseded: Report) -> str:
+    return summary(changes_in(superseded), _NOTE_LENGTH)
+
+
+def _current_analyses(actor: User, report: Report) -> list[Analysis]:
+    """Each of its questions, asked of today's data. What has been archived is left out."""
+    keys = report.analysis_ids
+    found = Analysis.objects.brief().with_outdated().in_bulk(keys)
+    live = (found[key] for key in keys if not _is_withdrawn(found[key]))
+    return list(dict.fromkeys(one if _is_sound(one) else _asked_again(actor, one) for one in live))
+
+
+def _is_withdrawn(analysis: Analysis) -> bool:
+    used = (analysis, analysis.curve, analysis.load_history)
+    archived_series = analysis.sources.filter(series__archived_at__isnull=False)
+    return any(one and one.archived_at for one in used) or archived_series.exists()
+
+
+def _is_sound(analysis: Analysis) -> bool:
+    if analysis.status in (Status.FAILED, Status.CANCELLED) or vars(analysis)["outdated"]:
+        return False
+    return not (corrections(analysis) or (analysis.curve and corrections(analysis.curve)))
+
+
+def _asked_again(actor: User, analysis: Analysis) -> Analysis:
+    """A series has often been refitted already, and then its result is taken."""
+    if analysis.dashboard_of_id:
+        seen: Any = visible(actor, Analysis)
+        same = {name: getattr(analysis, name) for name in ("dashboard_of_id", "model", "seed", "curve_id")}
+        for one in seen.standing().brief().with_outdated().filter(outdated=False, **same):
+            if one.options == analysis.options and _is_sound(one):
+                return one
+    try:
+        return run_again(actor=actor, analysis=analysis)
+    except PermissionDenied as error:
+        raise records.Conflict(
+            f"“{analysis}” must be run again, which needs the editor role in its project. "
+            "Ask somebody who is an editor there and here."
+        ) from error
+
+
+def _live_photographs(report: Report) -> list[Attachment]:
+    keys = report.photograph_ids
+    found = Attachment.objects.pictures().in_bulk(keys)
+    return [found[key] for key in keys if key in found]
