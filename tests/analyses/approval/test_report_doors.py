@@ -31,7 +31,7 @@ def test_from_the_form_to_a_second_revision_in_pages(pages, series, photograph, 
     assert list(refused.context["form"].errors) == ["analyses"]
     assert refused.context["ticked_pictures"] == [photograph.pk]
     page = pages.post(address, typed | {"analyses": offered["ticked"]}).url
-    assert "Building the draft" in pages.get(page).text
+    assert "Waiting for a worker" in pages.get(page).text
     work()
     assert "&lt;b&gt;Shafts" in pages.get("/").text
     assert "DRAFT" in pages.get(f"{page}pdf/")["Content-Disposition"]
