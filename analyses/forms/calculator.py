@@ -37,7 +37,7 @@ class CalculatorForm(forms.Form):
         if procedure.asks_for_cycles:
             fields["cycles"] = forms.FloatField(label="Life (cycles)", required=False)
         for one in covariates:
-            fields[one.name] = _covariate_field(one, asked[one.name])
+            fields[one.name] = covariate_field(one, asked[one.name])
         fields["survival"] = forms.FloatField(label="Survival (%)", min_value=0.0001, max_value=99.9999)
         if not procedure.is_entered:
             fields["confidence"] = forms.FloatField(label="Confidence (%)", min_value=50, max_value=99.9)
@@ -74,7 +74,7 @@ class CalculatorForm(forms.Form):
         return Question.of(asked), Question.of(asked | design)
 
 
-def _covariate_field(covariate: Covariate, offered: float | list[str] | None) -> forms.Field:
+def covariate_field(covariate: Covariate, offered: float | list[str] | None) -> forms.Field:
     """A number may be zero or negative here. The model refuses one that it cannot take, and says why."""
     if isinstance(offered, list):
         choices = [(name, covariate.choices.get(name, name)) for name in offered]

@@ -65,14 +65,20 @@ class Prediction:
 
 @dataclass(frozen=True)
 class Predictor:
+    """`curve` is there if the answers come from one, and `warnings` then hold for all of them."""
+
     parameters: Mapping[str, float]
     answer: Callable[[Question], Prediction]
+    curve: Curve | None = None
+    warnings: Sequence[str] = ()
 
 
 def curve_predictor(curve: Curve, inputs: Inputs, stored: StoredFit | None = None) -> Predictor:
     of_fit = stored["warnings"] if stored else curve.warnings
     standing_warnings = (*inputs.cautions(curve.covariate_names), *inputs.pooling_warnings(curve), *of_fit)
-    return Predictor(curve.parameters, partial(answer, curve, inputs.quantity, standing_warnings))
+    return Predictor(
+        curve.parameters, partial(answer, curve, inputs.quantity, standing_warnings), curve, standing_warnings
+    )
 
 
 def _left_out(known: Mapping[str, float | None]) -> str:

@@ -17,6 +17,7 @@ from analyses.services.requesting import is_outdated
 from specimens.models import Status
 from specimens.services.locks import take_turn
 
+OUTDATED = "The runs have changed since this analysis was made. Run it again."
 _MOST_KEPT = 16
 _CACHE_LOCK = threading.Lock()
 # A first answer can take a second. Several at once would all end late, and hold every thread of the server.
@@ -32,6 +33,17 @@ class _Kept:
 
 
 def predict(*, analysis: Analysis, question: Question) -> Prediction:
+    with held_predictor(analysis) as predictor:
+        found = predictor.answer(question)
+    notices = correction_notices(analysis)
+    if is_outdated(analysis):
+        notices.insert(0, OUTDATED)
+    return replace(found, warnings=(*notices, *found.warnings))
+
+
+@contextmanager
+def held_predictor(analysis: Analysis) -> Iterator[Predictor]:
+    """Nobody else uses it until the block ends."""
     if analysis.status != Status.DONE:
         raise Conflict(f"This analysis is {analysis.status}, so it has no curve to predict from.")
     if not analysis.can_predict:
@@ -43,13 +55,9 @@ def predict(*, analysis: Analysis, question: Question) -> Prediction:
         if kept.predictor is None:
             with _FIRST_ANSWER_LOCK:
                 kept.predictor = _predictor_of(analysis)
-                found = kept.predictor.answer(question)
+                yield kept.predictor
         else:
-            found = kept.predictor.answer(question)
-    notices = correction_notices(analysis)
-    if is_outdated(analysis):
-        notices.insert(0, "The runs have changed since this analysis was made. Run it again.")
-    return replace(found, warnings=(*notices, *found.warnings))
+            yield kept.predictor
 
 
 @lru_cache(maxsize=_MOST_KEPT)

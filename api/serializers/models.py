@@ -49,10 +49,10 @@ class DeclarationSerializer(Strict):
     parameters = ParameterSerializer(many=True)
 
 
-_A_SHARE: dict[str, Any] = {"max_value": "Give a share below 1: 0.9 for 90 per cent."}
+A_SHARE: dict[str, Any] = {"max_value": "Give a share below 1: 0.9 for 90 per cent."}
 
 
-def _asked_field(covariate: Covariate) -> serializers.Field:
+def asked_field(covariate: Covariate) -> serializers.Field:
     if covariate.choices:
         return serializers.ChoiceField(list(covariate.choices), required=False, help_text=covariate.help)
     if covariate.kind == "category":
@@ -68,18 +68,18 @@ def _asked_field(covariate: Covariate) -> serializers.Field:
 class QuestionSerializer(Strict):
     load = Number(required=False, help_text="Give this to get the life, in the analysis' load unit.")
     cycles = Number(required=False, help_text="Give this to get the strength.")
-    survival = Number(default=0.5, min_value=0, max_value=1, error_messages=_A_SHARE)
+    survival = Number(default=0.5, min_value=0, max_value=1, error_messages=A_SHARE)
     confidence = Number(
         required=False,
         allow_null=True,
         min_value=0.5,
         max_value=1,
-        error_messages=_A_SHARE,
+        error_messages=A_SHARE,
         help_text="Ask for a lower bound.",
     )
 
     def get_fields(self) -> dict[str, serializers.Field]:
-        return super().get_fields() | {name: _asked_field(one) for name, one in ALL_COVARIATES.items()}
+        return super().get_fields() | {name: asked_field(one) for name, one in ALL_COVARIATES.items()}
 
     def question(self) -> Question:
         return Question.of(self.validated_data)

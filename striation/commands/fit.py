@@ -4,6 +4,7 @@ import argparse
 from dataclasses import replace
 from typing import Any
 
+from analyses.handover.handed_curve import Source
 from analyses.procedures import prediction
 from analyses.procedures.catalog import DEFAULT_MODEL, PROCEDURES, get_procedure
 from analyses.procedures.covariates import ALL_COVARIATES
@@ -18,7 +19,7 @@ from analyses.results.result_types import StoredFit
 from models_engine import DEFAULT_SEED, FitError, Option
 from models_engine.declaration import parse_options
 from specimens.importing import SeriesRows
-from striation.commands import CommandError, input_files
+from striation.commands import CommandError, handing_on, input_files
 from striation.commands.printing import Printed, describe_models, print_results
 
 _ASKED = [
@@ -39,6 +40,7 @@ def declare(parser: argparse.ArgumentParser) -> None:
         parser, "--predict", "KEY=VALUE", f"ask the curve; keys: {', '.join(one.name for one in _ASKED)}"
     )
     input_files.add_curve_arguments(parser, "for block_life: constant-amplitude results")
+    handing_on.add_arguments(parser)
 
 
 @input_files.explaining_errors()
@@ -61,6 +63,7 @@ def run(arguments: argparse.Namespace) -> int:
         curve, options = input_files.curve_and_options(procedure, arguments)
     if procedure.needs_entered_curve and not curve:
         raise CommandError("Give the curve, such as `--entered weld_class=90 --entered convention=iiw`.")
+    parcel = handing_on.Parcel(arguments)
     asked = dict(arguments.predict)
     question = prediction.Question.of(parse_options("--predict", _ASKED, asked))
 
@@ -80,6 +83,8 @@ def run(arguments: argparse.Namespace) -> int:
         inputs = replace(Inputs.from_json(curve["inputs"]), curve=None if procedure.is_entered else curve)
         result, fit = procedure.work_out(inputs, options, DEFAULT_SEED)
         printed = Printed(name_of(curve["options"]), procedure.name, result, predicted(inputs, fit))
+        parcel.add(Source(printed.series, procedure, inputs, options, result), fit)
+        parcel.write()
         print_results([printed], as_json=arguments.json, brief=arguments.brief)
         return 0
     reading = input_files.read_file(
@@ -94,10 +99,12 @@ def run(arguments: argparse.Namespace) -> int:
             inputs = procedure.select(combine([SeriesInputs.from_rows(rows) for rows in group]))
             result, fit = procedure.work_out(replace(inputs, curve=curve), options, DEFAULT_SEED)
             found = predicted(inputs, fit)
+            parcel.add(Source(name, procedure, inputs, options, result, notices=reading.warnings), fit)
         except FitError as error:
             refusals.append(f"{name}: {error}" if len(group) == 1 else str(error))
         else:
             results.append(Printed(name, procedure.name, result, found, reading.warnings))
+    parcel.write()
     if results:
         print_results(results, as_json=arguments.json, brief=arguments.brief)
     if refusals:

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -59,7 +60,7 @@ class EnteredCurveProcedure(Procedure):
         self, inputs: Inputs, options: Options, seed: int, stored: StoredFit | None = None
     ) -> Predictor:
         entry = Entry.of(options)
-        return Predictor(entry.curve.parameters, lambda question: _answer(entry, question))
+        return Predictor(entry.curve.parameters, partial(_answer, entry), entry.curve, entry.curve.warnings)
 
     def find(self, inputs: Inputs, options: Options, seed: int, report: Report) -> Findings:
         entry = Entry.of(options)

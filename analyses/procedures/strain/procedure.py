@@ -93,7 +93,9 @@ class StrainLife(Procedure):
         """The fit is three straight lines, so it is made again and not stored."""
         fit = fit_loops(inputs, options, seed)
         standing_warnings = (*inputs.cautions(), *fit.warnings, *fit.curve.warnings)
-        return Predictor(fit.curve.parameters, partial(answer, fit, standing_warnings))
+        return Predictor(
+            fit.curve.parameters, partial(answer, fit, standing_warnings), fit.curve, standing_warnings
+        )
 
     def find(self, inputs: Inputs, options: Options, seed: int, report: Report) -> Findings:
         fit, levels = fit_loops(inputs, options, seed), (options["survival"], options["confidence"])

@@ -1,0 +1,1 @@
+"""A result's curve for other programs: what is asked for, what it is called, and its files."""
