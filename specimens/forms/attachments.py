@@ -9,7 +9,9 @@ from specimens.models import Attachment
 from specimens.services.attachments import MEGABYTES, MOST_AT_ONCE, PICTURE_LIMITS
 
 
-class _FilesInput(forms.FileInput):
+class FileInput(forms.FileInput):
+    """For several files. Django gives a field its style by this name."""
+
     allow_multiple_selected = True
 
 
@@ -23,7 +25,7 @@ class AttachForm(PlainForm):
     file = _FilesField(
         label="Photographs or other files",
         allow_empty_file=True,  # The service refuses it by name.
-        widget=_FilesInput({"data-max-bytes": MAX_BYTES, "data-max-files": MOST_AT_ONCE}),
+        widget=FileInput({"data-max-bytes": MAX_BYTES, "data-max-files": MOST_AT_ONCE}),
         error_messages={"required": "Choose one file or more."},
         help_text=f"Up to {MOST_AT_ONCE} files and {MEGABYTES} MB at a time. {PICTURE_LIMITS} "
         "Any other file is kept for download.",

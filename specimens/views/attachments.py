@@ -54,7 +54,7 @@ def detail(request: HttpRequest, pk: UUID) -> HttpResponse:
     context = {
         "record": record,
         "trail": [one for one in (record.project, record.series, record.specimen) if one],
-        "back": _files_url(record.owner),
+        "back": _files_url(record.series or record.project),
         "may_edit": attachments.may_attach(signed_in(request), record.owner),
         "previous": around[place - 1] if place else None,
         "next": around[place + 1] if place is not None and place + 1 < len(around) else None,
