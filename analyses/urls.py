@@ -2,10 +2,11 @@ from django.urls import path
 
 from analyses.jobs.kinds import KINDS
 from analyses.services import change_run
+from analyses.services.origins import change_specimen
 from analyses.views import drafts, grid, requesting, selecting, uploads
 from analyses.views.boards import comparing, examples, home, records, searching
 from analyses.views.results import analysis, calculator, points, series
-from specimens.forms import TestRunForm
+from specimens.forms import SpecimenForm, TestRunForm
 from specimens.urls import editor
 
 urlpatterns = [
@@ -21,6 +22,7 @@ urlpatterns = [
     path("series/<uuid:pk>/grid/", grid.grid_page, name="series-grid"),
     path("specimens/analyse/", selecting.analyse, {"kind": "specimen"}, name="specimen-analyse"),
     path("test-runs/analyse/", selecting.analyse, {"kind": "test-run"}, name="test-run-analyse"),
+    *editor(SpecimenForm, update=change_specimen).routes("specimens"),
     *editor(TestRunForm, update=change_run).routes("test-runs"),
     path("test-runs/<uuid:pk>/exclude/", points.toggle_exclusion, name="test-run-exclude"),
     path("imports/new/", uploads.upload, name="upload"),

@@ -37,7 +37,7 @@ _WITH_HISTORY: dict[str, type[Record]] = {
     "load-histories": LoadHistory,
 }
 
-# The boards, a series' page and a run's editor involve fits, so the analyses app routes them.
+# The boards, a series' page and the editors of specimens and runs involve fits, so `analyses` routes them.
 urlpatterns = [
     path("projects/", lists.PROJECTS.view, name="project-list"),
     *_projects.routes("projects"),
@@ -47,7 +47,6 @@ urlpatterns = [
     path("series/<uuid:pk>/export/<str:file_type>/", files.export, name="series-export"),
     path("specimens/", search.search_page, {"listing": lists.SPECIMENS}, name="specimen-list"),
     path("specimens/<uuid:pk>/", details.specimen, name="specimen"),
-    *editor(forms.SpecimenForm).routes("specimens"),
     path("test-runs/", search.search_page, {"listing": lists.TEST_RUNS}, name="test-run-list"),
     path("test-runs/<uuid:pk>/", details.test_run, name="test-run"),
     path("imports/", lists.IMPORTS.view, name="import-list"),

@@ -4,6 +4,14 @@ const MARKERS = ["circle", "square", "triangle-up", "diamond", "triangle-down", 
 const MOST_ENTRIES_ABOVE = 11;
 // The sign, its place beside the marker, and the place of a count.
 const ARROWS = { right: ["\u2009→", "middle right", "top center"], up: ["↑", "top center", "top right"] };
+// The sign of each failure origin, and its size. It is drawn in ink, around or through a point's own marker.
+const ORIGIN_SIGNS = {
+  surface: ["line-ne-open", 13],
+  inclusion: ["circle-open-dot", 16],
+  pore: ["cross-thin-open", 13],
+  grip: ["x-thin-open", 13],
+  other: ["y-down-open", 14],
+};
 
 let theme; // The style whose variables give the colours.
 const variable = (name) => theme.getPropertyValue(`--${name}`).trim();
@@ -54,15 +62,36 @@ function hoverPosition(chart, layer) {
   return `${text(chart.x.title)}: %{x:.4~g}${isUnranked ? "" : height}<extra></extra>`;
 }
 
+function originSign(origin, shade = "ink") {
+  const [symbol, size] = ORIGIN_SIGNS[origin];
+  return { mode: "markers", hoverinfo: "skip", marker: { symbol, size, color: colour(shade), line: { width: 1 } } };
+}
+
+function originSigns(layer, chart) {
+  return [...new Set(layer.origins)].filter(Boolean).map((origin) => {
+    const own = (values) => values.filter((_, index) => layer.origins[index] === origin);
+    const look = originSign(origin, layer.colour === "muted" ? "muted" : "ink");
+    return { ...look, x: own(layer.x), y: own(placed(layer.y, chart.y)), legendgroup: layer.name, showlegend: false };
+  });
+}
+
+function hoverOrigin(layer, index) {
+  const told = { Origin: layer.origins?.[index], Location: layer.locations?.[index] };
+  return Object.entries(told).map(([title, words]) => (words ? `${title}: ${text(words)}<br>` : "")).join("");
+}
+
 function points(layer, chart) {
+  if (layer.key_to) return originSign(layer.key_to);
   const shade = colour(layer.colour);
   const symbol = MARKERS[layer.marker % MARKERS.length] + (layer.arrow ? "-open" : "");
+  const name = layer.labels ? "%{customdata}" : text(layer.name);
+  const hover = (origin) => `<b>${name}</b><br>${origin}${hoverPosition(chart, layer)}`;
   const outline = layer.arrow ? { width: 1.6 } : { width: 0.7, color: variable("card") };
   return {
     mode: "markers",
     marker: { color: shade, symbol, size: layer.marker > 1 ? 10.5 : 8, line: outline },
     customdata: layer.labels?.map(text),
-    hovertemplate: `<b>${layer.labels ? "%{customdata}" : text(layer.name)}</b><br>${hoverPosition(chart, layer)}`,
+    hovertemplate: layer.origins?.map((_, index) => hover(hoverOrigin(layer, index))) ?? hover(""),
   };
 }
 
@@ -180,10 +209,11 @@ function layout(chart) {
   return made;
 }
 
-// Trace number n is the chart's layer number n. The arrows follow.
+// Trace number n is the chart's layer number n. The arrows and the signs of origins follow.
 export const figureOf = (chart, themed = document.documentElement) => {
   theme = getComputedStyle(themed);
   const data = chart.layers.map((layer) => trace(layer, chart));
   const pointing = chart.layers.flatMap((layer, place) => arrows(layer, place, chart));
-  return { data: [...data, ...pointing], layout: layout(chart) };
+  const signs = chart.layers.flatMap((layer) => originSigns(layer, chart));
+  return { data: [...data, ...pointing, ...signs], layout: layout(chart) };
 };

@@ -1,6 +1,7 @@
 """Estimated against experimental life."""
 
 from collections.abc import Sequence
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -29,10 +30,11 @@ def agreement_chart(
     title: str = "Estimated against experimental life",
     groups: Sequence[str] | None = None,
     noun: str = "failure",
+    marks: Sequence[tuple[str, str]] = (),
 ) -> Chart:
     """`origin` is a sentence that says whether these points were used in the fit.
 
-    `noun` names a point that is no run-out.
+    `noun` names a point that is no run-out. `marks` has each point's failure origin and location.
     """
     finite = np.isfinite(estimated) & (estimated > 0)
     limits = charts.decades(np.append(experimental, estimated[finite & ~runout]), 0.05)
@@ -51,6 +53,7 @@ def agreement_chart(
                 "marker": style,
                 "arrow": arrow,
                 "legend": not (group and arrow),
+                "marks": list(compress(marks, kept)),
             }
             layers.append(charts.points(group or name, experimental[kept], estimated[kept], names, **look))
     caption = origin

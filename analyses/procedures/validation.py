@@ -60,6 +60,7 @@ class Check:
             key=key,
             title=title,
             groups=runs.series_of_runs(),
+            marks=runs.failure_marks(),
         )
 
     def statistics(self) -> dict[str, float]:

@@ -28,6 +28,15 @@ _MARKERS = ("o", "s", "^", "D", "v", "p", "*", (6, 1, 0))
 _DASHES = {"solid": "-", "dash": "--", "dot": ":", "dashdot": "-.", "longdash": (0, (8, 3))}
 _ARROW = np.array([(0.3, 0), (1, 0), (0.78, 0.15), (1, 0), (0.78, -0.15)])
 _ARROWS = {"right": (Path(_ARROW), (5, 3)), "up": (Path(_ARROW[:, ::-1]), (4, 4))}
+# The sign of each failure origin, and its size. It is drawn in ink, around or through a point's own marker.
+_FISH_EYE = Path.make_compound_path(Path.unit_circle(), Path.circle(radius=0.08))
+_ORIGIN_SIGNS: dict[str, tuple[Any, float]] = {
+    "surface": (Path([(-1, -1), (1, 1)]), 8),
+    "inclusion": (_FISH_EYE, 9.5),
+    "pore": ("+", 11),
+    "grip": ("x", 8),
+    "other": ("1", 13),
+}
 # More points than this become one picture inside the SVG, which keeps a PDF small and quick.
 _MOST_VECTOR_POINTS = 2000
 _MOST_LEGEND_ENTRIES = 30
@@ -124,6 +133,12 @@ def _band(axes: Axes, layer: Band) -> Any:
 def _points(axes: Axes, layer: Points, crowded: bool) -> Any:
     colour, is_open = _colour(layer["colour"]), bool(layer["arrow"])
     common: dict[str, Any] = {"linestyle": "", "rasterized": crowded, "zorder": 1.9 if crowded else 3}
+    if "key_to" in layer:
+        return _origin_signs(axes, layer["key_to"], *_xy(layer), common)
+    origins = np.array(layer.get("origins", ()))
+    for origin in sorted(set(origins) - {""}):
+        look = {**common, "mec": colour} if layer["colour"] == "muted" else common
+        _origin_signs(axes, origin, *(values[origins == origin] for values in _xy(layer)), look)
     if layer["arrow"] in _ARROWS:
         arrow, _ = _ARROWS[layer["arrow"]]
         axes.plot(*_xy(layer), marker=arrow, ms=24, mfc="none", mec=colour, mew=0.7, **common)
@@ -136,6 +151,11 @@ def _points(axes: Axes, layer: Points, crowded: bool) -> Any:
         markeredgewidth=0.9 if is_open else 0.3,
         **common,
     )[0]
+
+
+def _origin_signs(axes: Axes, origin: str, x: Any, y: Any, look: dict[str, Any]) -> Any:
+    sign, size = _ORIGIN_SIGNS[origin]
+    return axes.plot(x, y, marker=sign, ms=size, mfc="none", mew=0.6, **{"mec": _GREYS["ink"], **look})[0]
 
 
 def _count_runouts(axes: Axes, chart: Chart) -> None:

@@ -16,6 +16,8 @@ Dash = Literal["solid", "dash", "dot", "dashdot", "longdash"]
 Arrow = Literal["right", "up", "none"]
 # In a line, None leaves a gap.
 Values = list[float | None]
+# The keys of a layer of points that have a value for each point.
+OF_EACH_POINT = ("x", "y", "labels", "origins", "locations")
 
 
 class Axis(TypedDict):
@@ -36,8 +38,15 @@ class _Layer(TypedDict):
 
 
 class Points(_Layer):
-    """`thinned` says that there were more points than are kept here."""
+    """`thinned` says that there were more points than are kept here.
 
+    If any of these specimens has a failure origin or location, `origins` and `locations` have each one's.
+    A layer that is the `key_to` an origin is drawn as that origin's sign alone, for the legend.
+    """
+
+    origins: NotRequired[list[str]]
+    locations: NotRequired[list[str]]
+    key_to: NotRequired[str]
     kind: Literal["points"]
     x: Values
     labels: list[str] | None

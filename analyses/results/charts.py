@@ -6,7 +6,19 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from analyses.results.chart_types import Arrow, Axis, Chart, Colour, Contour, Dash, Layer, Line, Scale, Values
+from analyses.results.chart_types import (
+    Arrow,
+    Axis,
+    Chart,
+    Colour,
+    Contour,
+    Dash,
+    Layer,
+    Line,
+    Points,
+    Scale,
+    Values,
+)
 
 MAX_POINTS = 3000
 
@@ -71,10 +83,12 @@ def points(
     marker: int = 0,
     arrow: Arrow | None = None,
     legend: bool = True,
-) -> Layer:
+    marks: Sequence[tuple[str, str]] = (),
+) -> Points:
+    """`marks` has each point's failure origin and location."""
     xs, ys = np.asarray(x, dtype=float), np.asarray(y, dtype=float)
     shown = np.unique(np.linspace(0, len(xs) - 1, min(len(xs), MAX_POINTS)).round().astype(int))
-    return {
+    made: Points = {
         "kind": "points",
         "name": name,
         "x": numbers(xs[shown]),
@@ -86,6 +100,9 @@ def points(
         "legend": legend,
         "thinned": len(shown) < len(xs),
     }
+    if any(map(any, marks)):
+        made["origins"], made["locations"] = ([marks[place][part] for place in shown] for part in (0, 1))
+    return made
 
 
 def line(

@@ -20,11 +20,12 @@ from analyses.results.input_types import (
     StoredInputs,
     with_every_column,
 )
+from analyses.results.origins import marks_of, mechanisms_warning, on_breaking_runs, origin_cautions
 from analyses.results.pooling import pooling_warning, with_likeliest_column
 from analyses.results.result_types import StoredFit
 from analyses.results.stray_loads import stray_load_warnings
 from models_engine import Curve, FitError
-from specimens.fields import FROZEN_WITH_RUNS, SPECIMEN_FIELDS
+from specimens.fields import FROZEN_WITH_RUNS, GRIP, SPECIMEN_FIELDS
 from specimens.importing import SeriesRows
 from specimens.quantities import QUANTITIES, Quantity, conversion_factor, ratio_at_mean
 from specimens.run_details import CrackReadings, scaled_blocks
@@ -170,6 +171,14 @@ class Inputs:
     def runout(self) -> NDArray[np.bool_]:
         return np.array([outcome == "runout" for outcome in self.runs["outcome"]], dtype=bool)
 
+    @property
+    def stopped_by_grip(self) -> NDArray[np.bool_]:
+        """The run-outs whose count is that of a failure in the grip, and no limit that the lab had set."""
+        return self.runout & (np.array(self.columns["failure_origin"]) == GRIP) & ~np.isnan(self.cycles)
+
+    def failure_marks(self) -> list[tuple[str, str]]:
+        return marks_of(self.columns)
+
     def of_series(self, index: int) -> "Inputs":
         return self.where(np.array(self.runs["series"]) == index)
 
@@ -247,7 +256,9 @@ class Inputs:
         if curve is not None and curve.covariates:
             return []
         parts = [self] if len(self.series) == 1 else map(self.of_series, range(len(self.series)))
-        found = (pooling_warning(one, own.columns) for one, own in zip(self.series, parts, strict=True))
+        found = []
+        for one, own in zip(self.series, parts, strict=True):
+            found += [pooling_warning(one, own.columns), mechanisms_warning(one["name"], own.columns)]
         return list(filter(None, found))
 
     def cautions(self, allowed_for: Collection[str] = ()) -> list[str]:
@@ -281,7 +292,9 @@ class Inputs:
             stated = {one.get(condition) for one in self.series} - {None, ""}
             if len(stated) > 1 and condition not in allowed_for:
                 notes.append(f"The series differ in {condition.replace('_', ' ')}, which affects life too.")
-        used = self.included().runs
+        included = self.included()
+        used = included.runs
+        notes += origin_cautions(included.columns, included.labels())
         if len({(one.get("material") or {}).get("name") for one in self.series} - {None}) > 1:
             notes.append("The series are of different materials.")
         if retested := sum(
@@ -310,7 +323,7 @@ def combine(parts: Sequence[SeriesInputs]) -> Inputs:
         loads = [load and load * factor for load in part.runs["load"]]
         blocks = [scaled_blocks(one, factor) for one in part.runs["blocks"]]
         for name, column in {
-            **with_every_column(part.runs),
+            **on_breaking_runs(with_every_column(part.runs)),
             "load": loads,
             "blocks": blocks,
             "series": [index] * len(loads),

@@ -6,6 +6,7 @@ from analyses.results import charts
 from analyses.results.chart_types import Chart, Layer
 from analyses.results.ticks import axis_ticks, colour_scale
 from analyses.showing import crowds
+from specimens.fields import ORIGINS
 
 _NOWHERE = [float("nan")]
 
@@ -22,6 +23,10 @@ def with_legend_keys(chart: Chart) -> Chart:
         keys["Run-out"] = charts.points("Run-out", _NOWHERE, _NOWHERE, colour="ink", arrow="none")
     if any(layer["name"].startswith("Excluded ") and layer["name"] not in listed for layer in points):
         keys["Excluded"] = charts.points("Excluded from the fit", _NOWHERE, _NOWHERE, colour="muted")
+    marked = {origin for layer in points for origin in layer.get("origins", ())}
+    for origin in filter(marked.__contains__, ORIGINS):
+        key = charts.points(f"Origin: {origin}", _NOWHERE, _NOWHERE, colour="ink")
+        keys[key["name"]] = {**key, "key_to": origin}
     return {**chart, "layers": [*layers, *keys.values()]}
 
 

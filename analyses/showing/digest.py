@@ -9,7 +9,7 @@ from analyses.procedures.one_load import plots
 from analyses.procedures.one_load.samples import TESTED_LOAD
 from analyses.procedures.sn.sn_charts import DESIGN_CURVE, MEDIAN, PART
 from analyses.results import formatting
-from analyses.results.chart_types import Chart, Layer
+from analyses.results.chart_types import OF_EACH_POINT, Chart, Layer
 from analyses.results.inputs import SIMULATED_NOTE
 from analyses.results.result_types import KeyFigure, Result, RoundStrength
 from analyses.showing.crowds import along_axis
@@ -118,7 +118,7 @@ def _shortened(layer: Any) -> Any:
         kept = [place for place, value in enumerate(y) if value or (place and y[place - 1])]
         return {**layer, **{name: [layer[name][place] for place in kept] for name in "xy"}}
     step = 1 + (len(y) - 1) // _MOST_POINTS
-    thinned = {name: layer[name] and layer[name][::step] for name in ("x", "y", "labels")}
+    thinned = {name: layer[name] and layer[name][::step] for name in OF_EACH_POINT if name in layer}
     return {**layer, **thinned, "thinned": layer["thinned"] or step > 1}
 
 

@@ -7,7 +7,7 @@ from typing import Any
 from analyses.procedures.one_load import plots
 from analyses.procedures.sn.sn_charts import DASHED, DESIGN_CURVE, DESIGN_WIDTH, MEDIAN, MEDIAN_WIDTH
 from analyses.results import charts
-from analyses.results.chart_types import Chart, Layer
+from analyses.results.chart_types import OF_EACH_POINT, Chart, Layer
 from specimens.quantities import Quantity
 
 # The palette's size. Past it, the chart would be too crowded for design curves.
@@ -95,7 +95,7 @@ def _restyled(layer: Any, one: Overlaid, place: int) -> dict[str, Any]:
 
 
 def _first(layer: dict[str, Any]) -> dict[str, Any]:
-    return {**layer, **{name: layer[name][:1] for name in ("x", "y", "labels")}}
+    return {**layer, **{name: layer[name][:1] for name in OF_EACH_POINT if name in layer}}
 
 
 def _axes(series: Sequence[Overlaid], drawn: Sequence[Any], quantity: Quantity) -> tuple[Any, Any]:

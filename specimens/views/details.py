@@ -1,5 +1,6 @@
 """One record: its fields, and a list of what it holds."""
 
+from collections.abc import Iterator
 from typing import Any
 from uuid import UUID
 
@@ -9,8 +10,8 @@ from django.urls import reverse
 
 from accounts.models import Record
 from accounts.records.pages import facts, find, signed_in
-from specimens.fields import RUN_FIELDS, SPECIMEN_FIELDS, names
-from specimens.importing.text import tokens
+from specimens.fields import OF_THE_FAILURE, RUN_FIELDS, SPECIMEN_FIELDS, names
+from specimens.importing.vocabulary.origins import field_headed
 from specimens.models import Specimen, TestRun
 from specimens.services import may_edit
 from specimens.services.history import changes_of
@@ -29,18 +30,22 @@ def specimen(request: HttpRequest, pk: UUID) -> HttpResponse:
         record,
         trail=[record.project, record.series],
         may_edit=editor,
-        facts=_with_extra(facts(record, shown), record.extra),
+        facts=[*facts(record, shown), *_extra_facts(record)],
         held="Test runs",
         table=lists.RUNS_OF_SPECIMEN.table(request, specimen=pk, archived="any"),
         actions=[("New test run", f"{reverse('test-run-new')}?specimen={pk}")] if editor else [],
     )
 
 
-def _with_extra(known: list[Any], extra: dict[str, str]) -> list[Any]:
-    """An import keeps some columns as text although it has read them. What is the same is said once."""
-    said = {(tokens(str(one["title"])), tokens(str(one["text"]))) for one in known}
-    further = [(name, text) for name, text in extra.items() if (tokens(name), tokens(str(text))) not in said]
-    return known + [{"title": name, "text": text} for name, text in further]
+def _extra_facts(record: Specimen) -> Iterator[dict[str, str]]:
+    """An import also keeps the origin and the location as they were written. The same is not said twice."""
+    for name, text in record.extra.items():
+        field = field_headed(name)
+        read = getattr(record, field) if field in names(OF_THE_FAILURE) else ""
+        if not read:
+            yield {"title": name, "text": text}
+        elif read.casefold() != str(text).casefold():
+            yield {"title": f"{name}, as uploaded", "text": text}
 
 
 def test_run(request: HttpRequest, pk: UUID) -> HttpResponse:

@@ -223,7 +223,8 @@ def _overlay(entry: Entry, runs: Inputs, check: RunCheck) -> Chart:
         short = runs.where(is_short)
         layers += sn_charts.run_layers(runs.where(~is_short))
         name = "Failure short of the curve"
-        layers.append(charts.points(name, short.cycles, short.load, short.labels(), colour=1, marker=1))
+        points = short.cycles, short.load, short.labels()
+        layers.append(charts.points(name, *points, colour=1, marker=1, marks=short.failure_marks()))
     caption = f"A failure to the left of the curve falls short. The curve, “{entry.name}”, was entered."
     return drawing.frame("check_curve", "Tests against the entered curve", entry, lives, layers, caption)
 

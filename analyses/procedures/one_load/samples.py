@@ -8,6 +8,7 @@ import numpy as np
 from analyses.procedures.procedure import Options
 from analyses.results import formatting
 from analyses.results.inputs import Inputs
+from analyses.results.origins import mechanisms_warning
 from models_engine import FitError
 from models_engine.one_load import LifeDistribution, fit_life_distribution, survival_shown
 from models_engine.one_load.loads import is_one_load, tested_load
@@ -71,6 +72,8 @@ class Sample:
     def warnings(self) -> list[str]:
         used = self.inputs.included()
         found = list(self.fitted.warnings) if self.fitted else []
+        if self.fitted and (mixed := mechanisms_warning(self.name or used.series[0]["name"], used.columns)):
+            found.append(mixed)
         if self.load and (lacking := used.runs["load"].count(None)):
             found.append(
                 f"With no load, and taken as tested {self.at_load}: {formatting.count(lacking, 'run')}."

@@ -54,6 +54,7 @@ def _life_against_ra(
         for outcome, arrow in ((~used.runout, None), (used.runout, "up")):
             kept = own & outcome & np.isfinite(moved) & (moved > 0)
             look: dict[str, Any] = {"colour": style, "marker": style, "arrow": arrow, "legend": False}
+            look["marks"] = used.where(kept).failure_marks()
             layers.append(charts.points(name, ra[kept], moved[kept], used.where(kept).labels(), **look))
     lives = [y for layer in layers if layer["kind"] != "band" for y in layer["y"] if y] or [1, 10]
     caption = " ".join(

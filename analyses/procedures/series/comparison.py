@@ -161,6 +161,7 @@ def _own_curve_charts(
         [label for own in runs for label in own.labels()],
         "Each run is estimated by its own series' curve, so this is no independent check.",
         groups=[name for own in runs for name in own.series_of_runs()],
+        marks=[mark for own in runs for mark in own.failure_marks()],
     )
     if not its_curve.has_scatter:
         return [agreement]

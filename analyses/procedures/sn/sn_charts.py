@@ -35,7 +35,7 @@ def load_limits(inputs: Inputs) -> tuple[float, float]:
 
 def run_layers(inputs: Inputs, name: str = "", colour: Colour = 0, marker: int = 0) -> list[Layer]:
     """With a `name`, the runs share one legend entry, as one series among several."""
-    layers = []
+    layers: list[Layer] = []
     for part, shade, prefix in ((inputs.included(), colour, ""), (inputs.excluded(), "muted", "Excluded")):
         for runout, title in ((False, "Failure"), (True, "Run-out")):
             runs = part.where(part.runout == runout)
@@ -48,6 +48,7 @@ def run_layers(inputs: Inputs, name: str = "", colour: Colour = 0, marker: int =
                 marker=marker,
                 arrow="right" if runout else None,
                 legend=not (name and (prefix or (runout and not part.runout.all()))),
+                marks=runs.failure_marks(),
             )
             layers.append(layer)
     return layers
@@ -55,11 +56,12 @@ def run_layers(inputs: Inputs, name: str = "", colour: Colour = 0, marker: int =
 
 def outcome_layers(x: NDArray[Any], y: NDArray[Any], runs: Inputs, arrow: Arrow) -> list[Layer]:
     """A point for each run, with the run-outs marked by `arrow`."""
-    failed, runout = ~runs.runout, runs.runout
-    return [
-        charts.points("Failure", x[failed], y[failed], runs.where(failed).labels()),
-        charts.points("Run-out", x[runout], y[runout], runs.where(runout).labels(), arrow=arrow),
-    ]
+    layers: list[Layer] = []
+    for name, kept, own_arrow in (("Failure", ~runs.runout, None), ("Run-out", runs.runout, arrow)):
+        own = runs.where(kept)
+        marks = own.failure_marks()
+        layers.append(charts.points(name, x[kept], y[kept], own.labels(), arrow=own_arrow, marks=marks))
+    return layers
 
 
 def runs_chart(inputs: Inputs) -> Chart:

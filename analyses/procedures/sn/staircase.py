@@ -35,8 +35,26 @@ class StaircaseProcedure(CurveProcedure):
         return {"find": "load", "cycles": cycles, "survival": "99"}
 
     def curve(self, inputs: Inputs, options: Options, seed: int, stored: StoredFit | None = None) -> Curve:
-        stated = options.get("runout_cycles") or inputs.series[0].get("runout_limit")
-        return super().curve(inputs, {**options, "runout_cycles": stated}, seed, stored)
+        return super().curve(
+            inputs, {**options, "runout_cycles": _stated_count(inputs, options)}, seed, stored
+        )
+
+    def usable(self, inputs: Inputs, options: Options) -> Inputs:
+        """A failure in the grip must not pass for the count at which the lab stops its tests.
+
+        Where that count is stated, the model itself leaves out whatever ended well before it.
+        """
+        if _stated_count(inputs, options):
+            return inputs
+        return inputs.with_columns(excluded=(inputs.stopped_by_grip | inputs.runs["excluded"]).tolist())
+
+    def left_out_warnings(self, inputs: Inputs, options: Options) -> list[str]:
+        if not (left_out := len(inputs.included()) - len(self.usable(inputs, options).included())):
+            return []
+        return [
+            f"Left out: {formatting.count(left_out, 'test')} that broke in the grip, which shows neither a "
+            "failure nor a survival to the run-out count."
+        ]
 
     def describe(self, curve: Curve, inputs: Inputs, options: Options, seed: int, report: Report) -> Findings:
         assert isinstance(curve, StaircaseCurve)
@@ -64,7 +82,7 @@ class StaircaseProcedure(CurveProcedure):
             intervals=intervals,
             log_likelihood=curve.log_likelihood,
             statistics=statistics | iso.statistics(),
-            warnings=list(curve.warnings),
+            warnings=[*self.left_out_warnings(inputs, options), *curve.warnings],
             charts=[_up_and_down(curve, inputs.included()), _probability_chart(curve, inputs, confidence)],
             tables=[
                 parameter_table(self.parameters, curve.parameters, intervals, inputs.quantity),
@@ -74,6 +92,10 @@ class StaircaseProcedure(CurveProcedure):
             covariates={},
             fit=stored_fit(curve),
         )
+
+
+def _stated_count(inputs: Inputs, options: Options) -> Any:
+    return options.get("runout_cycles") or inputs.series[0].get("runout_limit")
 
 
 def _key_figures(

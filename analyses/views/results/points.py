@@ -1,23 +1,28 @@
 """The runs behind a clicked point, and taking a run out of its fit."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from uuid import UUID
 
 from django.contrib import messages
 from django.core.exceptions import BadRequest, ValidationError
+from django.db.models import Q
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.http import url_has_allowed_host_and_scheme
 from django.views.decorators.http import require_POST, require_safe
 
 from accounts.access import projects_for, visible
-from accounts.models import Role
+from accounts.models import Record, Role
 from accounts.records import Conflict
 from accounts.records.pages import find, signed_in
 from analyses import services
 from analyses.models import Analysis
 from analyses.results.inputs import Inputs
 from analyses.services.freezing import freeze
+from analyses.services.origins import runs_that_broke
 from analyses.showing.points import Point, runs_at
+from specimens.fields import ORIGINS
 from specimens.models import Series, TestRun
 
 _MOST_LISTED = 20
@@ -46,7 +51,12 @@ def _runs_behind(request: HttpRequest, inputs: Inputs) -> HttpResponse:
     found = visible(user, TestRun).select_related("project", "specimen__series").in_bulk(keys)
     runs = [found[key] for key in map(UUID, keys) if key in found]
     editable = projects_for(user, Role.EDITOR).filter(pk__in={run.project_id for run in runs})
-    context = {"runs": runs, "editable": set(editable.values_list("pk", flat=True))}
+    context = {
+        "runs": runs,
+        "editable": set(editable.values_list("pk", flat=True)),
+        "broke": runs_that_broke(Q(specimen__in=[run.specimen_id for run in runs])),
+        "origins": ORIGINS,
+    }
     return render(request, "analyses/_point.html", context)
 
 
@@ -54,12 +64,23 @@ def _runs_behind(request: HttpRequest, inputs: Inputs) -> HttpResponse:
 def toggle_exclusion(request: HttpRequest, pk: UUID) -> HttpResponse:
     run = find(request, TestRun, pk)
     changes = {"excluded": "include" not in request.POST, "exclusion_reason": request.POST.get("reason", "")}
-    try:
+    with refusals_shown(request):
         services.change_run(actor=signed_in(request), record=run, changes=changes)
+    return back_or(request, run.specimen.series)
+
+
+@contextmanager
+def refusals_shown(request: HttpRequest) -> Iterator[None]:
+    try:
+        yield
     except ValidationError as error:
         messages.error(request, " ".join(error.messages))
     except Conflict as error:
         messages.error(request, str(error))
+
+
+def back_or(request: HttpRequest, record: Record) -> HttpResponse:
+    """To the page that the form stood on, if it names one of ours."""
     back = request.POST.get("back", "")
     is_ours = back.startswith("/") and url_has_allowed_host_and_scheme(back, allowed_hosts=None)
-    return redirect(back if is_ours else run.specimen.series)
+    return redirect(back if is_ours else record)

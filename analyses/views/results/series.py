@@ -5,6 +5,7 @@ from typing import Any
 from uuid import UUID
 
 from django.core.paginator import Paginator
+from django.db.models import Q
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
@@ -19,9 +20,10 @@ from analyses.services.boards.rows import result_rows
 from analyses.services.boards.subjects import subject_of
 from analyses.services.freezing import freeze
 from analyses.services.moving import may_move
+from analyses.services.origins import runs_that_broke
 from analyses.services.uploads.series_warnings import import_warnings
 from analyses.views.results.context import form_url, next_steps, result_context, tab_context
-from specimens.fields import FROZEN_WITH_RUNS, SERIES_FIELDS, SPECIMEN_FIELDS, Field, names
+from specimens.fields import FROZEN_WITH_RUNS, OF_THE_FAILURE, SERIES_FIELDS, SPECIMEN_FIELDS, Field, names
 from specimens.models import Series, Status, TestRun
 from specimens.services.activity import activity
 
@@ -81,15 +83,23 @@ def _table_of_runs(request: HttpRequest, runs: Any, result: Result | None) -> di
     page = Paginator(runs, RUNS_A_PAGE).get_page(request.GET.get("page"))
     fields = _fields_with_values(page)
     flagged = {one["run"]: one["reason"] for one in result["outliers"]} if result else {}
+    unbroken = _unbroken(list(page)) if set(fields) & set(OF_THE_FAILURE) else set()
     for run in page:
         vars(run)["flag"] = flagged.get(str(run.pk))
-        vars(run)["cells"] = [(one, _value_of(run, one)) for one in fields]
+        vars(run)["cells"] = [
+            (one, "" if run in unbroken and one in OF_THE_FAILURE else _value_of(run, one)) for one in fields
+        ]
     return {
         "page": page,
         "fields": fields,
         "has_dates": any(vars(run)["date"] for run in page),
         "has_loads": any(run.load or run.blocks for run in page),
     }
+
+
+def _unbroken(runs: list[TestRun]) -> set[TestRun]:
+    """Those whose specimen went on to another run, which its origin and location tell of."""
+    return set(runs) - set(runs_that_broke(Q(specimen__in=[run.specimen_id for run in runs])))
 
 
 def _value_of(run: TestRun, field: Field) -> Any:

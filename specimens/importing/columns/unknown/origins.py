@@ -4,6 +4,8 @@ They are read beside whatever else is done with a column that has no role: it is
 for remarks on the outcome, and tested for groups. So a word that is not known here is never lost.
 """
 
+from functools import lru_cache
+
 from specimens.fields import GRIP, ORIGINS, READ_BESIDE
 from specimens.importing.cells.numbers import RUNOUT_SIGNS, is_empty
 from specimens.importing.cells.remarks import meaning_of
@@ -39,6 +41,11 @@ def is_no_outcome(scope: Scope, column: Column) -> bool:
     return any(origin_named(text) and not meaning_of(text) for text in texts)
 
 
+def are_all_known(column: Column) -> bool:
+    return all(origin_named(text) or not _says_more_than_the_outcome(text) for text in set(column.texts()))
+
+
+@lru_cache(maxsize=4096)
 def _says_more_than_the_outcome(text: str) -> bool:
     if is_empty(text) or text in RUNOUT_SIGNS or meaning_of(text) == "runout":
         return False

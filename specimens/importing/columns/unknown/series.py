@@ -11,6 +11,7 @@ from specimens.importing.columns.conditions import Group
 from specimens.importing.columns.levels import numbered
 from specimens.importing.columns.roles import SETTING_APART, Roles
 from specimens.importing.columns.unknown.effects import Finding, Runs, grouping_columns, trending_columns
+from specimens.importing.columns.unknown.origins import are_all_known
 from specimens.importing.mapping import LOOP_ROLES
 from specimens.importing.tables.table import Column, Scope
 from specimens.importing.text import listed, quoted
@@ -32,6 +33,8 @@ def propose_series(scope: Scope, roles: Roles, runs: Runs, groups: Sequence[Grou
         column
         for column in scope.table.columns
         if column.sample and column not in roles.splits and _could_matter(column, roles.role_of(column))
+        # Where the origins are understood, a fit itself says whether they split the lives.
+        if not (column is roles.beside.get("failure_origin") and are_all_known(column))
     ]
     # What is pooled on purpose is not asked about again under the name of a column that goes with it.
     pooled = list(grouping_columns(runs, series, [c for c in columns if c in roles.pooled]))
