@@ -1,0 +1,1 @@
+"""A plan as it is shown: key figures, one sentence, tables and a chart. None of it is a measurement."""
