@@ -14,7 +14,8 @@ from analyses.procedures.sn.fatigue_equations import FatigueEquations
 from analyses.procedures.strain.procedure import STRAIN_LIFE
 from analyses.results.inputs import Inputs
 from models_engine import FitError
-from models_engine.life.staircase.up_and_down import is_staircase
+from models_engine.life.staircase.up_and_down import is_limit_search, is_staircase
+from models_engine.planning import Goal
 
 DEFAULT_MODEL = "basquin"
 LIFE_DISTRIBUTION = LifeDistributionProcedure()
@@ -42,9 +43,13 @@ def get_procedure(name: str) -> Procedure:
     return PROCEDURES[name]
 
 
-def first_models(inputs: Inputs) -> tuple[str, ...]:
-    """What to apply to a series that nobody has chosen a model for: something quick, and then the best."""
+def first_models(inputs: Inputs, goal: Goal | None = None) -> tuple[str, ...]:
+    """What to apply to a series that nobody has chosen a model for: something quick, and then the best.
+
+    The `goal` of its plan decides between the endurance limit and a curve.
+    """
     used = inputs.constant_amplitude().included()
+    for_limit = goal is not None and goal.kind == "limit"
     if len(inputs.having("growth_rates")) > len(inputs) / 2:
         return ("paris",)
     if len(inputs.having("crack_readings")) > len(inputs) / 2:
@@ -53,8 +58,12 @@ def first_models(inputs: Inputs) -> tuple[str, ...]:
         return ()
     if STRAIN_LIFE.starts(inputs):
         return (STRAIN_LIFE.name,)
-    if at_one_load(inputs) or None in used.runs["load"]:
+    if None in used.runs["load"]:
         return (LIFE_DISTRIBUTION.name,)
-    if None in used.runs["cycles"] or is_staircase(used.load, ~used.runout):
+    # Fine steps about a limit are several loads, although readings of one load may differ as much.
+    in_steps = is_staircase(used.load, ~used.runout) or (for_limit and len(set(used.load)) > 1)
+    if at_one_load(inputs) and not in_steps:
+        return (LIFE_DISTRIBUTION.name,)
+    if None in used.runs["cycles"] or (for_limit if goal else is_limit_search(used.load, ~used.runout)):
         return ("staircase",)
     return DEFAULT_MODEL, MODEL_COMPARISON.name

@@ -8,17 +8,20 @@ from django.db.models import QuerySet
 
 from accounts import records
 from accounts.models import User
-from analyses.models import Analysis
-from analyses.procedures.catalog import DEFAULT_MODEL, LIFE_DISTRIBUTION, first_models
+from analyses.models import Analysis, Plan
+from analyses.procedures.catalog import DEFAULT_MODEL, LIFE_DISTRIBUTION, first_models, get_procedure
 from analyses.procedures.curve_catalog import MODEL_COMPARISON, OF_MODELS
+from analyses.procedures.procedure import CONFIDENCE, SURVIVAL
 from analyses.procedures.strain.procedure import STRAIN_LIFE
 from analyses.services.freezing import freeze
 from analyses.services.requesting import request_analysis
 from models_engine.one_load.loads import is_one_load
+from models_engine.planning import Goal
 from specimens.models import Series, TestRun
 from specimens.services import grid, update_record
 
 _NEEDING_SEVERAL_LOADS = [one.name for one in (MODEL_COMPARISON, *OF_MODELS)]
+_LEVELS = {option.name: option for option in (SURVIVAL, CONFIDENCE)}
 
 
 def dashboard_analyses(series: Series) -> tuple[Analysis | None, Analysis | None]:
@@ -32,12 +35,46 @@ def dashboard_analyses(series: Series) -> tuple[Analysis | None, Analysis | None
 
 @transaction.atomic
 def refit(*, actor: User | None, series: Series) -> list[Analysis]:
-    """Fit the series as its dashboard was last fitted, or for the first time. The last one is to be shown."""
-    last: Any = _suiting_its_loads(series).values("model", "options", "seed").first()
-    if last and _has_outgrown(series, last["model"]):
-        last = {"model": STRAIN_LIFE.name}
-    orders = [last] if last else [{"model": model} for model in first_models(freeze([series]))]
+    """Fit the series with the model that somebody chose, or else as its runs and its plan now call for.
+
+    The last analysis is the one to be shown.
+    """
+    orders = _orders(series)
     return [request_analysis(actor=actor, series=[series], check_first=False, **order) for order in orders]
+
+
+def _orders(series: Series) -> list[dict[str, Any]]:
+    plan = Plan.objects.filter(series=series, archived_at=None).first()
+    goal = plan.goal if plan else None
+    last = _suiting_its_loads(series).defer("result", "fit", "digest").first()
+    if last and _has_outgrown(series, last.model):
+        return [{"model": STRAIN_LIFE.name}]
+    if last and _was_chosen(last, goal):
+        return [{"model": last.model, "options": last.options, "seed": last.seed}]
+    models = first_models(freeze([series]), goal)
+    if last and (not models or last.model == models[-1]):
+        return [{"model": last.model, "options": _levels(last.model, last, goal), "seed": last.seed}]
+    return [{"model": model, "options": _levels(model, last, goal)} for model in models]
+
+
+def _was_chosen(analysis: Analysis, goal: Goal | None) -> bool:
+    """Whether it differs from what its runs would have got by themselves, other than in its levels."""
+    inputs = analysis.read_inputs()
+    if analysis.model not in (*first_models(inputs)[-1:], *first_models(inputs, goal)[-1:]):
+        return True
+    usual = analysis.procedure.parse_options({})
+    return any(value != usual.get(name) for name, value in analysis.options.items() if name not in _LEVELS)
+
+
+def _levels(model: str, last: Analysis | None, goal: Goal | None) -> dict[str, float]:
+    """The survival and confidence that somebody set on the dashboard, or else those of the plan."""
+    earlier = {name: last.options[name] for name in _LEVELS if name in last.options} if last else {}
+    if goal and all(value == _LEVELS[name].default for name, value in earlier.items()):
+        wanted = {name: getattr(goal, name) for name in _LEVELS}
+        if all((one.minimum or 0) <= wanted[name] <= (one.maximum or 1) for name, one in _LEVELS.items()):
+            earlier = wanted
+    taken = {option.name for option in get_procedure(model).options}
+    return {name: value for name, value in earlier.items() if name in taken}
 
 
 def _has_outgrown(series: Series, model: str) -> bool:

@@ -49,12 +49,14 @@ def is_staircase(loads: Floats, failed: Flags) -> bool:
 
 def is_limit_search(loads: Floats, failed: Flags) -> bool:
     """Whether these runs are a staircase, or else lie about the limit with none in the finite range."""
+    if is_staircase(loads, failed):
+        return True
     if min(failed.sum(), (~failed).sum()) < 2 or len(loads) < 5:
         return False
     above, runs = loads / loads[~failed].max(), len(loads)
     # A start that was far too high leaves a few failures up there.
     few_above = (above > 1.005).sum() <= 0.4 * runs and (above > _NEAR_LIMIT).sum() <= runs // 8
-    return is_staircase(loads, failed) or bool(few_above and (~failed).mean() >= 0.35)
+    return bool(few_above and (~failed).mean() >= 0.35)
 
 
 @dataclass(frozen=True)
