@@ -1,4 +1,4 @@
-"""The one table of bytes, which imports, load histories, attachments and reports share.
+"""The table of bytes that imports, load histories and attachments share.
 
 Call these inside the transaction that writes or deletes the record which holds the bytes.
 """
