@@ -13,12 +13,12 @@ from django.db.models import Count, F, Max, Sum
 
 from analyses.models import Analysis, AnalysisSource, Report, ReportItem, ReportPhotograph
 from analyses.results.checksum import checksum
-from specimens.fields import FROZEN_WITH_RUNS, SERIES_FIELDS, SPECIMEN_FIELDS, names
+from specimens.fields import FROZEN_WITH_RUNS, RUN_FIELDS, SERIES_FIELDS, SPECIMEN_FIELDS, names
 from specimens.models import Attachment, Series, TestRun
 from specimens.models.material import PROPERTIES
 
-# A run has these, and no analysis copies them. Only the table of runs prints them.
-_OF_TESTING = ("date", "operator", "machine")
+# No analysis copies these. The table of runs prints them, and excluded runs are listed even without it.
+_OF_TESTING = names(one for one in RUN_FIELDS if not one.analysed)
 LISTS_OF_A_RUN = ("blocks", "crack_readings", "growth_rates")
 _OF_RUN = ("sequence", "load", "cycles", "outcome", "excluded", "exclusion_reason", *LISTS_OF_A_RUN)
 _OF_SERIES = ("name", "load_quantity", *(one.name for one in SERIES_FIELDS if one.analysed))
@@ -119,16 +119,12 @@ class Data:
                 picked.update(selections[analysis.pk])
             else:
                 whole.update(one.series_id for one in self._sources[analysis.pk] if not one.by_curve)
-        fields = [
-            "label",
-            *_OF_RUN,
-            *names(FROZEN_WITH_RUNS),
-            *(_OF_TESTING if "runs" in report.sections else ()),
-        ]
+        analysed = ["label", *_OF_RUN, *names(FROZEN_WITH_RUNS)]
         for series in self.series(report):
             for run in runs[series.pk]:
                 if series.pk in whole or run["id"] in picked:
-                    values = {name: run[name] for name in fields}
+                    is_listed = "runs" in report.sections or run["excluded"] == _text(True)
+                    values = {name: run[name] for name in (*analysed, *(_OF_TESTING if is_listed else ()))}
                     yield Entry(
                         "test-run", run["id"], f"Run of {run['label']} in “{series}”", values, str(series.pk)
                     )

@@ -118,3 +118,11 @@ def test_many_changes_are_counted_and_a_note_keeps_whole_sentences(write, approv
     assert changes[2:] == ["Run of A3 in “results”: operator entered as “K”.", "9 more records changed."]
     assert summary(changes, 130) == f"{changes[0]} {changes[1]} There are further changes."
     assert all(len(summary(changes, most)) <= most for most in range(30, 200))
+
+
+def test_an_excluded_run_is_printed_even_without_the_table_of_runs(
+    write, approve, series, run, manager, edit
+):
+    edit(run, excluded=True, exclusion_reason="Overloaded")
+    report = approve(write(analyses=[request_analysis(actor=manager, series=[series])], sections=[]))
+    assert after(report, lambda: edit(run, operator="K")) == [f"{RUN}: operator entered as “K”."]
