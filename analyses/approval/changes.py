@@ -7,6 +7,7 @@ from uuid import UUID
 from django.core.cache.backends.locmem import LocMemCache
 from django.utils.text import Truncator
 
+from accounts.templatetags.display import plain
 from analyses.approval.printed import LISTS_OF_A_RUN, Data, Entry
 from analyses.models.report import Report, ReportFile
 from analyses.results.formatting import count
@@ -130,7 +131,7 @@ def _edit(kind: str, name: str, before: str, after: str) -> str:
     titles = dict(field.choices or ())
     old, new = (f"“{Truncator(titles.get(one, one)).chars(80)}”" for one in (before, after))
     if field.get_internal_type() not in ("CharField", "TextField", "ForeignKey"):
-        old, new = before, after
+        old, new = _grouped(before), _grouped(after)
     if not before:
         return f"{field.verbose_name} entered as {new}"
     return (
@@ -138,3 +139,8 @@ def _edit(kind: str, name: str, before: str, after: str) -> str:
         if after
         else f"{field.verbose_name} {old} removed"
     )
+
+
+def _grouped(text: str) -> str:
+    """A count in groups of three digits. No number is rounded, which could hide its change."""
+    return plain(int(text)) if text.isdecimal() else text

@@ -83,7 +83,7 @@ class Data:
             *(record for one in photographs for record in (one, one.specimen, one.series)),
         ]
         versions = [(str(one.pk), one.version, one.updated_at.timestamp()) for one in records if one]
-        return checksum([versions, [self._run_versions.get(one.pk) for one in series]])
+        return checksum([versions, [(one.data_version, self._run_versions.get(one.pk)) for one in series]])
 
     def entries(self, reports: Sequence[Report]) -> dict[UUID, list[Entry]]:
         analyses = Analysis.objects.filter(pk__in={a.pk for one in reports for a in self.analyses(one)})
@@ -126,7 +126,11 @@ class Data:
                     is_listed = "runs" in report.sections or run["excluded"] == _text(True)
                     values = {name: run[name] for name in (*analysed, *(_OF_TESTING if is_listed else ()))}
                     yield Entry(
-                        "test-run", run["id"], f"Run of {run['label']} in “{series}”", values, str(series.pk)
+                        "test-run",
+                        run["id"],
+                        f"Run of specimen {run['label']} in “{series}”",
+                        values,
+                        str(series.pk),
                     )
 
 

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from django.core.exceptions import PermissionDenied
+from django.core.exceptions import PermissionDenied, ValidationError
 from django.db import transaction
 
 from accounts import records
@@ -13,6 +13,7 @@ from analyses.approval.drafting import lock_draft, queue, require_open, require_
 from analyses.models import Analysis, Report
 from analyses.services.corrections import corrections
 from analyses.services.requesting import run_again
+from models_engine import FitError
 from specimens.models import Attachment, Status
 
 _NOTE_LENGTH = Report._meta.get_field("revision_note").max_length or 0
@@ -23,7 +24,7 @@ _KEPT = ("project", "number", "title", "customer", "order_number", "conclusion",
 def rebuild_report(*, actor: User, report: Report, expected_version: int | None = None) -> Report:
     """Build a draft again from today's data."""
     report = lock_draft(actor, report, expected_version)
-    analyses = _current_analyses(actor, report)
+    analyses = _current_analyses(actor, report, insist=True)
     if report.conclusion and [one.pk for one in analyses] != report.analysis_ids:
         report.conclusion_is_older = True
     if report.supersedes and report.revision_note == report.suggested_note:
@@ -55,19 +56,32 @@ def revise_report(*, actor: User, report: Report, revision_note: str = "") -> Re
         conclusion_is_older=bool(report.conclusion),
         created_by=actor,
     )
-    return queue(draft, actor, _current_analyses(actor, report), _live_photographs(report))
+    return queue(draft, actor, _current_analyses(actor, report, insist=False), _live_photographs(report))
 
 
 def _note_on(superseded: Report) -> str:
     return summary(changes_in(superseded), _NOTE_LENGTH)
 
 
-def _current_analyses(actor: User, report: Report) -> list[Analysis]:
-    """Each of its questions, asked of today's data. What has been archived is left out."""
-    keys = report.analysis_ids
+def _current_analyses(actor: User, report: Report, *, insist: bool) -> list[Analysis]:
+    """Each of its questions, asked of today's data. What has been archived is left out.
+
+    A new revision does not `insist`: an analysis that cannot be run again stays in it as outdated, so that
+    there is a draft from which to remove it.
+    """
+    keys, current = report.analysis_ids, []
     found = Analysis.objects.brief().with_outdated().in_bulk(keys)
-    live = (found[key] for key in keys if not _is_withdrawn(found[key]))
-    return list(dict.fromkeys(one if _is_sound(one) else _asked_again(actor, one) for one in live))
+    for analysis in (found[key] for key in keys if not _is_withdrawn(found[key])):
+        try:
+            current.append(analysis if _is_sound(analysis) else _asked_again(actor, analysis))
+        except (PermissionDenied, ValidationError, FitError, records.Conflict) as error:
+            if insist:
+                reason = " ".join(getattr(error, "messages", [str(error)]))
+                raise records.Conflict(
+                    f"“{analysis}” cannot be run again. {reason} You can also edit the draft, and leave it out."
+                ) from error
+            current.append(analysis)
+    return list(dict.fromkeys(current))
 
 
 def _is_withdrawn(analysis: Analysis) -> bool:
@@ -84,19 +98,23 @@ def _is_sound(analysis: Analysis) -> bool:
 
 def _asked_again(actor: User, analysis: Analysis) -> Analysis:
     """A series has often been refitted already, and then its result is taken."""
-    if analysis.dashboard_of_id:
-        seen: Any = visible(actor, Analysis)
-        same = {name: getattr(analysis, name) for name in ("dashboard_of_id", "model", "seed", "curve_id")}
-        for one in seen.standing().brief().with_outdated().filter(outdated=False, **same):
-            if one.options == analysis.options and _is_sound(one):
-                return one
-    try:
+    if not analysis.dashboard_of_id:
         return run_again(actor=actor, analysis=analysis)
-    except PermissionDenied as error:
-        raise records.Conflict(
-            f"“{analysis}” must be run again, which needs the editor role in its project. "
-            "Ask somebody who is an editor there and here."
-        ) from error
+    seen: Any = visible(actor, Analysis)
+    dashboards = seen.standing().brief().with_outdated().filter(dashboard_of=analysis.dashboard_of_id)
+    for one in dashboards.filter(outdated=False):
+        if _question(one) == _question(analysis) and _is_sound(one):
+            return one
+    shown = dashboards.first()
+    again = run_again(actor=actor, analysis=analysis)
+    if shown and _question(shown) != _question(analysis):
+        # The series' page has been given another model since, which a report must not take from it.
+        Analysis.objects.filter(pk=again.pk).update(dashboard_of=None)
+    return again
+
+
+def _question(analysis: Analysis) -> tuple[Any, ...]:
+    return analysis.model, analysis.options, analysis.seed, analysis.curve_id
 
 
 def _live_photographs(report: Report) -> list[Attachment]:

@@ -6,6 +6,7 @@ from django.db import IntegrityError, transaction
 from django.utils import timezone
 
 from accounts.records import Conflict, EditConflict
+from accounts.services import create_project
 from analyses.approval.approving import approve_report, stored_pdf
 from analyses.approval.changes import changes_in
 from analyses.approval.drafting import discard_report, update_report
@@ -14,7 +15,8 @@ from analyses.jobs.control import cancel_job
 from analyses.jobs.runner import run_job
 from analyses.models import Analysis, Report, ReportFile
 from analyses.reports import customer
-from analyses.services import refit, request_analysis
+from analyses.services import dashboard_analyses, refit, request_analysis
+from analyses.services.moving import move_series
 from specimens.services import archive_record
 from specimens.services.attachments import archive_attachment
 
@@ -127,7 +129,10 @@ def test_a_revision_asks_the_same_of_todays_data_and_supersedes(
     kept = ("number", "title", "customer", "order_number", "conclusion", "sections")
     assert [getattr(second, name) for name in kept] == [getattr(first, name) for name in kept]
     assert (second.revision, second.conclusion_is_older, changes_in(second)) == (2, True, [])
-    assert second.revision_note == "Run of A1 in “results”: cycles changed from 21000 to 23000."
+    assert (
+        second.revision_note
+        == "Run of specimen A1 in “results”: cycles changed from 21\u202f000 to 23\u202f000."
+    )
     again = second.items.get().analysis
     assert (again.options, again.seed, again.inputs["runs"]["cycles"][0]) == (asked.options, 7, 23000)
     with pytest.raises(Conflict, match="already open"):
@@ -136,7 +141,10 @@ def test_a_revision_asks_the_same_of_todays_data_and_supersedes(
     edit(run, cycles=24000)
     refitted = refit(actor=manager, series=series)
     second = built(rebuild_report(actor=manager, report=second))
-    assert (second.analysis_ids, second.revision_note[-15:]) == ([refitted[0].pk], "21000 to 24000.")
+    assert (second.analysis_ids, second.revision_note[-17:]) == (
+        [refitted[0].pk],
+        "21\u202f000 to 24\u202f000.",
+    )
     assert built(first).state == "approved"
     approve(second)
     assert (built(first).state, stored_pdf(built(first)).content) == ("superseded", pdf)
@@ -153,3 +161,29 @@ def test_a_revision_leaves_out_what_was_archived(write, approve, series, photogr
     archive_record(actor=manager, record=series)
     empty = built(revise_report(actor=manager, report=first))
     assert (empty.revision, empty.error) == (2, "The draft has no analysis left. Edit it, and choose one.")
+
+
+def test_a_revision_leaves_the_series_the_model_that_it_has_been_given_since(
+    write, approve, series, run, edit, manager, built
+):
+    first = approve(write())
+    chosen = request_analysis(actor=manager, series=[series], options={"survival": 0.95})
+    edit(run, cycles=23000)
+    second = built(revise_report(actor=manager, report=first))
+    assert (second.items.get().analysis.options["survival"], changes_in(second)) == (0.9, [])
+    assert dashboard_analyses(series)[0] == chosen
+
+
+def test_an_analysis_that_cannot_be_run_again_does_not_bar_a_revision(
+    write, approve, series, run, edit, manager, editor, built
+):
+    first = approve(write())
+    other = create_project(actor=manager, fields={"name": "Other"})
+    other.memberships.create(user=editor, role="viewer")
+    move_series(actor=manager, series=series, project=other)
+    assert changes_in(first) == []
+    edit(run, cycles=23000)
+    second = built(revise_report(actor=editor, report=first))
+    assert changes_in(second) == ["The analysis “Basquin: results” is outdated."]
+    with pytest.raises(Conflict, match=r"cannot be run again\. This needs the editor role"):
+        rebuild_report(actor=editor, report=second)

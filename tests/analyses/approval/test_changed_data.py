@@ -15,7 +15,7 @@ from specimens.models import Material, Specimen, TestRun
 from specimens.services import archive_record, create_record
 from specimens.services.attachments import archive_attachment, update_attachment
 
-RUN = "Run of A1 in “results”"
+RUN = "Run of specimen A1 in “results”"
 
 
 def after(report, act):
@@ -44,7 +44,7 @@ def test_each_printed_thing_is_named_when_it_changes(
     analysis = request_analysis(actor=manager, series=[series])
     report = approve(write(photographs=[photograph]))
     told = {
-        f"{RUN}: cycles changed from 21000 to 21000.001.": lambda: edit(run, cycles=21000.001),
+        f"{RUN}: cycles changed from 21\u202f000 to 21000.001.": lambda: edit(run, cycles=21000.001),
         f"{RUN}: outcome changed from “Failure” to “Run-out”.": lambda: edit(run, outcome="runout"),
         f"{RUN}: date entered as 2026-03-04.": lambda: edit(run, date=datetime.date(2026, 3, 4)),
         f"{RUN}: operator entered as “K”; machine entered as “2”.": lambda: edit(
@@ -95,7 +95,7 @@ def test_of_a_selection_only_the_selected_runs_count(write, approve, run, manage
     report = approve(write(analyses=[request_analysis(actor=manager, runs=[one.pk for one in others])]))
     assert after(report, lambda: edit(run, load=410)) == []
     assert after(report, lambda: edit(others[0], load=410)) == [
-        "Run of A2 in “results”: load changed from 400 to 410."
+        "Run of specimen A2 in “results”: load changed from 400 to 410."
     ]
 
 
@@ -115,8 +115,11 @@ def test_many_changes_are_counted_and_a_note_keeps_whole_sentences(write, approv
     for run in TestRun.objects.all():
         edit(run, operator="K")
     changes = changes_in(report)
-    assert changes[2:] == ["Run of A3 in “results”: operator entered as “K”.", "9 more records changed."]
-    assert summary(changes, 130) == f"{changes[0]} {changes[1]} There are further changes."
+    assert changes[2:] == [
+        "Run of specimen A3 in “results”: operator entered as “K”.",
+        "9 more records changed.",
+    ]
+    assert summary(changes, 150) == f"{changes[0]} {changes[1]} There are further changes."
     assert all(len(summary(changes, most)) <= most for most in range(30, 200))
 
 

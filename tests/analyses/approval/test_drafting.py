@@ -38,9 +38,7 @@ def test_numbers_count_up_in_the_year_and_are_never_given_again(write, manager):
     assert [write().number, write().number] == [f"{year}-10000", f"{year}-10001"]
 
 
-def test_what_cannot_be_reported_is_refused_and_nothing_is_stored(
-    write, series, manager, photograph, monkeypatch
-):
+def test_what_cannot_be_reported_is_refused_and_nothing_is_stored(write, series, manager, photograph):
     failed = request_analysis(actor=manager, series=[series])
     Analysis.objects.filter(pk=failed.pk).update(status="failed")
     sound = {"analyses": [series.analyses.get(status="done")]}
@@ -109,7 +107,7 @@ def test_an_edit_that_is_taken_back_during_the_reading_is_not_printed(write, run
 
 def test_an_edit_between_the_reading_and_the_end_shows_as_a_change(write, run, edit, monkeypatch):
     monkeypatch.setattr(customer, "typeset", lambda *_: edit(run, operator="Late") and b"%PDF")
-    assert changes_in(write()) == ["Run of A1 in “results”: operator entered as “Late”."]
+    assert changes_in(write()) == ["Run of specimen A1 in “results”: operator entered as “Late”."]
 
 
 def test_data_that_never_rests_fails_the_build(write, run, edit, monkeypatch):

@@ -50,7 +50,7 @@ def test_from_the_form_to_a_second_revision_in_pages(pages, series, photograph, 
 
     edit(run, cycles=23000)
     for place in (page, "/", "/reports/", series.project.get_absolute_url()):
-        assert "cycles changed from 21000 to 23000" in pages.get(place).text, place
+        assert "cycles changed from 21\u202f000 to 23\u202f000" in pages.get(place).text, place
     second = pages.post(f"{page}revise/").url
     work()
     assert "Reread the conclusion" in pages.get(second).text
