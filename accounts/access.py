@@ -5,7 +5,7 @@ from typing import Any, TypeVar
 from uuid import UUID
 
 from django.core.exceptions import ImproperlyConfigured, PermissionDenied
-from django.db.models import Exists, Model, OuterRef, QuerySet
+from django.db.models import Exists, Model, OuterRef, Q, QuerySet
 
 from accounts.models import Membership, Project, Role, User
 from accounts.models.scope import InProject, NoProject, scope_of
@@ -57,7 +57,7 @@ def _nothing_unseen(model: Any, path: str, seen: Projects) -> Iterator[Any]:
             if rest.count("__") < 2:
                 yield ~Exists(used.exclude(**{f"{rest}__in": seen}))
             else:  # A longer way may lead to no project or to several, both of which `exclude` gets wrong.
-                yield ~Exists(used.filter(**{f"{rest}__in": Project.objects.exclude(pk__in=seen)}))
+                yield ~Exists(used.filter(**{f"{rest}__in": Project.objects.exclude(Q(pk__in=seen))}))
         if name != "pk":
             model, prefix = model._meta.get_field(name).related_model, f"{prefix}{name}__"
 

@@ -6,7 +6,7 @@ import time
 
 from rest_framework.request import Request
 
-from accounts.models import Record
+from specimens.models import Job
 from specimens.models.job import ACTIVE
 
 MAX_SECONDS = 25
@@ -14,7 +14,7 @@ MAX_SECONDS = 25
 _places = threading.BoundedSemaphore(3)
 
 
-def wait_as_preferred(request: Request, model: type[Record], key: str) -> int:
+def wait_as_preferred(request: Request, model: type[Job], key: str) -> int:
     """The time that was granted, in seconds; 0 if none was."""
     asked = re.search(r'(?:^|,)\s*wait\s*=\s*"?([0-9]+)', request.headers.get("Prefer", ""), re.IGNORECASE)
     if not asked or not _places.acquire(blocking=False):

@@ -1,12 +1,13 @@
 """What has changed in a report's data since its PDF was built, in sentences."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 from uuid import UUID
 
 from django.core.cache.backends.locmem import LocMemCache
 from django.utils.text import Truncator
 
+from accounts.models import Record
 from accounts.templatetags.display import plain
 from analyses.approval.printed import LISTS_OF_A_RUN, Data, Entry
 from analyses.models.report import Report, ReportFile
@@ -56,7 +57,7 @@ def summary(changes: Sequence[str], most_characters: int) -> str:
 
 def _withdrawn(report: Report, data: Data) -> Iterator[str]:
     analyses = data.analyses(report)
-    named = {
+    named: dict[str, Iterable[Record]] = {
         "series": data.series(report),
         "analysis": analyses,
         "load history": dict.fromkeys(one.load_history for one in analyses if one.load_history),
@@ -125,7 +126,7 @@ def _differences(then: Sequence[Entry], today: Sequence[Entry]) -> Iterator[str]
 
 def _edit(kind: str, name: str, before: str, after: str) -> str:
     of_specimen = kind == "test-run" and name in ("label", *names(SPECIMEN_FIELDS))
-    field = (Specimen if of_specimen else _MODELS[kind])._meta.get_field(name)
+    field: Any = (Specimen if of_specimen else _MODELS[kind])._meta.get_field(name)
     if name in LISTS_OF_A_RUN:
         return f"{field.verbose_name} changed"
     titles = dict(field.choices or ())

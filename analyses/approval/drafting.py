@@ -210,9 +210,7 @@ def _checked_photographs(actor: User, photographs: Sequence[Attachment]) -> list
     keys = _keys(photographs)
     if len(keys) > MAX_PHOTOGRAPHS:
         raise ValidationError(
-            {
-                "photographs": f"A report takes up to {MAX_PHOTOGRAPHS} photographs, and this one has {len(keys)}."
-            }
+            {"photographs": f"A report takes up to {MAX_PHOTOGRAPHS} photographs, not {len(keys)}."}
         )
     if visible(actor, Attachment).filter(pk__in=keys).count() < len(keys):
         raise PermissionDenied("This needs a role in every project whose photographs the report shows.")

@@ -113,7 +113,8 @@ class Data:
     def _runs(
         self, report: Report, selections: dict[UUID, Any], runs: dict[UUID, list[Any]]
     ) -> Iterator[Entry]:
-        whole, picked = set(), set()
+        whole: set[UUID] = set()
+        picked: set[str] = set()
         for analysis in self.analyses(report):
             if selections[analysis.pk]:
                 picked.update(selections[analysis.pk])

@@ -78,7 +78,7 @@ def _current_analyses(actor: User, report: Report, *, insist: bool) -> list[Anal
             if insist:
                 reason = " ".join(getattr(error, "messages", [str(error)]))
                 raise records.Conflict(
-                    f"“{analysis}” cannot be run again. {reason} You can also edit the draft, and leave it out."
+                    f"“{analysis}” cannot be run again. {reason} Or edit the draft, and leave it out."
                 ) from error
             current.append(analysis)
     return list(dict.fromkeys(current))

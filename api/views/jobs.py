@@ -1,7 +1,7 @@
 """Analyses, and what any job does: it answers 202, and is followed at its `Location`."""
 
 from dataclasses import replace
-from typing import Any
+from typing import Any, ClassVar
 from uuid import UUID
 
 from django.db.models import Prefetch
@@ -33,6 +33,7 @@ REPORT_TYPES = {
 
 
 class JobViewSet(VisibleViewSet):
+    model: ClassVar[Any]
     # Those that heed `Prefer: wait`.
     waiting_actions: tuple[str, ...] = ()
     # Those that make a new job, and give its `Location`.

@@ -79,7 +79,7 @@ class CheckForm(forms.Form):
 
 
 def check_pdf(request: HttpRequest) -> HttpResponse:
-    posted = (request.POST, request.FILES) if request.method == "POST" else (None, None)
+    posted: tuple[Any, Any] = (request.POST, request.FILES) if request.method == "POST" else (None, None)
     form = CheckForm(*posted, label_suffix="")
     context: dict[str, Any] = {"title": "Check a report's PDF", "form": form, "names_projects": True}
     if form.is_valid():

@@ -21,7 +21,7 @@ from analyses.approval.changes import changes_in
 from analyses.models import Analysis, Report
 from analyses.reports.customer import SECTIONS
 from analyses.services.boards.rows import result_rows
-from analyses.views.delivery import report_forms, report_lists
+from analyses.views.delivery import report_drafts, report_lists
 
 
 @require_safe
@@ -121,10 +121,10 @@ def discard(request: HttpRequest, report: Report) -> HttpResponse:
 
 urlpatterns = [
     path("reports/", report_lists.report_list, name="report-list"),
-    path("reports/new/", report_forms.new_report, name="report-new"),
+    path("reports/new/", report_drafts.new_report, name="report-new"),
     path("reports/check/", report_lists.check_pdf, name="report-check"),
     path("reports/<uuid:pk>/", report_page, name="report"),
-    path("reports/<uuid:pk>/edit/", report_forms.edit_report, name="report-edit"),
+    path("reports/<uuid:pk>/edit/", report_drafts.edit_report, name="report-edit"),
     path("reports/<uuid:pk>/pdf/", download, name="report-pdf"),
     path("reports/<uuid:pk>/approve/", approve, name="report-approve"),
     path("reports/<uuid:pk>/rebuild/", rebuild, name="report-rebuild"),

@@ -184,6 +184,6 @@ def test_an_analysis_that_cannot_be_run_again_does_not_bar_a_revision(
     assert changes_in(first) == []
     edit(run, cycles=23000)
     second = built(revise_report(actor=editor, report=first))
-    assert changes_in(second) == ["The analysis “Basquin: results” is outdated."]
+    assert changes_in(second) == ["The analysis “Basquin line: results” is outdated."]
     with pytest.raises(Conflict, match=r"cannot be run again\. This needs the editor role"):
         rebuild_report(actor=editor, report=second)

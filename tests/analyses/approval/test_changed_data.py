@@ -10,10 +10,10 @@ from analyses.approval.changes import changes_in, summary
 from analyses.models import Analysis
 from analyses.services import request_analysis
 from analyses.services.load_histories import store_history
-from specimens.services.planned_runs import plan_run
 from specimens.models import Material, Specimen, TestRun
 from specimens.services import archive_record, create_record
 from specimens.services.attachments import archive_attachment, update_attachment
+from specimens.services.planned_runs import plan_run
 
 RUN = "Run of specimen A1 in “results”"
 

@@ -14,9 +14,9 @@ from accounts.records import Conflict
 from accounts.records.pages import find, show_errors, signed_in
 from analyses.approval import drafting
 from analyses.approval.offering import current_results
-from analyses.forms.report import ReportForm, contents_of
 from analyses.models import Analysis, Report
 from analyses.reports.customer import DEFAULT_SECTIONS
+from analyses.views.delivery.report_form import ReportForm, contents_of
 from specimens.models import Series
 
 
