@@ -7,7 +7,7 @@ import numpy as np
 
 from models_engine.values import Floats
 
-Step = Literal["first", "up", "down", "narrow", "knee"]
+Step = Literal["first", "up", "down", "narrow", "overlap", "knee"]
 
 
 @dataclass(frozen=True)

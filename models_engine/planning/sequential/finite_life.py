@@ -14,6 +14,8 @@ from models_engine.values import Floats, spaced
 
 # In lg N: the short end of a curve, and the shortest life to which tests that were made can move it.
 _SHORT_END, _SHORTEST = float(np.log10(3e4)), 3.0
+# The finite range ends this many decades before the run-out limit, where most specimens still fail in time.
+_BEFORE_THE_STOP = 0.5
 _POINTS = 7
 # A single value is read from a fitted curve, which needs a slope: so the whole curve counts a little too.
 _SHARE_OF_CURVE = 0.1
@@ -44,7 +46,9 @@ def finite_life(situation: Situation) -> Choice:
     chances = grid.weights @ failing(x)
     expected = line.after(situation.pending, grid.weights @ pending)
     of_line = (weights * governs) @ _line_gains(expected, on_line, x, situation.z) * chances
-    of_limit = weights @ grid.gains(strengths, failing(x), pending)
+    # Nearer the median than the goal's percentile: a failure also gives a life, and takes less time.
+    steering = np.maximum(on_line[:, None], grid.mu + situation.z / 2 * grid.sigma)
+    of_limit = weights @ grid.in_scatters().gains(steering, failing(x), pending)
     favoured = np.isin(loads, situation.runs.stress) / _REPEAT
     favoured[loads == situation.goal.load] = 1 / _REPEAT**2
     place, held = best_allowed(loads, (of_line + of_limit) * np.maximum(favoured, 1), allowed)
@@ -87,9 +91,9 @@ def _targets(situation: Situation, line: LifeLine) -> tuple[Floats, Floats]:
     """The lg N at which strengths are wanted, and the weight of each. A single value comes last."""
     goal, tested = situation.goal, line.log_life(situation.x[situation.timed_failures])
     short = min(_SHORT_END, situation.stop - 2, max(tested.min(initial=np.inf), _SHORTEST))
-    long = situation.stop
+    long = situation.stop - _BEFORE_THE_STOP
     if not situation.runout_limit:
-        long = min(max([USUAL_KNEE, *tested]), long)
+        long = min(max([USUAL_KNEE, *tested]), situation.stop)
         if len(tested) >= 6 and np.ptp(tested) >= 1.5:
             short, long = tested.min(), min(tested.max(), situation.stop)
     if goal.kind == "curve":

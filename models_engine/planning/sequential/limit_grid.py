@@ -13,7 +13,7 @@ _SCATTER_RANGE = (0.0007, 0.5)
 # Of ln σ. Both priors are Student's t, so that runs soon overrule them.
 _SCATTER_DOUBT, _FREEDOM = 0.6, 5
 _NEGLIGIBLE = 9.0
-_TILT = 1
+_TILT = 1.5
 _MOST_GROUPS, _MOST_PATTERNS = 60, 48
 
 

@@ -14,6 +14,9 @@ from models_engine.values import Flags, Floats, counted
 # All in lg S. A step up is the shorter, as it may end in yielding, and one down only in a run-out.
 USUAL_DOUBT, FARTHEST_UP, FARTHEST_DOWN = 0.06, 0.11, 0.18
 _WIDE_SCATTER = 0.1
+# After this many runs with no overlap, each further one adds this much to the worth of getting one.
+_PATIENCE, _URGENCY = 6, 0.5
+_TOWARDS_MEDIAN = 0.2
 
 
 def near_limit(situation: Situation, z: float) -> Choice:
@@ -23,7 +26,8 @@ def near_limit(situation: Situation, z: float) -> Choice:
     prior = _prior(situation, x, broke)
     grid = limit_grid(x, broke, prior)
     target = grid.mu + z * grid.sigma
-    (estimate, spread), (median, doubt) = grid.moments(target), grid.moments(grid.mu)
+    estimate, spread = grid.in_scatters().moments(target)[0], grid.moments(target)[1]
+    median, doubt = grid.moments(grid.mu)
     scatter = float(np.exp(grid.weights @ np.log(grid.sigma)))
 
     known = x if len(x) else np.array([prior.centre])
@@ -32,17 +36,34 @@ def near_limit(situation: Situation, z: float) -> Choice:
     low, high = np.clip([median - reach, median + reach], *safe)
     loads, allowed = situation.loads_to_choose(round_loads(low, high, max(scatter, doubt) / 3))
     failing = grid.breaks(np.log10(loads))
-    (gains,) = grid.in_scatters().gains(target[None, :], failing, grid.breaks(situation.pending))
-    place, held = best_allowed(loads, gains, allowed)
+    urgency = _URGENCY * max(len(x) - _PATIENCE, 0) if _lacks_overlap(x, broke) else 0
+    # A gap between the outcomes closes soonest near the median.
+    steering = grid.mu + z * grid.sigma / (1 + _TOWARDS_MEDIAN * urgency)
+    (gains,) = grid.in_scatters().gains(steering[None, :], failing, grid.breaks(situation.pending))
+    overlapping = _chance_of_overlap(x, broke, np.log10(loads), grid.weights @ failing)
+    place, held = best_allowed(loads, gains * (1 + urgency * overlapping), allowed)
     chance = float(grid.weights @ failing[:, place])
     return Choice(
         load=float(loads[place]),
-        step=_step(x, broke),
+        step="overlap" if urgency and overlapping[place] > 0.25 else _step(x, broke),
         failure_chance=chance,
         cycles=_cycles(situation, float(np.log10(loads[place])), chance),
         belief=Belief(10**estimate, spread, scatter, situation.runout_limit),
         held=held,
         warnings=tuple(_warnings(x, broke, int((~used).sum()), scatter)),
+    )
+
+
+def _lacks_overlap(x: Floats, broke: Flags) -> bool:
+    return bool(broke.any() and not broke.all() and x[broke].min() >= x[~broke].max())
+
+
+def _chance_of_overlap(x: Floats, broke: Flags, candidates: Floats, failing: Floats) -> Floats:
+    """That a test gives the first run-out above a failure. Until then a fit gives no scatter."""
+    if not _lacks_overlap(x, broke):
+        return np.zeros(len(candidates))
+    return failing * (candidates < x[~broke].max() - 1e-9) + (1 - failing) * (
+        candidates > x[broke].min() + 1e-9
     )
 
 

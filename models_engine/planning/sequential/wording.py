@@ -30,6 +30,8 @@ def reason(choice: Choice, goal: Goal, unit: str, pending: int) -> str:
         "first": f"with no result to go by yet, {load} is the place to start on {wanted}",
         "up": f"no specimen has failed yet, so go up to {load} to find a failure, on the way to {wanted}",
         "down": f"every specimen has failed, so go down to {load} to find a run-out, on the way to {wanted}",
+        "overlap": f"no run-out lies above a failure yet, and a test at {load} may give the overlap that "
+        f"a fit needs for {wanted}",
         "knee": f"a test at {load} shows best where run-outs begin, which now matters most to {wanted}",
         "narrow": f"a test at {load} is expected to tell most about {wanted}"
         + (f", with a chance of {chance} that it fails" if goal.kind == "limit" else ""),
