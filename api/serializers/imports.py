@@ -94,6 +94,8 @@ class SeriesPreviewSerializer(serializers.Serializer):
     failures = serializers.IntegerField(source="rows.failures")
     runouts = serializers.IntegerField(source="rows.runouts")
     untested = serializers.IntegerField(help_text="Specimens with no run.")
+    running = serializers.IntegerField(source="rows.running", help_text="Tests that have no result yet.")
+    planned = serializers.IntegerField(source="rows.planned")
     cannot_fit = serializers.CharField(help_text="Why these runs alone give no curve; empty if they do.")
     difference = DifferenceSerializer(
         source="update", allow_null=True, help_text="What it does to the series that it is added to."

@@ -13,7 +13,10 @@ from specimens.importing.text import listed
 
 @dataclass(slots=True)
 class RunRow:
-    """A run in stored units. `specimen` and `run` hold further fields of those records, by field name."""
+    """A run in stored units. `specimen` and `run` hold further fields of those records, by field name.
+
+    A test with no result yet has the `state` "planned" or "running".
+    """
 
     row: int
     label: str
@@ -22,6 +25,7 @@ class RunRow:
     runout: bool
     specimen: dict[str, Any] = field(default_factory=dict)
     run: dict[str, Any] = field(default_factory=dict)
+    state: str = ""
 
 
 @dataclass
@@ -29,6 +33,7 @@ class SeriesRows:
     """`fields` are the series' own. `untested` holds the fields of specimens with no run, by label.
 
     `mixed` names the conditions that the file states, but that differ among the series' runs.
+    `unfinished` are its planned and running tests, which are no runs.
     """
 
     name: str
@@ -38,6 +43,15 @@ class SeriesRows:
     material: str = ""
     untested: dict[str, dict[str, Any]] = field(default_factory=dict)
     mixed: frozenset[str] = frozenset()
+    unfinished: list[RunRow] = field(default_factory=list)
+
+    @property
+    def running(self) -> int:
+        return sum(row.state == "running" for row in self.unfinished)
+
+    @property
+    def planned(self) -> int:
+        return len(self.unfinished) - self.running
 
     @property
     def runouts(self) -> int:
@@ -135,7 +149,7 @@ class Reading:
         known, sizes = len(self._raised), dict(enumerate(len(rows.runs) for rows in self.series))
         yield
         gained = {
-            place: {run.row for run in rows.runs[sizes.get(place, 0) :]}
+            place: {run.row for run in (*rows.runs[sizes.get(place, 0) :], *rows.unfinished)}
             for place, rows in enumerate(self.series)
             if len(rows.runs) != sizes.get(place)
         }

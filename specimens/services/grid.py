@@ -16,10 +16,12 @@ from accounts.models import Role, User
 from specimens.fields import LOOP_FIELDS, RUN_FIELDS, SPECIMEN_FIELDS, Field, names
 from specimens.importing.cells.dates import possible_dates
 from specimens.importing.cells.numbers import parse_number
+from specimens.importing.cells.remarks import state_of
 from specimens.importing.cells.words import choice_named, flag_named
-from specimens.models import Outcome, Series, Specimen, TestRun
-from specimens.services.editing import create_record, update_record
+from specimens.models import Outcome, RunState, Series, Specimen, TestRun
+from specimens.services.editing import archive_record, create_record, update_record
 from specimens.services.loop_fields import loop_fields_of
+from specimens.services.planned_runs import note_test
 
 MAX_ROWS = 200
 _SPECIMEN_FIELDS = [one for one in SPECIMEN_FIELDS if one.in_grid]
@@ -162,7 +164,9 @@ class _Writer:
         by: dict[str, Any] = {"actor": self.actor, "reason": self.reason}
         try:
             with transaction.atomic():
-                if run:
+                if values.get("outcome") in RunState.values:
+                    self._write_unfinished(run, of_specimen, values)
+                elif run:
                     self._change_specimen(run.specimen, of_specimen)
                     update_record(record=run, changes=values, **by)
                 else:
@@ -171,6 +175,22 @@ class _Writer:
         except ValidationError as error:
             for name, errors in error.update_error_dict({}).items():
                 row.errors[name if name in COLUMNS else "label"] = " ".join(ValidationError(errors).messages)
+
+    def _write_unfinished(
+        self, run: TestRun | None, of_specimen: dict[str, Any], values: dict[str, Any]
+    ) -> None:
+        """A stored run that is marked so was no result, and is archived."""
+        kept = {name: values.pop(name, getattr(run, name, None)) for name in ("load", "operator")}
+        state = values.pop("outcome")
+        if extra := [name for name, value in values.items() if value and name != "excluded"]:
+            raise ValidationError(dict.fromkeys(extra, f"Leave this empty while the test is {state}."))
+        if run:
+            self._change_specimen(run.specimen, of_specimen)
+            kept |= {name: getattr(run, name) for name in ("machine", "external_id")}
+            update_record(actor=self.actor, record=run, changes={"external_id": ""}, reason=self.reason)
+            archive_record(actor=self.actor, record=run, reason=self.reason)
+        specimen = run.specimen if run else self._specimen_for(of_specimen)
+        note_test(actor=self.actor, specimen=specimen, state=state, fields=kept, reason=self.reason)
 
     def _specimen_for(self, fields: dict[str, Any]) -> Specimen:
         specimen = self.series.specimens.filter(label=fields["label"], archived_at=None).first()
@@ -223,8 +243,10 @@ def _label(text: str) -> str:
 
 
 def _outcome(text: str) -> str:
+    if (state := state_of(text, is_remark=True)) in RunState.values:
+        return state
     if text.lower() not in _OUTCOMES:
-        raise ValueError("Write failure or run-out, or just f or r.")
+        raise ValueError("Write failure or run-out, or just f or r. With no result yet, running or planned.")
     return _OUTCOMES[text.lower()]
 
 

@@ -96,11 +96,14 @@ def stored_as_planned(model: Any, fields: Mapping[str, Any]) -> Specimen | TestR
         return None
     tests = list(fields["specimen"].planned_runs.filter(archived_at=None).select_related("result"))
     is_awaited = any(one.is_unfinished for one in tests)
-    for run in (one.result for one in tests if one.result and not one.result.archived_at):
-        if run.external_id and fields.get("external_id"):
-            continue  # The program tells the two apart.
+    for test in tests:
+        run = test.result
+        if run is None or run.archived_at or run.external_id not in ("", test.external_id):
+            continue
         if run.outcome == Outcome.FAILURE == fields.get("outcome"):
             return run  # A specimen fails once.
+        if run.external_id and fields.get("external_id"):
+            continue  # The program tells the two apart.
         is_repeated = (run.outcome, run.cycles) == (fields.get("outcome"), fields.get("cycles"))
         if same_load(run.load, fields.get("load")) and (
             is_repeated or (fields.get("external_id") and not is_awaited)

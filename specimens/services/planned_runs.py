@@ -141,6 +141,22 @@ def withdraw_run(
     return archive_record(actor=actor, record=planned, archived=withdrawn, reason=reason)
 
 
+def note_test(
+    *, actor: User | None, specimen: Specimen, state: str, fields: Mapping[str, Any], reason: str
+) -> PlannedRun:
+    """For a list of tests, which says that one is planned or running, and not since when."""
+    specimen.series = lock_series(actor, specimen.series)
+    planned = specimen.planned_runs.unfinished().first()
+    action = "changed" if planned else "created"
+    if planned is None:
+        require_testable(specimen, "label")
+        planned = PlannedRun(project_id=specimen.series.project_id, specimen=specimen)
+    changed = records.assign(planned, {name: value for name, value in fields.items() if value})
+    if state == RunState.RUNNING != planned.state:
+        planned.state, planned.sequence, action = state, next_sequence(specimen.series), "started"
+    return write_planned(planned, action, actor, reason) if changed or action != "changed" else planned
+
+
 def suggested_label(series: Series) -> str:
     """That of the first specimen that has never been on a machine, or else the next after the newest."""
     specimens = series.specimens.filter(archived_at=None)

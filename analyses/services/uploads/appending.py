@@ -1,10 +1,11 @@
 """What it means to bring a series that exists up to date with a file."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 from analyses.services.uploads import stored_runs
+from analyses.services.uploads.awaited import Awaited, find_awaited, specimen_changes
 from analyses.services.uploads.matching import Difference, compare
 from analyses.services.uploads.stored_runs import Change, Run
 from specimens.fields import LOOP_FIELDS, names
@@ -27,6 +28,7 @@ class Update:
     difference: Difference = field(default_factory=Difference)
     additions: list[RunRow] = field(default_factory=list)
     corrections: list[Change] = field(default_factory=list)
+    awaited: Awaited = field(default_factory=Awaited)
 
 
 def plan_update(reading: Reading, rows: SeriesRows, target: Series, mapping: Mapping) -> Update:
@@ -49,6 +51,10 @@ def plan_update(reading: Reading, rows: SeriesRows, target: Series, mapping: Map
     _point_out(reading, update)
     added = _settle_changes(reading, update, mapping)
     _settle_labels(reading, update, [run for run in given if run in added], stored)
+    update.awaited = find_awaited(
+        reading, target, update.difference, update.additions, rows.unfinished, factor
+    )
+    _tell_of_known_specimens(reading, update, stored)
     return update
 
 
@@ -134,7 +140,6 @@ def _settle_labels(reading: Reading, update: Update, added: list[Run], stored: l
     found = update.difference
     pairs = [*found.same.items(), *((change.given, change.stored) for change in found.changed)]
     corrected = {change.stored: change.given for change in update.corrections}
-    tested = {run.label for run in stored if not run.archived}
     closed = {run.label for run in stored if not run.archived and corrected.get(run, run).failed}
     closed |= {own.label for run, own in pairs if run.label != own.label and not own.archived}
     labels = set(update.target.specimens.filter(archived_at=None).values_list("label", flat=True))
@@ -144,21 +149,34 @@ def _settle_labels(reading: Reading, update: Update, added: list[Run], stored: l
         renamed[label] = next(one for one in free if one not in taken)
         taken.add(renamed[label])
     update.additions = [replace(run.row, label=renamed.get(run.label, run.label)) for run in added if run.row]
+    if renamed:
+        reading.warn(f"Their labels are taken, so these are new specimens: {_named(renamed.values())}.")
+
+
+def _named(labels: Iterable[str]) -> str:
+    return listed(list(map(quoted, dict.fromkeys(labels))), _MOST_NAMED)
+
+
+def _tell_of_known_specimens(reading: Reading, update: Update, stored: list[Run]) -> None:
+    labels = set(update.target.specimens.filter(archived_at=None).values_list("label", flat=True))
     known = [row.label for row in update.additions if row.label in labels]
-    assume = reading.assumptions.append
-    for say, own, sentence in (
-        (assume, [one for one in known if one in tested], "Taken as retests of specimens that ran out"),
-        (assume, [one for one in known if one not in tested], "Taken as the first runs of stored specimens"),
-        (reading.warn, list(renamed.values()), "Their labels are taken, so these are new specimens"),
+    tested = {run.label for run in stored if not run.archived}
+    told = tested | {row.label for row, _ in update.awaited.finished}
+    for own, sentence in (
+        ([one for one in known if one in tested], "Taken as retests of specimens that ran out"),
+        ([one for one in known if one not in told], "Taken as the first runs of stored specimens"),
     ):
         if own:
-            say(f"{sentence}: {listed(list(map(quoted, dict.fromkeys(own))), _MOST_NAMED)}.")
+            reading.assumptions.append(f"{sentence}: {_named(own)}.")
     _warn_of_other_details(reading, update, set(known))
 
 
 def _warn_of_other_details(reading: Reading, update: Update, labels: set[str]) -> None:
-    """A new run of a stored specimen does not change the specimen."""
+    """A new run of a stored specimen does not change the specimen, unless it finishes a test."""
     given = {row.label: row.specimen for row in update.additions if row.label in labels}
+    for row, test in update.awaited.finished:
+        taken = specimen_changes(row, test)
+        given[row.label] = {name: value for name, value in row.specimen.items() if name not in taken}
     specimens = update.target.specimens.filter(archived_at=None) if given else ()
     differing = [
         quoted(specimen.label)

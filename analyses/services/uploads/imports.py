@@ -208,6 +208,7 @@ def store_import(
                 "failures": added.failures,
                 "runouts": added.runouts,
                 "untested": len(added.untested),
+                **({"running": added.running, "planned": added.planned} if added.unfinished else {}),
                 "warnings": [*reading.warnings_of(place), *overlap_warnings(reading, rows.name)],
                 **(update.difference.counts() if (update := reading.updates.get(rows.name)) else {}),
                 **_fits(refit(actor=upload.created_by, series=series) if fit and rows.runs else []),

@@ -12,7 +12,7 @@ from models_engine.values import counted
 from specimens.fields import RUN_FIELDS, SPECIMEN_FIELDS, names
 from specimens.importing import RunRow
 from specimens.importing.text import listed, quoted
-from specimens.models import Outcome, Series, TestRun
+from specimens.models import Outcome, PlannedRun, Series, TestRun
 from specimens.run_details import blocks_text, scaled_blocks
 
 # What makes a run the run that it is.
@@ -76,6 +76,9 @@ def stored_in(series: Series) -> list[Run]:
     """
     runs = TestRun.objects.filter(specimen__series=series)
     runs = runs.exclude(archived_at__isnull=False, source_import__undone_at__isnull=False)
+    # A result that was taken back as a slip may yet come true.
+    awaited = PlannedRun.objects.unfinished().filter(specimen__series=series).values("specimen")
+    runs = runs.exclude(archived_at__isnull=False, specimen__in=awaited)
     of_specimen = {f"own_{name}": F(f"specimen__{name}") for name in ("label", *_OF_SPECIMEN)}
     rows = runs.order_by("sequence", "created_at").values(
         "id", "specimen_id", "source_import_id", "archived_at", *_OF_RUN, **of_specimen

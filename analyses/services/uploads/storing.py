@@ -10,13 +10,15 @@ from django.utils import timezone
 
 from accounts import records
 from analyses.services.uploads.appending import plan_update
+from analyses.services.uploads.awaited import Awaited
 from analyses.services.uploads.correcting import correct
 from analyses.services.uploads.stored_runs import run_fields
+from analyses.services.uploads.storing_tests import finish_tests, known_of, update_tests
 from analyses.services.uploads.targets import MOVED_AWAY, UploadReading
 from specimens import services
 from specimens.fields import RUN_FIELDS, SPECIMEN_FIELDS, empty_values
 from specimens.importing import Mapping, Reading, SeriesRows
-from specimens.models import Import, Material, Series, Specimen, TestRun
+from specimens.models import Import, Material, PlannedRun, Series, Specimen, TestRun
 from specimens.quantities import QUANTITIES, conversion_factor
 from specimens.services import bulk
 from specimens.services.activity import note_import
@@ -24,8 +26,10 @@ from specimens.services.activity import note_import
 _BATCH = 5000
 _MANY_RUNS = 1000
 _SPECIMEN_DEFAULTS = {**empty_values(SPECIMEN_FIELDS), "extra": {}}
+_OF_A_TEST = ("id", "specimen_id", "load", "machine", "operator")
 _RUN_DEFAULTS = {
     **empty_values(RUN_FIELDS),
+    "external_id": "",
     "crack_readings": None,
     "growth_rates": None,
     "excluded": False,
@@ -52,10 +56,12 @@ def store_reading(*, upload: Import, reading: UploadReading, report: Callable[[f
             stored.corrections += correct(
                 update.corrections, upload.created_by, f"Corrected by {upload.file_name}"
             )
-            series, rows = update.target, replace(rows, runs=update.additions)
+            series, awaited = update.target, update.awaited
+            rows = replace(rows, runs=update.additions, unfinished=awaited.new)
+            stored.corrections += update_tests(awaited, _factor(rows, series), upload.created_by, reason)
         else:
-            series = _new_series(upload, rows, stored, reason)
-        for count in _store_runs(upload, series, rows):
+            series, awaited = _new_series(upload, rows, stored, reason), Awaited()
+        for count in _store_runs(upload, series, rows, awaited, reason):
             done += count
             report(0.75 * done / total)
         stored.series.append(series)
@@ -65,6 +71,7 @@ def store_reading(*, upload: Import, reading: UploadReading, report: Callable[[f
     for created, share in ((upload.created_specimens.all(), 0.85), (upload.created_runs.all(), 0.95)):
         bulk.record_creation(created, actor=upload.created_by, reason=reason)
         report(share)
+    bulk.record_creation(upload.created_planned_runs.all(), actor=upload.created_by, reason=reason)
     grown = [
         series.pk
         for series, rows in zip(stored.series, stored.added, strict=True)
@@ -111,7 +118,16 @@ def material_named(name: str) -> Material | None:
     return materials.filter(name=name).first() or materials.filter(name__iexact=name).first()
 
 
-def _store_runs(upload: Import, series: Series, rows: SeriesRows) -> Iterator[int]:
+def _factor(rows: SeriesRows, series: Series) -> float:
+    given = series.quantity if series.without_load else QUANTITIES[rows.load_quantity]
+    factor = conversion_factor(given, series.quantity, series.stress_ratio)
+    assert factor is not None
+    return factor
+
+
+def _store_runs(
+    upload: Import, series: Series, rows: SeriesRows, awaited: Awaited, reason: str
+) -> Iterator[int]:
     """Rows with one label are runs of one specimen. Yields the size of each stored batch."""
     now = timezone.now()
     shared = {
@@ -121,10 +137,8 @@ def _store_runs(upload: Import, series: Series, rows: SeriesRows) -> Iterator[in
         "updated_at": now,
     }
     in_series = {**shared, "series_id": series.pk}
-    given = series.quantity if series.without_load else QUANTITIES[rows.load_quantity]
-    factor = conversion_factor(given, series.quantity, series.stress_ratio)
-    assert factor is not None
-    details = _specimen_details(rows)
+    factor, details = _factor(rows, series), _specimen_details(rows)
+    test_of, finished = {id(row): test for row, test in awaited.finished}, {}
     taken = {*details, *series.specimens.values_list("label", flat=True)}
     free_labels = (label for label in map(str, itertools.count(1)) if label not in taken)
     sequence = itertools.count(services.next_sequence(series))
@@ -135,17 +149,27 @@ def _store_runs(upload: Import, series: Series, rows: SeriesRows) -> Iterator[in
         ids[label] = next(keys)
         return {**_SPECIMEN_DEFAULTS, **fields, "id": ids[label], "label": label}
 
-    for start in range(0, len(rows.runs), _BATCH):
-        specimens, runs = [], []
-        for run in rows.runs[start : start + _BATCH]:
+    all_rows = [*rows.runs, *rows.unfinished]
+    for start in range(0, len(all_rows), _BATCH):
+        specimens, runs, tests = [], [], []
+        for run in all_rows[start : start + _BATCH]:
             label = run.label or next(free_labels)
             if label not in ids:
                 specimens.append(new_specimen(label, details.get(label, run.specimen)))
-            place = {"id": next(keys), "specimen_id": ids[label], "sequence": next(sequence)}
-            runs.append({**_RUN_DEFAULTS, **run_fields(run, factor), **place})
+            fields = {**_RUN_DEFAULTS, **run_fields(run, factor), "id": next(keys), "specimen_id": ids[label]}
+            if run.state:
+                tests.append({"state": run.state, **{name: fields[name] for name in _OF_A_TEST}})
+                continue
+            if test := test_of.get(id(run)):
+                finished[fields["id"]] = test
+                fields |= known_of(test, fields)
+            runs.append({**fields, "sequence": next(sequence)})
         bulk.insert_rows(Specimen, in_series, specimens)
         bulk.insert_rows(TestRun, shared, runs)
-        yield len(runs)
+        bulk.insert_rows(PlannedRun, shared, tests)
+        if runs:
+            yield len(runs)
+    finish_tests(finished, upload.created_by, reason)
     untested = [new_specimen(label, details[label]) for label in rows.untested if label not in ids]
     bulk.insert_rows(Specimen, in_series, untested)
 
@@ -153,7 +177,7 @@ def _store_runs(upload: Import, series: Series, rows: SeriesRows) -> Iterator[in
 def _specimen_details(rows: SeriesRows) -> dict[str, dict[str, Any]]:
     """By label. A later row of a specimen fills in what the earlier ones left empty."""
     details: dict[str, dict[str, Any]] = {}
-    labelled = ((run.label, run.specimen) for run in rows.runs if run.label)
+    labelled = ((run.label, run.specimen) for run in (*rows.runs, *rows.unfinished) if run.label)
     for label, fields in itertools.chain(labelled, rows.untested.items()):
         if (earlier := details.setdefault(label, fields)) is not fields:
             stated = {name: value for name, value in earlier.items() if value not in (None, "")}

@@ -10,7 +10,7 @@ from analyses.services.uploads.appending import Update, plan_update
 from specimens.importing import Mapping, Problem, Reading, SeriesRows
 from specimens.importing.mapping import HISTORY_KINDS, KINDS
 from specimens.importing.text import listed, quoted
-from specimens.models import Import, Outcome, Series, TestRun
+from specimens.models import Import, Outcome, PlannedRun, Series, TestRun
 
 NEW_SERIES = "new"
 MOVED_AWAY = "The series to be updated has moved to another project. Upload the file there."
@@ -95,11 +95,17 @@ def _offer_overlaps(upload: Import, reading: UploadReading, new: list[SeriesRows
     taken = {update.target for update in reading.updates.values()}
     for rows, candidates in zip(new, _candidates(upload, new), strict=True):
         trials = [plan_update(Reading(), rows, one, Mapping()) for one in candidates if one not in taken]
-        trials = [trial for trial in trials if trial.difference.overlaps]
+        trials = [trial for trial in trials if trial.difference.overlaps or _awaits(trial, rows)]
         if not trials:
             continue
         best = reading.overlaps[rows.name] = min(trials, key=lambda trial: len(trial.difference.new))
         taken.add(best.target)
+
+
+def _awaits(trial: Update, rows: SeriesRows) -> bool:
+    """Whether the file seems to be the one that the series' unfinished tests wait for."""
+    found = trial.awaited
+    return found.is_sure or (trial.target.name == rows.name and bool(found.finished or found.going_on))
 
 
 def overlap_warnings(reading: UploadReading, only: str | None = None) -> list[str]:
@@ -107,6 +113,9 @@ def overlap_warnings(reading: UploadReading, only: str | None = None) -> list[st
     return [
         f"The file's “{name}” repeats runs of the series “{update.target}”: {update.difference}. "
         "As a series of its own it holds them a second time, so the two must not be analysed together."
+        if update.difference.overlaps
+        else f"The file's “{name}” has tests that are planned or running in the series “{update.target}”. "
+        "As a series of its own it finishes none of them."
         for name, update in reading.overlaps.items()
         if only in (None, name)
     ]
@@ -128,9 +137,24 @@ def _candidates(upload: Import, new: list[SeriesRows]) -> list[list[Series]]:
         [key for key, _ in Counter(key for life in own for key in having[life]).most_common(_MOST_CANDIDATES)]
         for own in lives
     ]
+    awaiting = _awaiting(upload, new)
+    keys = [[*own, *more] for own, more in zip(keys, awaiting, strict=True)]
     wanted = Q(pk__in={key for own in keys for key in own}) | Q(name__in=[rows.name for rows in new])
     stored = list(Series.objects.filter(wanted, project_id=upload.project_id, archived_at=None))
     return [
         [one for one in stored if one.pk in own] or [one for one in stored if one.name == rows.name][:1]
         for rows, own in zip(new, keys, strict=True)
     ]
+
+
+def _awaiting(upload: Import, new: list[SeriesRows]) -> list[list[UUID]]:
+    """For each, the stored series that have the most unfinished tests with its labels."""
+    tests = PlannedRun.objects.unfinished().filter(project_id=upload.project_id)
+    having = defaultdict(list)
+    for label, key in tests.values_list("specimen__label", "specimen__series"):
+        having[label].append(key)
+    shared = (
+        Counter(key for row in (*rows.runs, *rows.unfinished) for key in having.get(row.label, ()))
+        for rows in new
+    )
+    return [[key for key, _ in own.most_common(_MOST_CANDIDATES)] for own in shared]

@@ -11,7 +11,8 @@ from accounts.access import has_role, require_role
 from accounts.models import Role, User
 from analyses.services.refitting import refit
 from analyses.services.uploads.correcting import take_back
-from specimens.models import Import, LoadHistory, Material, Series, Specimen, Status, TestRun
+from analyses.services.uploads.storing_tests import take_tests_back
+from specimens.models import Import, LoadHistory, Material, PlannedRun, Series, Specimen, Status, TestRun
 from specimens.services import archive_record, bulk, mark_changed
 from specimens.services.activity import note_undo
 
@@ -43,6 +44,7 @@ def undo_import(*, actor: User, upload: Import) -> Import:
     runs = dict(live.values_list("specimen__series").annotate(Count("pk")))
     # The reason goes into the history of the moved series, where the file's name has no place.
     reason = "Undid an import from before a move" if moved else f"Undid the import of {upload.file_name}"
+    take_tests_back(upload, actor, reason)
     _archive_created(upload, actor, upload.undone_at, reason)
     take_back(upload.summary.get("corrections", []), actor, reason)
     if key := upload.summary.get("load_history"):
@@ -57,6 +59,7 @@ def undo_import(*, actor: User, upload: Import) -> Import:
 
 def _archive_created(upload: Import, actor: User, now: datetime, reason: str) -> None:
     live_runs = TestRun.objects.filter(specimen=OuterRef("pk"), archived_at=None)
+    live_tests = PlannedRun.objects.unfinished().filter(specimen=OuterRef("pk"))
     live_specimens = Specimen.objects.filter(series=OuterRef("pk"), archived_at=None)
     # A material that somebody has edited or used since is no longer the import's alone.
     materials = Material.objects.filter(pk__in=upload.summary["created_materials"], version=1).exclude(
@@ -65,7 +68,7 @@ def _archive_created(upload: Import, actor: User, now: datetime, reason: str) ->
     # In this order: each step sees what the one before it has left.
     for created in (
         upload.created_runs.all(),
-        upload.created_specimens.exclude(Exists(live_runs)),
+        upload.created_specimens.exclude(Exists(live_runs)).exclude(Exists(live_tests)),
         upload.created_series.exclude(Exists(live_specimens)),
         materials,
     ):

@@ -3,7 +3,7 @@
 import statistics
 
 from specimens.importing.cells.numbers import parse_number
-from specimens.importing.cells.remarks import meaning_of
+from specimens.importing.cells.remarks import meaning_of, state_of
 from specimens.importing.mapping import NO_COLUMN, ROLES
 from specimens.importing.tables.table import Column, Scope
 from specimens.importing.text import listed, shown
@@ -21,7 +21,8 @@ def infer_without_header(scope: Scope, single: dict[str, Column], outcomes: list
         values = [typed.value(",") for cell in column.sample if (typed := parse_number(cell))]
         counts_up = len(values) > 2 and values == [float(n) for n in range(1, len(values) + 1)]
         if (column.is_numeric and set(values) <= {0, 1} and "outcome" not in scope.mapping.columns) or (
-            all(meaning_of(shown(cell)) for cell in column.sample) and "outcome" not in scope.mapping.columns
+            all(meaning_of(text) or state_of(text) for text in map(shown, column.sample))
+            and "outcome" not in scope.mapping.columns
         ):
             outcomes.append(column)
         elif column.is_numeric and not counts_up:

@@ -1,5 +1,9 @@
 """Tables with one run in each row: a load, and a life or an outcome."""
 
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import TypeVar
+
 import numpy as np
 
 from models_engine.life.staircase.up_and_down import is_staircase
@@ -16,15 +20,16 @@ from specimens.importing.columns.unknown.marks import ask_about_marks
 from specimens.importing.columns.unknown.outcome import find_mark, is_confirmed, propose_outcome
 from specimens.importing.columns.unknown.series import propose_series
 from specimens.importing.columns.values import note_marks
-from specimens.importing.kinds import blocks
+from specimens.importing.kinds import blocks, unfinished
 from specimens.importing.kinds.row_selection import keep_runs
 from specimens.importing.mapping import NO_COLUMN
 from specimens.importing.rows import RunRow, SeriesRows
 from specimens.importing.tables.table import Column, Scope
-from specimens.importing.text import listed, quoted, shown
+from specimens.importing.text import listed, quoted, rows_named, shown
 from specimens.quantities import QUANTITIES, Quantity
 
 KEY_ROLES = ("load", "cycles")
+T = TypeVar("T")
 
 
 def read_lives_table(scope: Scope, stem: str, fixed: dict[str, Column]) -> None:
@@ -55,12 +60,16 @@ def _read_series(scope: Scope, roles: Roles, loop: Loop, stem: str, lifeless: bo
     if not table.numbers:
         return []
     note_marks(scope)
-    lives: list[float | None] = [None] * len(table.numbers)
+    states, size = unfinished.take_states(scope, roles), len(table.numbers)
+    ended = [place for place in range(size) if place not in states]
+    counted: list[float | None] = [None] * len(ended)
     in_life_cell: list[str] = []
-    if lifeless:
+    if lifeless and ended:
         scope.warn("There is no column of cycles. The runs are read as a staircase, with outcomes only.")
-    else:
-        lives, in_life_cell = loads.read_lives(scope, life_column)
+    elif ended:
+        with table.only_rows(ended):
+            counted, in_life_cell = loads.read_lives(scope, life_column)
+    lives = _spread(counted, ended, size, None)
     quantity, values = _read_loads(scope, roles, loop)
     if quantity.kind == "strain":
         drop_measured_ratio(scope, roles)
@@ -73,18 +82,31 @@ def _read_series(scope: Scope, roles: Roles, loop: Loop, stem: str, lifeless: bo
             "Check the columns that set them apart."
         )
         return []
-    said = _read_outcomes(scope, roles, values, lives, in_life_cell, life_column)
+    with table.only_rows(ended):
+        tested = [values[place] for place in ended]
+        said = _read_outcomes(scope, roles, tested, counted, in_life_cell, life_column)
+    said = _spread(said, ended, size, False)
     runouts = outcomes.propose_runouts(scope, lives, said, [group.places for group in groups])
-    counts = read_counts(scope, roles, np.array(runouts))
+    counts = read_counts(
+        scope, roles, np.array([one or place in states for place, one in enumerate(runouts)])
+    )
     columns = roles.single
     rows = zip(table.numbers, _labels(scope, columns.get("specimen")), values, lives, runouts, strict=True)
     runs = [RunRow(*row) for row in rows]
+    for place, state in states.items():
+        runs[place].state = state
     for place, run in enumerate(runs) if of_loop.fields else ():
         run.run |= of_loop.of_run(place)
     details.fill_details(scope, roles, runs)
     if "block_load_2" in columns:
-        blocks.fill_blocks(scope, columns, runs)
-    propose_series(scope, roles, Runs.of(runs), groups)
+        with table.only_rows(ended):
+            blocks.fill_blocks(scope, columns, [runs[place] for place in ended])
+        if rows_left := [runs[place].row for place in states]:
+            scope.warn(
+                f"A block test is stored once it is over. Left out until then: {rows_named(rows_left)}."
+            )
+        states = {}
+    propose_series(scope, roles, Runs.of([replace(r, load=None) if r.state else r for r in runs]), groups)
     for run in runs if roles.without_load else ():
         run.load = None
     of_series, found = details.read_series_fields(scope, columns), []
@@ -96,11 +118,15 @@ def _read_series(scope: Scope, roles: Roles, loop: Loop, stem: str, lifeless: bo
         if group.mean_load is not None and quantity.kind == "stress":
             for place in group.places:
                 runs[place].run.setdefault("mean_stress", group.mean_load)
-        readable = [place for place in group.places if values[place] and (lives[place] or lifeless)]
-        series.runs = [run for place in readable for run in repeated(runs[place], counts[place])]
-        details.settle_labels(scope, series.runs)
+        readable = [p for p in group.places if values[p] and (lives[p] or lifeless or p in states)]
+        unfinished.share_out(scope, series, [run for p in readable for run in repeated(runs[p], counts[p])])
         found.append(series)
     return found
+
+
+def _spread(values: Sequence[T], places: list[int], size: int, otherwise: T) -> list[T]:
+    by_place = dict(zip(places, values, strict=True))
+    return [by_place.get(place, otherwise) for place in range(size)]
 
 
 def _read_loads(scope: Scope, roles: Roles, loop: Loop) -> tuple[Quantity, list[float | None]]:
@@ -179,19 +205,19 @@ def _join_runout_cycles(roles: Roles) -> None:
 
 def _add_series(scope: Scope, rows: SeriesRows) -> None:
     """A header that is repeated, as after a page break, does not start another series."""
+    own = [*rows.runs, *rows.unfinished]
     for earlier in scope.reading.series:
         same = (earlier.name, earlier.load_quantity, earlier.fields) == (
             rows.name,
             rows.load_quantity,
             rows.fields,
         )
-        if same and earlier.material == rows.material and rows.runs:
-            earlier.runs += rows.runs
-            details.settle_labels(scope, earlier.runs)
+        if same and earlier.material == rows.material and own:
+            unfinished.share_out(scope, earlier, [*earlier.runs, *earlier.unfinished, *own])
             scope.assume(
                 f"The runs under the header in row {scope.table.header_row} join the series "
                 f"{quoted(rows.name)}."
             )
             return
-    if rows.runs:
+    if own:
         scope.reading.series.append(rows)

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from specimens.importing.cells.numbers import is_number, rough_numbers
+from specimens.importing.cells.remarks import state_of
 from specimens.importing.columns.outcomes import CHOICES
 from specimens.importing.columns.roles import Roles, ask_column, describe_columns
 from specimens.importing.kinds.lives import read_lives_table
@@ -37,9 +38,7 @@ def holds_log(scope: Scope) -> bool:
     if (
         counter.header.tags & {"failed", "runout"}
         or "lifespan" in hints(counter.title)
-        or any(
-            column.header.role == "outcome" and not column.header.unknown_words for column in table.columns
-        )
+        or any(map(_holds_outcomes, table.columns))
         or any(
             c.header.role == "cycles" and shapes.share_rising(c.numbers, or_level=True) < 0.9 for c in others
         )
@@ -56,6 +55,13 @@ def holds_log(scope: Scope) -> bool:
         return steadiest < _STEADY
     # Sorted lives at one load look the same, but their load is the nominal one and not a measured one.
     return len(counts) >= 20 and 0 < steadiest < _HELD
+
+
+def _holds_outcomes(column: Column) -> bool:
+    """A log's status says "running" in every row but perhaps the last."""
+    is_named = column.header.role == "outcome" and not column.header.unknown_words
+    states = {state_of(shown(cell)) for cell in column.sample[:-1]}
+    return is_named and states != {"running"}
 
 
 def _loads(scope: Scope) -> list[Column]:

@@ -5,11 +5,12 @@ import re
 from collections import Counter
 
 from specimens.importing.cells.numbers import is_empty, is_error, is_number, parse_number
-from specimens.importing.cells.remarks import meaning_of
+from specimens.importing.cells.remarks import meaning_of, state_of
 from specimens.importing.columns.conditions import CARRIED
 from specimens.importing.columns.error_cells import without_errors
 from specimens.importing.columns.outcomes import CHOICES
 from specimens.importing.columns.roles import NAMING, SETTING_APART, Roles
+from specimens.importing.kinds.unfinished import find_signs
 from specimens.importing.tables.table import Column, Scope
 from specimens.importing.text import Cell, listed, quoted, rows_named, shown, tokens
 from specimens.importing.vocabulary import DITTO, SUMMARY
@@ -29,6 +30,7 @@ def keep_runs(scope: Scope, roles: Roles, cycles: Column) -> list[str]:
     whole = [place for place, pair in enumerate(numeric) if all(pair)]
     last = whole[-1] if whole else len(numeric)
     summaries = summary_rows(scope) - _series_starts(scope, set(whole))
+    unfinished = _unfinished_rows(scope, roles, load)
     kept, left_out, skipped = [], [], []
     incomplete: list[int] = []
     lone_texts: dict[int, str] = {}
@@ -37,7 +39,7 @@ def keep_runs(scope: Scope, roles: Roles, cycles: Column) -> list[str]:
         if scope.row_answer(place) == "skip":
             skipped.append(table.numbers[place])
             continue
-        if all(pair) and place not in summaries:
+        if (all(pair) or place in unfinished) and place not in summaries:
             kept.append(place)
             after_gap = False
             continue
@@ -65,7 +67,7 @@ def keep_runs(scope: Scope, roles: Roles, cycles: Column) -> list[str]:
     table.below = [
         texts[0] for place, texts in left_out if len(texts) == 1 and not (headings and place in lone_texts)
     ]
-    _ask_under_runout_line(scope, kept, lone_texts)
+    _ask_under_runout_line(scope, [place for place in kept if place not in unfinished], lone_texts)
     _ask_unlabelled_mean(scope, kept, load, cycles)
     if left_out := [(place, texts) for place, texts in left_out if not (headings and place in lone_texts)]:
         named = [
@@ -85,6 +87,14 @@ def keep_runs(scope: Scope, roles: Roles, cycles: Column) -> list[str]:
         )
     table.keep_rows(kept)
     return headings or [""] * len(kept)
+
+
+def _unfinished_rows(scope: Scope, roles: Roles, load: Column) -> set[int]:
+    """These need no life. They do need a load, or where there is none something beside their state."""
+    marked = [place for place, sign in find_signs(scope, roles).items() if not sign.overruled]
+    if roles.without_load:
+        return {p for p in marked if sum(not is_empty(one.cells[p]) for one in scope.table.columns) > 1}
+    return {place for place in marked if is_number(load.cells[place])}
 
 
 def summary_rows(scope: Scope) -> set[int]:
@@ -122,15 +132,16 @@ def _series_starts(scope: Scope, whole: set[int]) -> set[int]:
 
 
 def _ask_under_runout_line(scope: Scope, kept: list[int], lone_texts: dict[int, str]) -> None:
-    """A line such as "Run-outs" may speak of the runs below it, or of the one above."""
+    """A line such as "Run-outs" or "Still running" may speak of the runs below it, or of the one above."""
     runs, line = set(kept), ""
     for place in range(kept[-1] + 1) if kept and lone_texts else ():
         if place in lone_texts:
             text = lone_texts[place]
-            line = text if len(tokens(text)) <= 3 and meaning_of(text) == "runout" else ""
+            line = text if len(tokens(text)) <= 3 and (meaning_of(text) == "runout" or state_of(text)) else ""
         elif line and place in runs and not scope.row_answer(place):
+            choices = {**CHOICES, "skip": "Leave the row out"} if state_of(line) else CHOICES
             message = f"This run stands under {quoted(line)}. Did the specimen fail?"
-            scope.ask(f"rows.{scope.row_key(place)}", message, CHOICES, place)
+            scope.ask(f"rows.{scope.row_key(place)}", message, choices, place)
 
 
 def _ask_unlabelled_mean(scope: Scope, kept: list[int], load: Column, cycles: Column) -> None:

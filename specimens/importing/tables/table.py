@@ -1,7 +1,8 @@
 """A table that was found in a sheet, and the means to report on it."""
 
+from collections.abc import Iterator, Sequence
 from collections.abc import Mapping as MappingType
-from collections.abc import Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -86,11 +87,24 @@ class Table:
 
     def keep_rows(self, places: Sequence[int]) -> None:
         if len(places) < len(self.numbers):
-            self.numbers = [self.numbers[place] for place in places]
-            for column in self.columns:
-                column.cells = [column.cells[place] for place in places]
-                for cached in ("sample", "numbers", "is_numeric"):
-                    vars(column).pop(cached, None)
+            cells = [[column.cells[place] for place in places] for column in self.columns]
+            self._set_rows([self.numbers[place] for place in places], cells)
+
+    @contextmanager
+    def only_rows(self, places: Sequence[int]) -> Iterator[None]:
+        """Meanwhile the table has no others."""
+        numbers, cells = self.numbers, [column.cells for column in self.columns]
+        self.keep_rows(places)
+        yield
+        if len(places) < len(numbers):
+            self._set_rows(numbers, cells)
+
+    def _set_rows(self, numbers: list[int], cells: list[list[Cell]]) -> None:
+        self.numbers = numbers
+        for column, own in zip(self.columns, cells, strict=True):
+            column.cells = own
+            for cached in ("sample", "numbers", "is_numeric"):
+                vars(column).pop(cached, None)
 
     def with_columns(self, columns: list[Column]) -> "Table":
         return replace(self, columns=columns, numbers=list(self.numbers))

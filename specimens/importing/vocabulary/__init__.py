@@ -84,6 +84,7 @@ def _kind_of_unit(name: str) -> str:
 
 UNIT_KINDS = {one.name: _kind_of_unit(one.unit) for one in IMPORTED_FIELDS if one.kind == "number"}
 REMARKS = _phrases({tag: _headers["phrases"][tag] for tag in ("failed", "runout")}, _cells["remarks"])
+STATES = _phrases(_cells["states"], {"negation": _cells["remarks"]["negation"]})
 CODES = {meaning: frozenset(map(fold, codes)) for meaning, codes in _cells["codes"].items()}
 CODE_PAIRS: Sequence[Sequence[str]] = _cells["pairs"]["failed_and_runout"]
 EMPTY, DITTO = (frozenset(_cells["other"][name]) for name in ("empty", "ditto"))
