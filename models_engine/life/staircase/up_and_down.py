@@ -12,7 +12,7 @@ from models_engine.values import Flags, Floats, Indices
 _OFF_STEP = 0.25
 LEAST_VARIANCE = 0.3
 # A failure up to this many times the highest run-out's load is still near the limit.
-_NEAR_LIMIT = 1.15
+NEAR_LIMIT = 1.15
 
 
 @dataclass(frozen=True)
@@ -55,7 +55,7 @@ def is_limit_search(loads: Floats, failed: Flags) -> bool:
         return False
     above, runs = loads / loads[~failed].max(), len(loads)
     # A start that was far too high leaves a few failures up there.
-    few_above = (above > 1.005).sum() <= 0.4 * runs and (above > _NEAR_LIMIT).sum() <= runs // 8
+    few_above = (above > 1.005).sum() <= 0.4 * runs and (above > NEAR_LIMIT).sum() <= runs // 8
     return bool(few_above and (~failed).mean() >= 0.35)
 
 

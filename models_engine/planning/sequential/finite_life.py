@@ -8,7 +8,7 @@ import numpy as np
 from models_engine.planning.sequential.choice import Belief, Choice, Step, best_allowed, round_loads
 from models_engine.planning.sequential.life_line import LifeLine, line_through, with_runouts
 from models_engine.planning.sequential.limit_grid import USUAL_SCATTER, LimitGrid, Prior, limit_grid
-from models_engine.planning.sequential.near_limit import FARTHEST_DOWN, FARTHEST_UP, USUAL_DOUBT
+from models_engine.planning.sequential.near_limit import FARTHEST_DOWN, USUAL_DOUBT
 from models_engine.planning.sequential.situation import USUAL_KNEE, USUAL_STOP, Situation
 from models_engine.values import Floats, spaced
 
@@ -16,6 +16,8 @@ from models_engine.values import Floats, spaced
 _SHORT_END, _SHORTEST = float(np.log10(3e4)), 3.0
 # The finite range ends this many decades before the run-out limit, where most specimens still fail in time.
 _BEFORE_THE_STOP = 0.5
+# In lg S, above the highest failure. A flat curve reaches the yield strength soon.
+_FARTHEST_UP = 0.08
 _POINTS = 7
 # A single value is read from a fitted curve, which needs a slope: so the whole curve counts a little too.
 _SHARE_OF_CURVE = 0.1
@@ -51,7 +53,12 @@ def finite_life(situation: Situation) -> Choice:
     of_limit = weights @ grid.in_scatters().gains(steering, failing(x), pending)
     favoured = np.isin(loads, situation.runs.stress) / _REPEAT
     favoured[loads == situation.goal.load] = 1 / _REPEAT**2
-    place, held = best_allowed(loads, (of_line + of_limit) * np.maximum(favoured, 1), allowed)
+    worth = (of_line + of_limit) * np.maximum(favoured, 1)
+    if not situation.timed_failures.any() and not len(situation.pending):
+        # On a guess alone, start at the goal itself, or in the middle of a curve.
+        start = on_line[-1] if situation.goal.kind == "life" else line.load(lives[_main(situation)])
+        worth = np.exp(-line.slope * np.abs(x - start))
+    place, held = best_allowed(loads, worth, allowed)
     log_life = line.log_life(x)[place] if chances[place] >= 0.5 else situation.stop
     belief = _belief(situation, line, grid, lives, on_line, strengths, governs)
     return Choice(
@@ -108,20 +115,28 @@ def _targets(situation: Situation, line: LifeLine) -> tuple[Floats, Floats]:
     return lives, np.append(np.full(_POINTS, _SHARE_OF_CURVE / _POINTS), 1 - _SHARE_OF_CURVE)
 
 
+def _main(situation: Situation) -> int:
+    """The place of the target that stands for the goal."""
+    return _POINTS // 2 if situation.goal.kind == "curve" else -1
+
+
 def _candidates(situation: Situation, line: LifeLine, wanted: Floats) -> Floats:
     """Round loads over the range that is wanted, and no more than a safe step beyond what is known."""
     timed = situation.timed_failures
     known = situation.x[timed] if timed.any() else np.array([line.centre])
     decade = 1 / line.slope
-    safe = known.min() - min(1.2 * decade, FARTHEST_DOWN), known.max() + min(decade, FARTHEST_UP)
+    safe = known.min() - min(1.2 * decade, FARTHEST_DOWN), known.max() + min(decade, _FARTHEST_UP)
     bottom = max(wanted.min(), float(line.load(situation.stop)))
     top = max(wanted.max(), float(line.load(max(line.log_life(wanted).min(), _SHORT_END))))
     if situation.runs.runout.any():
         top = max(top, min(situation.x[situation.runs.runout].max(), known.max()) + decade / 2)
     low, high = np.clip([min(bottom, top), top], *safe)
-    given = np.append(
-        np.unique(situation.runs.stress)[:: 1 + len(situation.x) // 50], situation.goal.load or []
-    )
+    # A load that was tested is a level to come back to, unless it is only a machine's reading.
+    tested, counts = np.unique(situation.runs.stress, return_counts=True)
+    levels = [
+        load for load, count in zip(tested, counts, strict=True) if count > 1 or float(f"{load:.3g}") == load
+    ]
+    given = np.append(levels[:: 1 + len(levels) // 50], situation.goal.load or [])
     near = given[(np.log10(given) >= low - 0.05 * decade) & (np.log10(given) <= high + 0.05 * decade)]
     return np.union1d(round_loads(low, high, min(0.12 * decade, 0.02)), near)
 
@@ -142,11 +157,11 @@ def _belief(
     on_line: Floats,
     strengths: Floats,
     governs: Floats,
-) -> Belief:
+) -> Belief | None:
     of_life = line.variance(on_line) + (situation.z * line.sigma) ** 2 / (2 * line.freedom)
     slopes, (means, spreads) = line.slope_at(on_line), np.transpose([grid.moments(one) for one in strengths])
     variances = governs * of_life / slopes**2 + spreads**2
-    place = _POINTS // 2 if situation.goal.kind == "curve" else -1
+    place = _main(situation)
     belief = Belief(
         estimate=float(10 ** means[place]),
         spread=float(np.sqrt(variances.mean() if situation.goal.kind == "curve" else variances[-1])),
@@ -154,13 +169,14 @@ def _belief(
         life=float(f"{10 ** lives[place]:.10g}"),
     )
     if situation.goal.kind == "life":
+        if not 0 < lives[-1] < situation.stop:
+            return None
         return replace(belief, estimate=float(10 ** lives[-1]), spread=float(np.sqrt(of_life[-1])), life=None)
     return belief
 
 
 def _step(situation: Situation, for_the_limit: bool) -> Step:
-    levels = np.unique(situation.runs.levels[situation.timed_failures]) if len(situation.x) else ()
-    return "first" if len(levels) == 0 else "knee" if for_the_limit else "narrow"
+    return "first" if not situation.timed_failures.any() else "knee" if for_the_limit else "narrow"
 
 
 def _warnings(situation: Situation, chance_at_goal: Floats) -> Iterator[str]:

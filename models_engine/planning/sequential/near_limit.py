@@ -13,7 +13,7 @@ from models_engine.values import Flags, Floats, counted
 
 # All in lg S. A step up is the shorter, as it may end in yielding, and one down only in a run-out.
 USUAL_DOUBT, FARTHEST_UP, FARTHEST_DOWN = 0.06, 0.11, 0.18
-_WIDE_SCATTER = 0.1
+_WIDE_SCATTER, _COARSEST = 0.1, 0.025
 # After this many runs with no overlap, each further one adds this much to the worth of getting one.
 _PATIENCE, _URGENCY = 6, 0.5
 _TOWARDS_MEDIAN = 0.2
@@ -34,14 +34,17 @@ def near_limit(situation: Situation, z: float) -> Choice:
     reach = (max(abs(z), 1) + 1.5) * scatter + 2 * doubt
     safe = known.min() - FARTHEST_DOWN, known.max() + FARTHEST_UP
     low, high = np.clip([median - reach, median + reach], *safe)
-    loads, allowed = situation.loads_to_choose(round_loads(low, high, max(scatter, doubt) / 3))
+    loads, _ = situation.loads_to_choose(round_loads(low, high, min(max(scatter, doubt) / 3, _COARSEST)))
     failing = grid.breaks(np.log10(loads))
     urgency = _URGENCY * max(len(x) - _PATIENCE, 0) if _lacks_overlap(x, broke) else 0
     # A gap between the outcomes closes soonest near the median.
     steering = grid.mu + z * grid.sigma / (1 + _TOWARDS_MEDIAN * urgency)
     (gains,) = grid.in_scatters().gains(steering[None, :], failing, grid.breaks(situation.pending))
     overlapping = _chance_of_overlap(x, broke, np.log10(loads), grid.weights @ failing)
-    place, held = best_allowed(loads, gains * (1 + urgency * overlapping), allowed)
+    worth = gains * (1 + urgency * overlapping)
+    # Of the loads that are allowed, the nearest to the best.
+    nearest = np.clip(loads[worth.argmax()], situation.lowest, situation.highest)
+    place, held = best_allowed(loads, worth, loads == nearest)
     chance = float(grid.weights @ failing[:, place])
     return Choice(
         load=float(loads[place]),
@@ -113,7 +116,7 @@ def _warnings(x: Floats, broke: Flags, early: int, scatter: float) -> Iterator[s
     if early:
         yield f"Left out: {counted(early, 'test')} stopped well before the run-out limit."
     if min(broke.sum(), (~broke).sum()) >= 3 and x[broke].mean() < x[~broke].mean():
-        yield "The failures are at lower loads than the run-outs. Check that the outcomes are not swapped."
+        yield "The failures are at lower loads than the run-outs. Check the loads and the outcomes."
     elif scatter > _WIDE_SCATTER:
         yield (
             f"The strengths scatter by about {scatter:.2g} in lg S, which is very wide. "

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from models_engine.errors import FitError
-from models_engine.life.staircase.up_and_down import is_limit_search
+from models_engine.life.staircase.up_and_down import NEAR_LIMIT, is_limit_search
 from models_engine.planning.goal import Goal, Guess
 from models_engine.planning.sequential import situation as given
 from models_engine.planning.sequential import wording
@@ -119,7 +119,14 @@ def _usual_aim(runs: Runs, with_cycles: bool) -> str:
     lives_unknown = np.isnan(runs.cycles[runs.failed] if runs.failed.any() else runs.cycles)
     if not with_cycles or (len(runs) and lives_unknown.all()):
         return "limit"
-    return "limit" if is_limit_search(runs.stress, runs.failed) else "curve"
+    return "limit" if is_limit_search(runs.stress, runs.failed) or _starts_at_the_limit(runs) else "curve"
+
+
+def _starts_at_the_limit(runs: Runs) -> bool:
+    """The first runs of a staircase: a few failures, all of them close above a run-out."""
+    if len(runs) < 3 or not runs.runout.any() or not 0 < runs.failed.sum() < 6:
+        return False
+    return bool(runs.stress.max() <= NEAR_LIMIT * runs.stress[runs.runout].max())
 
 
 def _choose(situation: Situation) -> Choice:
