@@ -21,7 +21,7 @@ _TOWARDS_MEDIAN = 0.2
 
 def near_limit(situation: Situation, z: float) -> Choice:
     """Test where the outcome is expected to shrink the variance of μ + z·σ the most."""
-    used, broke = outcomes(situation.runs, situation.runout_limit)
+    used, broke = outcomes(situation.runs, situation.runout_limit or 10**situation.stop)
     x = situation.x[used]
     prior = _prior(situation, x, broke)
     grid = limit_grid(x, broke, prior)

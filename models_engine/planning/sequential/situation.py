@@ -17,6 +17,7 @@ MOST_PENDING = 1000
 # Where a curve usually ends if it has a knee, and where tests are usually stopped, in lg N.
 USUAL_KNEE, USUAL_STOP = float(np.log10(2e6)), 7.0
 USUAL_SLOPE = 8.0
+_SHORT_RUNOUT = 1e6
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,9 +77,15 @@ def checked_runs(stress: Any, runout: Any, cycles: Any) -> Runs:
 
 
 def checked_limit(runs: Runs, runout_limit: Any) -> float | None:
-    if runout_limit is None:
-        return runout_count(runs)
-    return one_number("runout_limit", runout_limit, (1, MOST_CYCLES))
+    """As given, or as the run-outs show it. A short one among the failures is only a test broken off."""
+    if runout_limit is not None:
+        return one_number("runout_limit", runout_limit, (1, MOST_CYCLES))
+    limit = runout_count(runs)
+    if limit and limit < _SHORT_RUNOUT and runs.failed.any():
+        alone = runs.runout.sum() == 1 and runs.stress[runs.runout][0] >= runs.stress[runs.failed].min()
+        if alone or np.any(runs.cycles[runs.failed] > 2 * limit):
+            return None
+    return limit
 
 
 def checked_pending(pending: Any) -> Floats:
