@@ -47,8 +47,16 @@ class StaircaseCurve(Curve):
     evaluation: DixonMood | None = field(repr=False)
 
     @property
+    def keeps_the_rule(self) -> bool:
+        """Whether the runs, in their order, went down one step after a failure and up one after a run-out."""
+        return self.ladder is not None and self.ladder.follows_the_rule(self.broke)
+
+    @property
     def next_load(self) -> float:
-        """One step on from the last run; or, if the loads are no ladder, the estimated limit."""
+        """One step on from the last run; or, if the loads are no ladder, the estimated limit.
+
+        For a design strength, `models_engine.planning.next_load` chooses better.
+        """
         if self.ladder is None:
             return self.parameters["endurance_limit"]
         rung = self.ladder.rungs[-1] + (-1 if self.broke[-1] else 1)
@@ -76,7 +84,7 @@ class StaircaseCurve(Curve):
         if self.ladder is None:
             raise FitError("The limit after ISO 12107 needs loads in even steps, and these are not.")
         # Whoever asks for Dixon–Mood by name may have a true staircase whose rows were sorted.
-        if not self.evaluation and not self.ladder.follows_the_rule(self.broke):
+        if not self.evaluation and not self.keeps_the_rule:
             raise FitError(
                 "The limit after ISO 12107 needs runs that follow the up-and-down rule, and in this order "
                 "these do not."
@@ -211,7 +219,7 @@ class StaircaseCurve(Curve):
                 "The step is too coarse for Dixon–Mood's standard deviation, "
                 "which is given at its floor of 0.53 steps."
             )
-        if self.evaluation and self.ladder and not self.ladder.follows_the_rule(self.broke):
+        if self.evaluation and not self.keeps_the_rule:
             yield (
                 "The runs do not follow the up-and-down rule, which biases Dixon–Mood. Use the method probit."
             )
