@@ -8,6 +8,9 @@ function showWhatApplies() {
   for (const part of form.querySelectorAll("[data-for]")) {
     (part.closest(".field") ?? part).hidden = !part.dataset.for.split(" ").includes(kind.value);
   }
+  for (const input of form.querySelectorAll("[data-needed-for]")) {
+    input.closest(".field").classList.toggle("required", input.dataset.neededFor.split(" ").includes(kind.value));
+  }
   if (!quantity) return;
   const [unit] = quantity.selectedOptions[0].text.match(UNIT);
   for (const { labels: [label] } of form.querySelectorAll("[data-is-load]")) {

@@ -36,9 +36,9 @@ _NUMBERS = {
             "margin", "To within", "", "Of the estimate. Optional.", percent=True, minimum=0.01, maximum=0.99
         ),
         _number("weibull_shape", "Weibull shape", "", "Empty is 2. Lower is safer."),
-        _number("guess_strength", "Median strength", "load"),
+        _number("guess_strength", "Median strength", "load", "Half of the parts fail at it."),
         _number("guess_life", "At a life of", "cycles"),
-        _number("guess_slope", "Slope k", "", "Empty is 8. A weld has about 3.", minimum=0.5, maximum=200),
+        _number("guess_slope", "Slope k", "", "Empty is 8. Welds have 3.", minimum=0.5, maximum=200),
         _number("guess_scatter", "Scatter of lg S", "", "That of lg N over k.", minimum=1e-4, maximum=1),
         _number("guess_doubt", "May be off by", "", "Empty is 15 %.", percent=True, minimum=0.01, maximum=3),
         _number("specimens", "Specimens at hand", kind="integer", minimum=1, maximum=1000),
@@ -49,6 +49,7 @@ _NUMBERS = {
     )
 }
 _ALWAYS_NEEDED = ("survival", "confidence", "specimens", "machines")
+_NEEDED_TO_SAVE = ("name", "project")
 _USUAL = {"kind": "strength", "survival": 0.9, "confidence": 0.95, "machines": 1, "runout_limit": 1e7}
 _PARTS = {
     "goal": ("kind", "life", "load", "margin", "weibull_shape", "survival", "confidence"),
@@ -91,6 +92,9 @@ class PlanForm(forms.Form):
                 field.widget.attrs["data-is-load"] = ""
             if name in OPTIONAL_FIELDS or name == "runout_limit":
                 field.widget.attrs["data-for"] = " ".join(kind for kind in USED if _has_use(kind, name))
+                field.widget.attrs["data-needed-for"] = " ".join(
+                    kind for kind in USED if name in _needed(kind)
+                )
         self._offer_earlier_series(user)
         if series:
             del self.fields["stress_ratio"]
@@ -124,6 +128,8 @@ class PlanForm(forms.Form):
             ),
             simulated=forms.BooleanField(label="Its runs will be simulated", required=False),
         )
+        for name in _NEEDED_TO_SAVE:
+            self.fields[name].widget.attrs["data-needed-for"] = " ".join(USED)
 
     @property
     def parts(self) -> dict[str, list[forms.BoundField]]:
@@ -142,11 +148,11 @@ class PlanForm(forms.Form):
             self.errors.pop(name, None)
         if given.get("guess_life", 0) is None and kind == PlanKind.STRENGTH:
             given["guess_life"] = given.get("life")
-        needed = [*NEEDED[kind], *(["runout_limit"] if _has_use(kind, "runout_limit") else [])]
+        needed = _needed(kind)
         if action == "take":
             needed = [name for name in needed if not name.startswith("guess_")] + ["guess_from"]
         elif action == "save" and not self.series:
-            needed += ["name", "project"]
+            needed += _NEEDED_TO_SAVE
         for name in needed:
             if name in given and not given[name] and given[name] != 0:
                 self.add_error(name, ValidationError("This is needed."))
@@ -170,6 +176,12 @@ def _has_use(kind: str, name: str) -> bool:
     return kind != PlanKind.NO_FAILURES if name == "runout_limit" else name in USED[kind]
 
 
+def _needed(kind: str) -> list[str]:
+    """A guess for a strength is at the goal's own life, unless it says otherwise."""
+    own = [name for name in NEEDED[kind] if (kind, name) != (PlanKind.STRENGTH, "guess_life")]
+    return [*own, "runout_limit"] if _has_use(kind, "runout_limit") else own
+
+
 def as_typed(values: dict[str, Any]) -> dict[str, Any]:
     """Stored values as they stand in their fields."""
     if doubt := values.get("guess_doubt"):
@@ -182,13 +194,16 @@ def as_typed(values: dict[str, Any]) -> dict[str, Any]:
 def _text(option: Option, value: float | None) -> str:
     """Seven noughts are hard to count."""
     text = as_text(option, value)
+    if option.percent and value and value < 0.01:
+        return f"{text} %"  # Without its sign, it would be read back as a fraction.
     return f"{Decimal(text).normalize():e}".replace("+", "") if text.endswith("00000") else text
 
 
 def _initial(project: Project | None, series: Series | None, plan: Plan | None) -> dict[str, Any]:
     values: dict[str, Any] = {**_USUAL, "project": project, "life": project and project.reference_life}
     if series:
-        values |= {name: value for name in ("runout_limit", "frequency") if (value := getattr(series, name))}
+        # The usual limit is not offered, since saving it would change what the series' run-outs mean.
+        values |= {name: getattr(series, name) for name in ("runout_limit", "frequency")}
         values["kind"] = PlanKind.NO_FAILURES if series.without_load else values["kind"]
     if plan:
         values |= {"read_version": plan.version, **{name: getattr(plan, name) for name in PLAN_FIELDS}}

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from analyses.self_check.cases import Case, Check, known, printed
 from models_engine import fit
 from models_engine.one_load import life_difference, success_run_size, survival_shown
+from models_engine.planning import plan_no_failures
 
 _MODELS = ("life_distribution",)
 # The root of u·tanh u = 1.
@@ -52,6 +53,9 @@ def _success_run() -> Iterator[Check]:
     yield known(
         "The same, at twice the life and β = 2", 8, success_run_size(0.9, 0.95, life_ratio=2, shape=2)
     )
+    proof = plan_no_failures(life=1e6, parts=8, shape=2)
+    yield known("Cycles for eight parts, β = 2: √(28.43/8) × 10⁶, rounded up", 1.89e6, proof.cycles)
+    yield known("Life reserve that passes nine times in ten", 1.89 * math.sqrt(8), proof.reserve_to_pass())
     yield known("Survival shown by six run-outs", 0.05 ** (1 / 6), survival_shown(6))
     yield known("Survival shown by one run-out and one failure", 1 - math.sqrt(0.95), survival_shown(2, 1))
 

@@ -30,7 +30,7 @@ def _between(generator: np.random.Generator, *ranges: tuple[float, float]) -> Fl
 
 
 def _row(curve: Any, goal: Goal, line: GuessedLine, specimens: int, stop: float) -> Row:
-    margin = simulated.margin_of(*simulated.estimate_and_bound(curve, goal, line, stop))
+    margin = simulated.margin_of(*simulated.estimate_and_bound(curve, goal))
     return goal.kind, precision.terms(goal, line, specimens, stop), margin
 
 
@@ -65,7 +65,7 @@ def near_limit(number: int) -> Iterator[Row]:
 
 
 def quantile_regression(terms: Floats, values: Floats, share: float) -> Floats:
-    """By the dual of its linear programme (Koenker and Bassett, 1978)."""
+    """By the dual of its linear programme."""
     solved = linprog(-values, A_eq=terms.T, b_eq=(1 - share) * terms.sum(axis=0), bounds=(0, 1))
     return np.asarray(-solved.eqlin.marginals)
 

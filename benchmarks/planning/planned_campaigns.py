@@ -13,7 +13,6 @@ from models_engine.planning.load_levels import (
     SCATTER_DOUBT,
     SLOPE_DOUBT,
     GuessedLine,
-    judged_lives,
     level_loads,
     level_order,
 )
@@ -89,7 +88,7 @@ def fitted(kind: str, runs: dict[str, Any]) -> Curve | None:
         return None
 
 
-def estimate_and_bound(curve: Any, goal: Goal, guess: GuessedLine, stop: float) -> tuple[float, float]:
+def estimate_and_bound(curve: Any, goal: Goal) -> tuple[float, float]:
     """For a whole curve, where they are farthest apart. Runs that show no bound have one of zero."""
     levels = goal.survival, goal.confidence
     try:
@@ -99,7 +98,8 @@ def estimate_and_bound(curve: Any, goal: Goal, guess: GuessedLine, stop: float) 
             return curve.limit(0.5 if curve.probit.gap else goal.survival), curve.limit(*levels)
         if goal.kind == "life":
             return curve.life(goal.load, goal.survival), curve.life(goal.load, *levels)
-        lives = 10 ** judged_lives(guess, stop) if goal.kind == "curve" else np.array([goal.life])
+        broken = curve.runs.cycles[curve.runs.failed]
+        lives = np.geomspace(broken.min(), broken.max(), 5) if goal.kind == "curve" else np.array([goal.life])
         pairs = zip(curve.strength(lives, goal.survival), curve.strength(lives, *levels), strict=True)
         return min(pairs, key=lambda pair: pair[1] / pair[0])
     except FitError:

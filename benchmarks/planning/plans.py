@@ -105,11 +105,9 @@ def run(case: Case, campaigns: int) -> list[float]:
         else:
             runs = simulated.follow_table(goal, plan.line, case.specimens, case.stop, truth, generator)
         curve = simulated.fitted(goal.kind, runs)
-        margin = simulated.margin_of(*simulated.estimate_and_bound(curve, goal, plan.line, case.stop))
+        margin = simulated.margin_of(*simulated.estimate_and_bound(curve, goal))
         point = replace(goal, kind="strength", life=1e6) if goal.kind == "curve" else goal
-        holds = simulated.estimate_and_bound(curve, point, plan.line, case.stop)[1] <= _true_value(
-            truth, point, case.stop
-        )
+        holds = simulated.estimate_and_bound(curve, point)[1] <= _true_value(truth, point, case.stop)
         rows.append((margin, runs["cycles"].sum() / FREQUENCY / 3600, holds))
     margins, hours, held = np.array(rows).T
     typical, unlucky, (low, high) = plan.precision.typical, plan.precision.unlucky, plan.time.hours_range

@@ -6,33 +6,38 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import ndtr
 
 from models_engine.errors import FitError
 from models_engine.planning import lengths, load_levels
 from models_engine.planning.goal import Goal, Guess
 from models_engine.planning.load_levels import GuessedLine
 from models_engine.planning.machine_time import MachineTime, checked_count, checked_number, machine_time
-from models_engine.planning.precision import FEWEST_SPECIMENS, Precision, expected_precision, unmeasured
+from models_engine.planning.precision import (
+    FEWEST_SPECIMENS,
+    MOST_MEASURED,
+    OVERLAP_IS_LIKELY,
+    Precision,
+    expected_precision,
+    unmeasured,
+)
 from models_engine.planning.sequential.situation import checked_runs
 from models_engine.planning.sequential.suggestion import next_load
 from models_engine.values import spaced
 
 MOST_SPECIMENS = 500
-_SHORTEST_LIFE = 1e3
+_SHORTEST_LIFE, _WIDEST_SCATTER = 1e3, 1.0
 
 
 @dataclass(frozen=True)
 class Test:
     """`place` counts from 1. `cycles` is the guessed median life, at most the run-out limit.
 
-    A test with no failures has no `runout_chance`, and need not state its `load`.
+    A test with no failures need not state its `load`.
     """
 
     place: int
     load: float | None
     cycles: float
-    runout_chance: float | None
 
 
 @dataclass(frozen=True)
@@ -60,8 +65,7 @@ class CampaignPlan:
         warnings: Sentences on what stands in the way of the goal.
 
     Example:
-        >>> from models_engine.planning import Goal, Guess
-        >>> from models_engine.planning.campaign import plan_campaign
+        >>> from models_engine.planning import Goal, Guess, plan_campaign
         >>> plan = plan_campaign(goal=Goal("limit"), guess=Guess(300), specimens=20, runout_limit=1e7)
         >>> plan.span[0] < plan.first_load < plan.span[1], len(plan.schedule().tests)
         (True, 1)
@@ -93,20 +97,16 @@ class CampaignPlan:
         runs = checked_runs(stress, runout, cycles)
         used, stop = len(runs) if used is None else used, math.log10(self.runout_limit)
         if self.goal.kind == "limit":
-            survives = float(ndtr(math.log10(self.line.strength / self.first_load) / self.line.scatter))
-            return Schedule(
-                () if used else (Test(1, self.first_load, self.runout_limit, survives),), self.line, 0
-            )
+            return Schedule(() if used else (Test(1, self.first_load, self.runout_limit),), self.line, 0)
         timed = np.flatnonzero(~np.isnan(runs.cycles))
         taken = timed[: load_levels.results_that_count(len(timed))]
         line = self.line
         if len(taken):
             line = line.corrected(runs.stress[taken], runs.cycles[taken], runs.runout[taken])
         loads = load_levels.level_loads(self.goal, line, self.runout_limit)
-        lives = line.log_life(loads)
-        cycles_of, chances = 10 ** np.minimum(lives, stop), ndtr((lives - stop) / line.life_scatter)
+        lives = 10 ** np.minimum(line.log_life(loads), stop)
         tests = [
-            Test(place, loads[level], float(cycles_of[level]), float(chances[level]))
+            Test(place, loads[level], float(lives[level]))
             for place, level in enumerate(load_levels.level_order(self.goal, self.specimens), 1)
         ]
         return Schedule(tuple(tests[used:]), line, len(taken))
@@ -120,6 +120,7 @@ def plan_campaign(
     runout_limit: float,
     frequency: float | None = None,
     machines: int = 1,
+    fewest_to_meet: int = FEWEST_SPECIMENS,
 ) -> CampaignPlan:
     """Plan a campaign from a rough guess.
 
@@ -130,14 +131,14 @@ def plan_campaign(
         runout_limit: The cycles at which tests are stopped.
         frequency: In Hz. Without it there are no hours.
         machines: How many test at the same time.
+        fewest_to_meet: With fewer specimens the goal is not taken as met, however close the bound.
 
     Raises:
         FitError: A number is out of range, or tests this long cannot reach the goal. Its `options` name the
             argument, or the field of the goal.
 
     Example:
-        >>> from models_engine.planning import Goal, Guess
-        >>> from models_engine.planning.campaign import plan_campaign
+        >>> from models_engine.planning import Goal, Guess, plan_campaign
         >>> plan = plan_campaign(
         ...     goal=Goal("strength", life=1e6, margin=0.15),
         ...     guess=Guess(300, life=1e6, slope=8),  # MPa
@@ -161,11 +162,16 @@ def plan_campaign(
     else:
         _require_in_reach(goal, line, runout_limit)
         loads = load_levels.level_loads(goal, line, runout_limit)
-        if len(set(loads)) < len(loads) or not 1e-12 < loads[-1] < loads[0] < 1e12:
-            raise FitError("With this slope and scatter there are no loads to test at.", options=["slope"])
+        if len(set(loads)) < len(loads) or not 1e-9 < loads[-1] < loads[0] < 1e12:
+            raise FitError(
+                f"This guess gives loads from {loads[-1]:g} to {loads[0]:g}, which make no four levels to "
+                "test at. Check its strength, life and slope.",
+                options=["slope"],
+            )
         first, span = loads[0], (loads[-1], loads[0])
         cycles = lengths.in_finite_range(goal, line, specimens, runout_limit)
     no_promise = unmeasured(goal, line, specimens)
+    fewest = checked_count("fewest_to_meet", fewest_to_meet, FEWEST_SPECIMENS, MOST_MEASURED)
     return CampaignPlan(
         goal=goal,
         line=line,
@@ -173,13 +179,19 @@ def plan_campaign(
         runout_limit=runout_limit,
         first_load=first,
         span=span,
-        precision=None if no_promise else expected_precision(goal, line, specimens, runout_limit),
+        precision=None if no_promise else expected_precision(goal, line, specimens, runout_limit, fewest),
         time=machine_time(cycles, frequency, machines),
         warnings=(*filter(None, [no_promise]), *_warnings(goal, line, specimens, runout_limit)),
     )
 
 
 def _require_in_reach(goal: Goal, line: GuessedLine, runout_limit: float) -> None:
+    if line.life_scatter > _WIDEST_SCATTER:
+        raise FitError(
+            f"The slope times the scatter of lg S is a scatter of {line.life_scatter:.3g} in lg N. "
+            f"A plan takes at most {_WIDEST_SCATTER:g}, and a metal has about 0.2.",
+            options=["scatter"],
+        )
     if goal.kind == "curve":
         return
     aimed, stop = load_levels.aimed_life(goal, line), spaced(runout_limit)
@@ -208,10 +220,10 @@ def _require_in_reach(goal: Goal, line: GuessedLine, runout_limit: float) -> Non
 
 def _warnings(goal: Goal, line: GuessedLine, specimens: int, runout_limit: float) -> Iterator[str]:
     if goal.kind == "limit":
-        if specimens < 20:
+        if specimens < OVERLAP_IS_LIKELY and goal.survival > 0.5:
             yield (
-                "With under 20 specimens, failures and run-outs often do not overlap. The result then has a "
-                "design bound but no estimate of the scatter, and its margin is counted from the median."
+                f"With under {OVERLAP_IS_LIKELY} specimens, failures and run-outs may not overlap in load. "
+                "The result then has a design bound, but no estimate for this survival to hold it against."
             )
         return
     lives = load_levels.level_lives(goal, line, runout_limit)

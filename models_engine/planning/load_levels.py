@@ -108,12 +108,6 @@ def level_lives(goal: Goal, line: GuessedLine, runout_limit: float) -> Floats:
     return np.array([highest, second, (second + lowest) / 2, lowest])
 
 
-def judged_lives(line: GuessedLine, runout_limit: float) -> Floats:
-    """The lg N at which a whole curve's margin is read. It widens quickly near the lowest level."""
-    levels = level_lives(Goal("curve"), line, runout_limit)
-    return np.linspace(levels[0], levels[-1] - 0.5, 5)
-
-
 def level_order(goal: Goal, specimens: int) -> list[int]:
     """Each specimen's level. A longer campaign starts as a shorter one does."""
     later = _FOR_A_CURVE if goal.kind == "curve" else _FOR_ONE_POINT

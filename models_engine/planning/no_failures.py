@@ -28,7 +28,7 @@ class NoFailuresPlan:
         machines: How many parts run at the same time.
 
     Example:
-        >>> from models_engine.planning.no_failures import plan_no_failures
+        >>> from models_engine.planning import plan_no_failures
         >>> plan = plan_no_failures(life=1e6, parts=8, shape=2)
         >>> round(plan.survival_if(shape=1), 2), round(plan.chance_to_pass(reserve=3), 2)
         (0.82, 0.72)
@@ -98,7 +98,7 @@ def plan_no_failures(
 ) -> NoFailuresPlan:
     """How long the parts at hand must run unbroken, to show that a share `survival` reaches `life`.
 
-    With n parts each run to L times the life, R^(n·L^β) = 1 − C (Lipson and Sheth, 1973).
+    With n parts each run to L times the life, R^(n·L^β) = 1 − C.
 
     Args:
         life: The required life, in cycles.
@@ -113,7 +113,7 @@ def plan_no_failures(
         FitError: A number is out of range. Its `options` name the argument.
 
     Example:
-        >>> from models_engine.planning.no_failures import plan_no_failures
+        >>> from models_engine.planning import plan_no_failures
         >>> plan = plan_no_failures(life=1e6, parts=8, shape=2, frequency=10)
         >>> plan.cycles, round(plan.time.hours), plan.parts_without_shape
         (1890000.0, 420, 29)

@@ -16,6 +16,9 @@ from models_engine.planning.load_levels import GuessedLine, aimed_life, level_li
 from models_engine.values import Floats
 
 FEWEST_SPECIMENS, MOST_MEASURED = 6, 100
+# With so many specimens near the limit, failures and run-outs overlap in nine campaigns of ten. Until they
+# do, a fit has no estimate of the scatter, and so none for a survival above a half.
+OVERLAP_IS_LIKELY = 25
 # The ranges that the simulated campaigns covered.
 SLOPES, LIFE_SCATTERS, LIMIT_SCATTERS = (3, 25), (0.08, 0.6), (0.008, 0.06)
 SURVIVALS, CONFIDENCES, MOST_DOUBT = (0.5, 0.999), (0.75, 0.99), 0.1
@@ -23,20 +26,20 @@ SURVIVALS, CONFIDENCES, MOST_DOUBT = (0.5, 0.999), (0.75, 0.99), 0.1
 # For the median and the 90th percentile of ln lg(estimate / bound): a coefficient for each of `terms`.
 COEFFICIENTS = {
     "strength": (
-        (-3.136, -0.67, 0.526, 0.05, 1.216, 0.857, 0.18, -0.847, -0.71),
-        (-2.429, -0.722, 0.563, 0.048, 1.25, 0.861, 0.137, -0.869, -0.93),
+        (-3.135, -0.669, 0.514, 0.027, 1.418, 0.294, 0.848, 0.181, 0.08, -0.853, -0.713),
+        (-2.456, -0.739, 0.562, 0.048, 1.448, 0.325, 0.84, 0.175, 0.031, -0.902, -0.932),
     ),
     "life": (
-        (-1.289, -0.617, 0.419, 0.061, 1.096, 0.699, 0.148, 0.2, -0.249),
-        (-0.799, -0.558, 0.461, 0.1, 1.039, 0.661, 0.079, 0.287, -0.583),
+        (-1.294, -0.609, 0.38, 0.057, 1.204, 0.206, 0.666, 0.149, 0.153, 0.179, -0.212),
+        (-0.819, -0.541, 0.474, 0.075, 1.22, 0.334, 0.64, 0.075, 0.131, 0.322, -0.64),
     ),
     "curve": (
-        (-2.687, -0.751, 0.498, 0.007, 1.184, 0.757, 0.016, -0.909, 0.0),
-        (-2.216, -0.678, 0.403, 0.067, 1.162, 0.82, 0.131, -0.956, 0.0),
+        (-2.357, -0.566, 0.271, 0.02, 1.252, 0.136, 0.384, 0.158, 0.198, -0.973, 0.0),
+        (-1.99, -0.521, 0.264, 0.043, 1.165, 0.09, 0.545, 0.256, 0.223, -0.979, 0.0),
     ),
     "limit": (
-        (-2.077, -1.471, 0.524, -0.112, 1.586, 0.176, 0.422, -0.467),
-        (-1.776, -1.1, 0.486, -0.056, 1.191, 0.08, 0.201, -0.083),
+        (-2.092, -1.458, 0.53, -0.115, 1.631, 0.103, 0.175, 0.424, -0.449),
+        (-1.843, -1.168, 0.468, -0.046, 1.517, 0.596, 0.077, 0.248, -0.192),
     ),
 }
 
@@ -63,17 +66,19 @@ def terms(goal: Goal, line: GuessedLine, specimens: int, runout_limit: float) ->
     """Each but the first is zero in a usual campaign: 16 specimens, R90/C95, slope 8, 0.2 in lg N."""
     count, survival = math.log(specimens / 16), ndtri(goal.survival) - ndtri(0.9)
     confidence = math.log(ndtri(goal.confidence) / ndtri(0.95))
-    shared = [1, count, survival, survival**2, confidence]
+    shared = [1, count, survival, survival**2, confidence, confidence**2]
     if goal.kind == "limit":
         scatter = math.log(line.scatter / 0.025)
         return np.array([*shared, scatter, scatter * count, 16 / specimens - 1])
     # How many decades of life the lowest level lies beyond the goal.
     room = 0.6 if goal.kind == "curve" else level_lives(goal, line, runout_limit)[-1] - aimed_life(goal, line)
     scatter = math.log(line.life_scatter / 0.2)
-    return np.array([*shared, scatter, scatter**2, math.log(line.slope / 8), room - 0.6])
+    return np.array([*shared, scatter, scatter**2, scatter * survival, math.log(line.slope / 8), room - 0.6])
 
 
-def expected_precision(goal: Goal, line: GuessedLine, specimens: int, runout_limit: float) -> Precision:
+def expected_precision(
+    goal: Goal, line: GuessedLine, specimens: int, runout_limit: float, fewest_to_meet: int
+) -> Precision:
     def margins(count: int) -> Floats:
         gaps = np.exp(np.array(COEFFICIENTS[goal.kind]) @ terms(goal, line, count, runout_limit))
         return 1 - 10 ** -np.maximum.accumulate(gaps)
@@ -81,9 +86,11 @@ def expected_precision(goal: Goal, line: GuessedLine, specimens: int, runout_lim
     typical, unlucky = margins(specimens).tolist()
     if goal.margin is None:
         return Precision(typical, unlucky, None, None)
-    counts = range(FEWEST_SPECIMENS, MOST_MEASURED + 1)
+    counts = range(fewest_to_meet, MOST_MEASURED + 1)
     is_met = np.array([margins(count) <= goal.margin for count in counts]).T
     even, sure = (counts[int(row.argmax())] if row.any() else None for row in is_met)
+    if sure and goal.kind == "limit" and goal.survival > 0.5:
+        sure = max(sure, OVERLAP_IS_LIKELY)
     return Precision(typical, unlucky, even, sure)
 
 

@@ -1,5 +1,6 @@
 """The plan of a campaign, for reading."""
 
+import math
 from collections import defaultdict
 from dataclasses import replace
 
@@ -14,7 +15,7 @@ from analyses.results.tables import stored_table
 from models_engine import Column, Table
 from models_engine.planning.campaign import CampaignPlan, Schedule, Test
 from models_engine.planning.goal import Goal
-from models_engine.planning.load_levels import CORRECTED_AFTER, judged_lives
+from models_engine.planning.load_levels import CORRECTED_AFTER
 from models_engine.planning.precision import MOST_MEASURED, Precision
 from specimens.importing.text import listed
 from specimens.quantities import Quantity
@@ -63,8 +64,7 @@ def _margin_figure(plan: CampaignPlan) -> KeyFigure:
     if goal.kind == "life":
         where = f"a factor of {rough(1 / (1 - typical))} in life"
     elif goal.kind == "curve":
-        short, long = 10 ** judged_lives(plan.line, plan.runout_limit)[[0, -1]]
-        where = f"at its widest from {rough(short)} to {rough(long)} cycles"
+        where = "where the curve is least sure"
     text = per_cent(typical).removesuffix("\u202f%")
     worse = f"{per_cent(unlucky)} or more in 1 campaign of 10"
     return key_figures.figure(
@@ -103,10 +103,12 @@ def _headline(plan: CampaignPlan) -> str:
         return ""
     if aim is None:
         return f"Say how tight the bound must be, to see whether {at_hand} will do."
-    if precision.unlucky <= aim:
+    if plan.specimens >= (precision.specimens_to_be_sure or math.inf):
         return f"The goal is in reach: {at_hand} should meet it in at least 9 campaigns of 10."
-    if precision.typical <= aim:
+    if plan.specimens >= (precision.specimens_for_even_chance or math.inf):
         return f"The goal is in reach, but not sure: {at_hand} should meet it more often than not."
+    if precision.typical <= aim:
+        return f"The goal is out of reach: {at_hand} can agree by chance, and are too few to call it met."
     return f"The goal is out of reach: {at_hand} will more likely miss it than meet it."
 
 
@@ -141,20 +143,19 @@ def _table(schedule: Schedule, frequency: float | None) -> Table:
     columns = (
         Column("load", "Load", "load"),
         Column("specimens", "Specimens", "count"),
-        Column("places", "As tests number", "text"),
+        Column("places", "Places in the order", "text"),
         Column("life", "Guessed life", "life"),
-        Column("runouts", "Run-outs", "percent"),
-        *([Column("hours", "Each takes", "ratio", "hours")] if frequency else []),
+        *([Column("hours", "A test takes", "ratio", "hours")] if frequency else []),
     )
     rows = []
     for tests in _by_load(schedule):
         one, places = tests[0], ", ".join(str(test.place) for test in tests[:_MOST_PLACES])
         places += ", …" if len(tests) > _MOST_PLACES else ""
-        hours = [one.cycles / frequency / 3600] if frequency else []
-        rows.append((one.load, len(tests), places, one.cycles, one.runout_chance, *hours))
+        hours = [rough(one.cycles / frequency / 3600)] if frequency else []
+        rows.append((one.load, len(tests), places, rough(one.cycles), *hours))
     if not rows:
         return Table("loads", "Loads", columns, (), "Every specimen is tested or has its test planned.")
-    note = "Keep to the order: the short tests come first, so that a wrong guess shows early."
+    note = "The margin and the hours are for these loads in this order, whose short tests come first."
     if later := [str(count) for count in CORRECTED_AFTER if count > schedule.results]:
         note += f" A saved plan corrects these loads after {listed(later)} results."
     note += " Check that the highest load does not make the specimen yield."
@@ -200,7 +201,7 @@ def _chart(plan: CampaignPlan, schedule: Schedule, quantity: Quantity) -> Chart:
     return charts.chart(
         "plan",
         "The guess, and the planned loads",
-        charts.axis("Life (cycles)", "log", charts.decades(lives, 0.02)),
+        charts.axis("Life (cycles)", "log", (lives[0] / 1.5, 1.5 * stop)),
         charts.axis(quantity.label, "log", (min(loads) / 1.1, max(loads) * 1.1), switchable=True),
         [*layers, *marks],
         "A guess, and no measurement. Nothing here enters a result.",

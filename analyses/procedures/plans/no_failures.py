@@ -15,7 +15,7 @@ from specimens.quantities import Quantity
 _LONG_RATIO = 5
 
 
-def no_failures_answer(plan: NoFailuresPlan, quantity: Quantity) -> Answer:
+def no_failures_answer(plan: NoFailuresPlan, quantity: Quantity, runout_limit: float | None) -> Answer:
     parts, life = formatting.count(plan.parts, "part"), formatting.round_cycles(plan.life)
     has_shape = plan.life_ratio > 1
     longer = f"{plan.life_ratio:.3g} times the required life" if has_shape else "the required life"
@@ -49,7 +49,7 @@ def no_failures_answer(plan: NoFailuresPlan, quantity: Quantity) -> Answer:
         ),
         basis=basis,
         tables=[stored_table(_alternatives(plan), quantity)],
-        warnings=tuple(_warnings(plan)),
+        warnings=tuple(_warnings(plan, runout_limit)),
         chart=_chart(plan),
     )
 
@@ -86,7 +86,12 @@ def _survival_shown(plan: NoFailuresPlan) -> str:
     return f"{shown:.{decimals}f}\u202f%"
 
 
-def _warnings(plan: NoFailuresPlan) -> Iterator[str]:
+def _warnings(plan: NoFailuresPlan, runout_limit: float | None) -> Iterator[str]:
+    if runout_limit and runout_limit < plan.cycles:
+        yield (
+            f"The series stops its tests at {formatting.round_cycles(runout_limit)}, which is too soon for "
+            "this plan. A part that was stopped there does not count."
+        )
     if plan.life_ratio > 1:
         yield (
             f"If the true shape is {plan.shape / 2:g} and not {plan.shape:g}, a passed test shows only "

@@ -11,6 +11,7 @@ from django.db.models import Exists, OuterRef
 
 from analyses.models import Plan
 from analyses.models.plan import PlanKind
+from analyses.procedures.planning.goal_check import FEWEST_RUNS
 from analyses.procedures.plans.answer import Answer
 from analyses.procedures.plans.campaign import campaign_answer, goal_in_words
 from analyses.procedures.plans.no_failures import no_failures_answer
@@ -39,7 +40,12 @@ NEEDED: dict[str, tuple[str, ...]] = {
     PlanKind.NO_FAILURES: ("life",),
 }
 PLAN_FIELDS = ("kind", "survival", "confidence", "specimens", "machines", *OPTIONAL_FIELDS)
-_FIELD_OF_OPTION = {"parts": "specimens", "shape": "weibull_shape", "slope": "guess_slope"}
+_FIELD_OF_OPTION = {
+    "parts": "specimens",
+    "shape": "weibull_shape",
+    "slope": "guess_slope",
+    "scatter": "guess_scatter",
+}
 
 
 @dataclass(frozen=True)
@@ -58,13 +64,15 @@ class Outlook:
             return self.schedule.tests
         assert isinstance(self.worked_out, NoFailuresPlan)
         places = range(self.used + 1, self.worked_out.parts + 1)
-        return tuple(Test(place, self.plan.load, self.worked_out.cycles, None) for place in places)
+        return tuple(Test(place, self.plan.load, self.worked_out.cycles) for place in places)
 
     @cached_property
     def answer(self) -> Answer:
         quantity = self.series.quantity
         if isinstance(self.worked_out, NoFailuresPlan):
-            return no_failures_answer(self.worked_out, quantity)
+            # Until tests begin, saving the plan sets the limit.
+            limit = self.series.runout_limit if self.used else None
+            return no_failures_answer(self.worked_out, quantity, limit)
         assert self.schedule is not None
         frequency = vars(self.series)["frequency"]
         return campaign_answer(self.worked_out, self.schedule, quantity, frequency, self.plan.machines)
@@ -91,7 +99,12 @@ def work_out(*, plan: Plan, series: Series) -> Outlook:
             raise ValidationError({"runout_limit": "Give the series a run-out limit: a plan needs one."})
         assert guess is not None
         campaign = plan_campaign(
-            goal=goal, guess=guess, specimens=plan.specimens, runout_limit=series.runout_limit, **common
+            goal=goal,
+            guess=guess,
+            specimens=plan.specimens,
+            runout_limit=series.runout_limit,
+            fewest_to_meet=FEWEST_RUNS[goal.kind],
+            **common,
         )
         return Outlook(plan, series, campaign, used, campaign.schedule(used=used, **_results(series, used)))
 
@@ -127,7 +140,7 @@ def _require_fields_of_its_kind(plan: Plan) -> None:
             errors[name] = f"The goal “{kind.label}” needs this."
         elif getattr(plan, name) is not None and name not in USED[kind]:
             errors[name] = f"The goal “{kind.label}” has no use for this. Leave it empty."
-    for name, least in (("survival", 0.5), ("confidence", 0.5), ("margin", 0.001)):
+    for name, least in (("survival", 0.5), ("confidence", 0.5), ("margin", 0.01)):
         if (share := getattr(plan, name)) is not None and not least <= share < 1:
             errors[name] = f"The {name} must be at least {least:g} ({100 * least:g} %), and short of all."
     if errors:

@@ -52,7 +52,6 @@ class PlannedLoadSerializer(serializers.Serializer):
     place = serializers.IntegerField(help_text="In the order of testing, from 1.")
     load = serializers.FloatField(allow_null=True)
     cycles = serializers.FloatField(help_text="The guessed median life, at most the run-out limit.")
-    runout_chance = serializers.FloatField(allow_null=True)
 
 
 class PlanPrecisionSerializer(serializers.Serializer):

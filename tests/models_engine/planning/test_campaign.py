@@ -57,7 +57,7 @@ def test_the_promises_are_those_that_simulated_campaigns_keep(goal):
             runs = simulated.follow_suggestions(
                 goal, guess, 14, 1e7, simulated.lives_at_a_limit(truth), generator
             )
-        pair = simulated.estimate_and_bound(simulated.fitted(goal.kind, runs), goal, plan.line, 1e7)
+        pair = simulated.estimate_and_bound(simulated.fitted(goal.kind, runs), goal)
         found.append((simulated.margin_of(*pair), runs["cycles"].sum() / 50 / 3600))
     margin, hours = np.median(found, axis=0)
     assert margin == pytest.approx(plan.precision.typical, rel=0.4)

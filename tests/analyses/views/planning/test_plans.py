@@ -4,6 +4,7 @@ import pytest
 
 from accounts.services import create_project
 from analyses.models import Plan
+from analyses.procedures.planning.goal_check import FEWEST_RUNS
 from analyses.services.moving import move_series
 from analyses.services.planning.planned_runs import finish_run
 from specimens.models import PlannedRun, Series
@@ -144,6 +145,18 @@ def test_a_plan_that_its_series_has_outgrown_says_so(pages, api, save, manager):
     update_record(actor=manager, record=plan.series, changes={"runout_limit": None})
     assert "no longer fits its series" in pages.get(plan.get_absolute_url()).content.decode()
     assert api.get(f"/api/v1/plans/{plan.pk}/outlook/").status_code == 409
+
+
+def test_a_series_that_has_runs_is_given_no_run_out_limit_unasked(pages, series):
+    form = pages.get(f"{NEW}?series={series.pk}").context["form"]
+    assert (series.runout_limit, form["runout_limit"].value()) == (None, "")
+
+
+def test_too_few_specimens_to_call_the_goal_met_are_not_said_to_meet_it(pages):
+    response = pages.post(NEW, {**TYPED, "margin": "40", "specimens": "8"})
+    assert figures(response)["margin"]["value"] < 40
+    assert figures(response)["needed"]["value"] == FEWEST_RUNS["strength"]
+    assert "too few to call it met" in response.content.decode()
 
 
 def test_an_earlier_series_gives_the_guess_converted_or_is_refused(pages, store, browser_of, outsider):
