@@ -25,6 +25,7 @@ from specimens.quantities import QUANTITIES
 
 Facts = list[tuple[str, Any]]
 
+NOT_RECORDED = "not recorded"
 SIMULATED = "Simulated data: computed, not measured. Do not size a part from it."
 
 
@@ -90,19 +91,16 @@ class Contents:
         # A curve that is given is not fitted again, so the choice of its model has no effect.
         options = {**self.analysis.options, **({"curve_model": None} if self.inputs.curve else {})}
         options |= dict.fromkeys(self.analysis.procedure.idle_options(self.result, options))
-        if in_percent:
-            shares = (one.name for one in self.analysis.procedure.options if one.percent)
-            options |= {name: percent(options[name]) for name in shares if options.get(name) is not None}
-        return _options(self.analysis.procedure, options, self.inputs)
+        return _options(self.analysis.procedure, options, self.inputs, in_percent)
 
-    def subjects(self) -> Iterator[tuple[str, Facts]]:
+    def subjects(self, in_percent: bool = False) -> Iterator[tuple[str, Facts]]:
         """The materials, load history and curve that the analysis worked from."""
         series = [one for inputs in self.all_inputs() for one in inputs.series]
         for title, facts in materials_of(series):
-            yield title, facts or [("Properties", "not recorded")]
-        yield from self.sources()
+            yield title, facts or [("Properties", NOT_RECORDED)]
+        yield from self.sources(in_percent)
 
-    def sources(self) -> Iterator[tuple[str, Facts]]:
+    def sources(self, in_percent: bool = False) -> Iterator[tuple[str, Facts]]:
         """The load history and the curve alone."""
         if history := self.inputs.history:
             yield (
@@ -122,14 +120,18 @@ class Contents:
                 f"S-N curve: {curve['title']}",
                 _known(
                     ("Its report id", curve["id"]),
-                    *_options(procedure, curve["options"], self.curve_inputs),
+                    *_options(procedure, curve["options"], self.curve_inputs, in_percent),
                     ("Reference", procedure.reference),
                 ),
             )
 
     def conditions(self) -> Iterator[tuple[str, Facts]]:
+        """What holds for all of the series once, and then what is each one's own."""
         for noun, inputs in zip(("Series", "Series of the curve"), self.all_inputs(), strict=False):
-            yield from conditions_of(inputs.series, noun)
+            names, (shared, own) = [one["name"] for one in inputs.series], conditions_of(inputs.series)
+            if len(names) > 1:
+                yield f"{noun}: common to all {len(names)}", [("Series", "; ".join(names)), *shared]
+            yield from ((f"{noun}: {name}", facts) for name, facts in zip(names, own, strict=True) if facts)
 
 
 def materials_of(series: Sequence[SeriesCopy]) -> Iterator[tuple[str, Facts]]:
@@ -139,17 +141,13 @@ def materials_of(series: Sequence[SeriesCopy]) -> Iterator[tuple[str, Facts]]:
         yield f"Material: {material['name']}", _known(*facts)
 
 
-def conditions_of(series: Sequence[SeriesCopy], noun: str = "Series") -> Iterator[tuple[str, Facts]]:
-    """What holds for all of the series once, and then what is each one's own."""
-    described = [(one["name"], _conditions(one)) for one in series]
-    shared: Facts = []
-    if len(described) > 1:
-        shared = [fact for fact in described[0][1] if all(fact in facts for _, facts in described)]
-        names = "; ".join(name for name, _ in described)
-        yield f"{noun}: common to all {len(described)}", [("Series", names), *shared]
-    for name, facts in described:
-        if own := [fact for fact in facts if fact not in shared]:
-            yield f"{noun}: {name}", own
+def conditions_of(series: Sequence[SeriesCopy]) -> tuple[Facts, list[Facts]]:
+    """Those that several series all share, and the rest of each one's."""
+    described = [_conditions(one) for one in series]
+    shared = (
+        [fact for fact in described[0] if all(fact in one for one in described)] if len(series) > 1 else []
+    )
+    return shared, [[fact for fact in one if fact not in shared] for one in described]
 
 
 def _conditions(series: SeriesCopy) -> Facts:
@@ -158,11 +156,11 @@ def _conditions(series: SeriesCopy) -> Facts:
     def stated(field: Field) -> Any:
         value = cast(dict[str, Any], series).get(field.name)
         if value is None or value == "":
-            return "not recorded" if field.name in essential else None
+            return NOT_RECORDED if field.name in essential else None
         return field.shown(value)
 
     return _known(
-        ("Material", (series.get("material") or {}).get("name", "not recorded")),
+        ("Material", (series.get("material") or {}).get("name", NOT_RECORDED)),
         ("Load", "not stated")
         if series.get("without_load")
         else ("Load recorded as", QUANTITIES[series["load_quantity"]].label),
@@ -172,13 +170,15 @@ def _conditions(series: SeriesCopy) -> Facts:
     )
 
 
-def _options(procedure: Procedure, values: Mapping[str, Any], inputs: Inputs) -> Facts:
+def _options(procedure: Procedure, values: Mapping[str, Any], inputs: Inputs, in_percent: bool) -> Facts:
     names = {one.get("id"): one["name"] for one in inputs.series}
     facts = []
     for option in procedure.options:
         value, unit = values.get(option.name), unit_text(option.unit, inputs.quantity)
         if option.kind == "table" and value:
             value = value.replace("\t", " | ")  # A PDF drops tabs, which would run two numbers into one.
+        if in_percent and option.percent and value is not None:
+            value = percent(value)
         words: Mapping[Any, Any] = names if option.kind == "series" else option.choices
         facts.append((option.title + (f" ({unit})" if unit else ""), words.get(value, value)))
     return _known(*facts)

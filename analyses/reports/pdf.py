@@ -34,7 +34,7 @@ def _document(contents: Contents, pictures: Pictures) -> Printed:
         "summary": result["summary"],
         "counts": contents.counts(),
         "warnings": result["warnings"],
-        "subjects": printing.groups([*contents.subjects(), *contents.conditions()]),
+        "subjects": printing.groups([*contents.subjects(in_percent=True), *contents.conditions()]),
         "method": printing.method(contents),
         "tables": [printing.table(cut(table, MAX_RESULT_ROWS)) for table in result["tables"]],
         "charts": [pictures.chart(chart) for chart in result["charts"][:MAX_CHARTS]],

@@ -16,6 +16,8 @@ from analyses.showing.charts import caption_of
 Printed = dict[str, Any]
 PrintedFacts = list[tuple[str, str]]
 
+_MOST_ADDRESS_LINES = 6
+
 
 class Pictures:
     """Collects the files of a document's charts and photographs."""
@@ -36,7 +38,13 @@ class Pictures:
 
 def letterhead(lab: Lab, pictures: Pictures) -> Printed:
     logo = pictures.add(bytes(lab.logo), "png") if lab.logo else None
-    return {"name": lab.name, "address": lab.address, "logo": logo}
+    return {"name": lab.name, "address": address(lab.address), "logo": logo}
+
+
+def address(text: str) -> str:
+    """One of very many lines is run together, or it would fill page one."""
+    lines = [line.strip() for line in text.splitlines() if line.strip()]
+    return ("\n" if len(lines) <= _MOST_ADDRESS_LINES else " · ").join(lines)
 
 
 def facts(pairs: Facts) -> PrintedFacts:

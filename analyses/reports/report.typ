@@ -21,7 +21,7 @@
 #par(wrapped(report.summary, longest: 50))
 #if report.counts != "" { par(report.counts) }
 #if report.warnings == () { par[The analysis gave no warnings.] } else {
-  label[Warnings]
+  label("Warnings")
   list(marker: text(alert)[▲], spacing: 0.8em, ..report.warnings.map(wrapped.with(longest: 50)))
 }
 #if report.charts != () { chart(report.charts.first()) }

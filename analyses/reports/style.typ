@@ -7,7 +7,7 @@
 // A long name without spaces may break anywhere, rather than run over its neighbour.
 #let wrapped(value, longest: 24) = {
   show regex("[^\s\p{Han}\p{Hiragana}\p{Katakana}]{" + str(longest) + ",}"): word => word.text.clusters().map(box).join()
-  value
+  value.replace("\t", " ") // A tab would be dropped, and two words become one.
 }
 
 #let styled(body) = {
@@ -17,13 +17,16 @@
   set heading(numbering: "1.1")
   show heading: set text(10.5pt, accent)
   show heading: set block(above: 1.7em, below: 0.9em)
+  show regex("R[0-9.]+/C[0-9.]*[0-9]"): box
   show math.equation: set text(12pt)
   body
 }
 
 #let page-count = context [Page #counter(page).display() of #counter(page).final().first()]
 
-#let label(body) = block(sticky: true, above: 1.3em, below: 0.7em, strong(wrapped(body, longest: 50)))
+#let label(title, before: none, after: none) = block(
+  sticky: true, above: 1.3em, below: 0.7em, strong(before + wrapped(title, longest: 50)) + after,
+)
 
 #let facts(pairs, first: 56mm, longest: 65) = grid(
   columns: (first, 1fr), column-gutter: 3mm, row-gutter: 0.65em,
@@ -34,6 +37,9 @@
 #let is-long(rows) = rows.len() > 20 or rows.flatten().map(str.len).sum(default: 0) > 1500
 
 #let notice(body) = block(width: 100%, inset: 6pt, stroke: 0.8pt + alert, text(alert, strong(body)))
+
+// A table may stand a page away from its heading, and must not be taken for another result's.
+#let of-subject(name) = if name != none { text(soft, " · " + name) }
 
 // With `once`, a long note that an earlier table or figure has is only referred to.
 #let noted(words, noun, number, once) = if not once or words.len() < 150 { note(wrapped(words, longest: 50)) } else {
@@ -50,21 +56,24 @@
 
 // `data.remarks`, if there are any, has a line to stand below each row.
 #let table-number = counter("table")
-#let data-table(data, once: false) = block(breakable: is-long(data.rows + data.at("remarks", default: ()).filter(one => one != "")), above: 1.5em, {
+#let texts-of(data) = if "remarks" in data { data.rows.zip(data.remarks) } else { data.rows }
+#let data-table(data, once: false, of: none) = block(breakable: is-long(texts-of(data)), above: 1.5em, {
   table-number.step()
-  label[Table #context table-number.display(). #data.title]
+  label(data.title, before: [Table #context table-number.display(). ], after: of-subject(of))
   // A note that says rows were cut must be read before them.
   if data.note != "" { block(sticky: data.rows != (), below: 0.7em, noted(data.note, "Table", table-number, once)) }
   let heading(column) = [#strong(wrapped(column.title))#if column.unit != "" [\ #text(soft, column.unit)]]
   let last = data.columns.len() - 1
-  let cells(place, row, with-remarks) = {
+  // The last rows stay together, so that none stands alone on a page.
+  let held = if data.rows.len() > 6 and not is-long(texts-of(data).slice(-3)) { 3 } else { 0 }
+  let cells(with-remarks, place) = {
     let remark = if with-remarks and "remarks" in data { data.remarks.at(place) } else { "" }
-    let own = row.zip(data.columns).map(((cell, column)) => {
+    let own = data.rows.at(place).zip(data.columns).map(((cell, column)) => {
       if column.kind == "date" { box(cell) } else if cell.len() < 24 { cell } else { wrapped(cell) }
     })
     if remark == "" { return own }
     own.map(cell => table.cell(stroke: (bottom: none), cell))
-    (table.cell(colspan: last + 1, stroke: (top: none), inset: (top: 0pt), text(alert, [▲ ] + wrapped(remark))),)
+    (table.cell(colspan: last + 1, stroke: (top: none), inset: (top: 1pt), text(alert, [▲ ] + wrapped(remark))),)
   }
   let drawn(size, padding, with-remarks: true, start: none) = text(size, table(
     columns: data.columns.len(),
@@ -80,7 +89,8 @@
       }),
       ..data.columns.map(heading),
     ),
-    ..data.rows.enumerate().map(((place, row)) => cells(place, row, with-remarks)).flatten(),
+    ..range(data.rows.len() - held).map(cells.with(with-remarks)).flatten(),
+    table.footer(repeat: false, ..range(data.rows.len() - held, data.rows.len()).map(cells.with(with-remarks)).flatten()),
   ))
   // A narrow table is spread over the page, and a wide one is set smaller.
   if data.rows != () {
@@ -93,9 +103,9 @@
 })
 
 #let figure-number = counter("figure")
-#let chart(data, once: false) = block(breakable: false, above: 1.5em, {
+#let chart(data, once: false, of: none) = block(breakable: false, above: 1.5em, {
   figure-number.step()
-  label[Figure #context figure-number.display(). #data.title]
+  label(data.title, before: [Figure #context figure-number.display(). ], after: of-subject(of))
   layout(space => {
     let picture = image.with(data.file, alt: data.title)
     picture(width: calc.min(measure(picture()).width, space.width))
@@ -140,7 +150,7 @@
 )
 
 #let references(list) = if list != () {
-  label[References]
+  label("References")
   for reference in list { par(reference) }
 }
 

@@ -5,9 +5,8 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from analyses.forms.wording import with_titles
-from analyses.procedures.procedure import SELECTED_RUNS
 from analyses.reports.contents import SIMULATED
-from analyses.reports.customer.curves import Comparable
+from analyses.reports.customer.curves import Comparable, remarks_on_comparing
 from analyses.reports.customer.entries import Entry
 from analyses.reports.printing import Printed
 from analyses.results import formatting
@@ -24,6 +23,7 @@ from specimens.models import Series
 # A result of release 1.0.0 has its summary for a headline, and that may end in a word to the lab.
 _FOR_THE_LAB = re.compile(r" (Recommended: |Test the next specimen ).*")
 _DESIGN_LABEL = re.compile(r"\bR(\d+(?:\.\d+)?)/C(\d+(?:\.\d+)?)\b")
+_WITH_THE_SURVIVAL = ("survival", "characteristic_strength")
 _MOST_NAMED = 4
 
 
@@ -40,6 +40,7 @@ def answers_of(entries: Sequence[Entry], groups: Sequence[Comparable]) -> Printe
             {
                 "number": entry.number,
                 "name": entry.name,
+                "method": entry.method,
                 "tested": " · ".join(filter(None, [*_tested(entry), entry.method])),
                 "figures": figures,
                 "main_figures": _main_figures(figures),
@@ -51,7 +52,7 @@ def answers_of(entries: Sequence[Entry], groups: Sequence[Comparable]) -> Printe
     return {
         "answers": answers,
         "shared_warnings": shared,
-        "remarks": [*_labels_explained(answers), *(text for group in groups for text in group.remarks())],
+        "remarks": [*_labels_explained(answers), *remarks_on_comparing(entries, groups)],
     }
 
 
@@ -73,11 +74,9 @@ def _weld_levels(entry: Entry) -> str:
 
 
 def _main_figures(figures: list[KeyFigure]) -> list[KeyFigure]:
-    """For a list of many results. A comparison has one for each series, and none may speak for the rest."""
+    """The first, and what says its survival. A comparison has one for each series, and all of them count."""
     of_series = [one for one in figures if one["key"].startswith("design_strength_")]
-    if of_series:
-        return of_series
-    return figures[:1]
+    return of_series or [*figures[:1], *(one for one in figures[1:] if one["key"] in _WITH_THE_SURVIVAL)]
 
 
 def _headline(entry: Entry) -> str:
@@ -114,6 +113,8 @@ def _tested(entry: Entry) -> Iterator[str]:
     ):
         yield "stress ratio not recorded"
     counts = {"failure": result["failures"], "run-out": result["runouts"]}
+    if "crack_length" in entry.contents.analysis.procedure.columns:
+        counts = {"crack test": sum(counts.values())}
     yield ", ".join(count(number, noun) for noun, number in counts.items() if number)
     if inputs.curve:
         yield f"on the curve “{inputs.curve['title'].removeprefix('Compare models: ')}”"
@@ -138,11 +139,14 @@ def _warnings(entry: Entry, of_imports: dict[str, list[str]]) -> Iterator[str]:
     for inputs, whose in zip(contents.all_inputs(), ("analysis", "curve"), strict=False):
         excluded = inputs.excluded()
         reasons = (reason or "no reason given" for reason in excluded.runs["exclusion_reason"])
-        named = [f"{label} ({_start(why)})" for label, why in zip(excluded.labels(), reasons, strict=True)]
+        named = [
+            f"{label} ({_start(why.strip())})" for label, why in zip(excluded.labels(), reasons, strict=True)
+        ]
         if named:
-            yield f"Excluded from the {whose}: {listed(named, _MOST_NAMED)}."
+            noun = "specimens" if len(named) > 1 else "specimen"
+            yield f"Excluded from the {whose}: {noun} {listed(named, _MOST_NAMED)}."
     if contents.curve_inputs is not None and contents.curve_inputs.selection:
-        yield f"The curve is not of whole series {SELECTED_RUNS}. Selecting by life or outcome biases a fit."
+        yield "The curve is of selected runs only. Selecting by life or outcome biases a fit."
     procedure = contents.method
     yield from (with_titles(text, procedure) for text in warnings_of(entry.result))
     for one in entry.series:

@@ -6,14 +6,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from analyses.procedures.one_load.plots import MOST_WITH_BOUNDS
 from analyses.reports.customer.entries import Entry, results_named
 from analyses.results import formatting, key_figures
-from analyses.results.chart_types import Chart
 from analyses.results.result_types import KeyFigure, RoundStrength
 from analyses.services.boards.curves import common_life, shared_quantities
 from analyses.services.boards.rows import SeriesRow
-from analyses.showing.overlay import MOST_WITH_DESIGN_CURVES, Overlaid, lives_overlay, overlay
 from specimens.importing.text import listed
 from specimens.models import Series
 from specimens.quantities import QUANTITIES, Quantity, conversion_factor
@@ -71,17 +68,27 @@ class Comparable:
                 return key_figures.interval([end * self.factors[entry] for end in known], formatting.load)
         return ""
 
-    def remarks(self) -> Iterator[str]:
-        """What a reader must know who compares their numbers."""
-        apart = [one for one in self.factors if self.strength(one) is None]
-        if len(self.factors) > 1 and apart and len(apart) < len(self.factors):
-            life = formatting.round_cycles(self.cycles)
-            yield (
-                f"The tests of {results_named(apart)} give no strength at {life}, at which the other curves "
-                "are stated. Compare strengths only at the same life."
-            )
-        if differing := _differing(list(self.factors)):
-            yield f"The tests of {results_named(self.factors)} differ in {differing}, which affects life too."
+
+def remarks_on_comparing(entries: Sequence[Entry], groups: Sequence[Comparable]) -> Iterator[str]:
+    """What a reader must know who sets one result's strength against another's."""
+    strengths = [
+        one for one in entries if any(_is_a_strength(figure) for figure in one.result["key_figures"])
+    ]
+    alike = [[one for one in group.factors if group.strength(one)] for group in groups]
+    if len(strengths) > 1 and not any(set(strengths) <= set(own) for own in alike):
+        yield "Compare two strengths only if they are stated for the same life and the same kind of load."
+    for group in groups:
+        if differing := differing_conditions(list(group.factors)):
+            yield f"The tests of {results_named(group.factors)} differ in {differing}, which affects life."
+    by_series = defaultdict(list)
+    for one in (one for one in strengths if one.contents.inputs.series):
+        by_series[frozenset(series["id"] for series in one.contents.inputs.series)].append(one)
+    if repeated := [results_named(own) for own in by_series.values() if len(own) > 1]:
+        yield f"The same series is analysed more than once, in {'; '.join(repeated)}."
+
+
+def _is_a_strength(figure: KeyFigure) -> bool:
+    return figure["key"].startswith((*_AT_A_LIFE, "strength", "endurance_limit"))
 
 
 def comparable_curves(entries: Sequence[Entry]) -> list[Comparable]:
@@ -100,10 +107,10 @@ def comparable_curves(entries: Sequence[Entry]) -> list[Comparable]:
 
 def _is_a_curve(entry: Entry) -> bool:
     has_strengths = any(one["key"] == "median_strength" for one in entry.result["key_figures"])
-    return _can_be_drawn(entry) or (has_strengths and bool(entry.result["round_strengths"]))
+    return can_be_drawn(entry) or (has_strengths and bool(entry.result["round_strengths"]))
 
 
-def _can_be_drawn(entry: Entry) -> bool:
+def can_be_drawn(entry: Entry) -> bool:
     return any(layer["kind"] == "points" and layer["y"] for layer in entry.digest["layers"])
 
 
@@ -115,45 +122,7 @@ def _as_on_a_board(entry: Entry) -> SeriesRow:
     return SeriesRow(None, entry.digest, series, {}, entry.contents.analysis.created_at, [])
 
 
-def _differing(entries: Sequence[Entry]) -> str:
+def differing_conditions(entries: Sequence[Entry]) -> str:
     series: list[Any] = [one for entry in entries for one in entry.contents.inputs.series]
     names = [name for name in _CONDITIONS if len({one.get(name) for one in series} - {None, ""}) > 1]
     return listed([name.replace("_", " ") for name in names]) if len(entries) > 1 else ""
-
-
-def overlays(entries: Sequence[Entry], groups: Sequence[Comparable], fewest: int) -> Iterator[Chart]:
-    """As many charts as it takes for every curve to have its design curve. `fewest` curves make a chart."""
-    for group in groups:
-        drawn = [one for one in group.factors if _can_be_drawn(one)]
-        for part in _parts(drawn, MOST_WITH_DESIGN_CURVES) if len(drawn) >= fewest else ():
-            curves = [Overlaid(_legend(one), one.digest["layers"], group.factors[one], "") for one in part]
-            yield _captioned(overlay(curves, group.quantity, simulated=_is_simulated(part)), part)
-    at_one_load = [one for one in entries if "lives" in one.digest]
-    for part in _parts(at_one_load, MOST_WITH_BOUNDS) if len(at_one_load) >= fewest else ():
-        curves = [Overlaid(_legend(one), one.digest["lives"]["layers"], 1, "") for one in part]
-        papers = [paper for one in part if (paper := one.digest["lives"]["paper"])]
-        yield _captioned(lives_overlay(curves, papers, simulated=_is_simulated(part)), part)
-
-
-def _parts(entries: list[Entry], most: int) -> list[list[Entry]]:
-    """Of about equal size, so that no curve is left alone on the last chart."""
-    size = math.ceil(len(entries) / math.ceil(len(entries) / most))
-    return [entries[start : start + size] for start in range(0, len(entries), size)]
-
-
-def _is_simulated(entries: Sequence[Entry]) -> bool:
-    return any(one.contents.inputs.simulated for one in entries)
-
-
-def _legend(entry: Entry) -> str:
-    """The doubts come before the name, because a long entry of a legend is cut at its end."""
-    doubts = [one for one in entry.doubts if one not in entry.name.casefold()]
-    notes = ", ".join(filter(None, [*doubts, entry.digest["condition"]]))
-    return f"{entry.number}: {f'({notes}) ' if notes else ''}{entry.name}"
-
-
-def _captioned(chart: Chart, entries: Sequence[Entry]) -> Chart:
-    """A board's caption opens on a sentence about pages of the app."""
-    rest = chart["caption"].partition(". ")[2]
-    differing = f" The series differ in {words}." if (words := _differing(entries)) else ""
-    return {**chart, "caption": f"The curves of {results_named(entries)}. {rest}{differing}".strip()}

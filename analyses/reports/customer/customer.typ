@@ -34,7 +34,7 @@
 #let named(answer) = [#answer.number.#h(0.5em)#wrapped(answer.name, longest: 36)]
 
 // A result's figures, with all that limits them.
-#let card(answer, with-name: true) = block(above: 1.3em, {
+#let card(answer, with-name: true, sticky: false) = block(above: 1.3em, sticky: sticky, {
   block(width: 100%, inset: 6pt, fill: tint, breakable: false, sticky: answer.warnings != (), {
     set block(spacing: 0.75em)
     grid(
@@ -54,33 +54,36 @@
   warnings(report.shared_warnings)
 }
 #let remarks = for remark in report.remarks { block(above: 0.8em, note(remark)) }
-#let cards = { report.answers.map(card).join(); shared-warnings; remarks }
+#let cards = { shared-warnings; report.answers.map(card).join(); remarks }
 
 // For more results than page one has room for. Their cards then open their own sections.
 #let overview = {
+  shared-warnings
   set text(7.5pt)
+  set par(leading: 0.5em)
   let row(answer) = (
-    strong(named(answer)),
-    if answer.main_figures == () { wrapped(answer.headline) } else {
-      answer.main_figures.map(one => [
-        #wrapped(one.title): #box(text(accent, strong[#one.text #one.unit])) #text(7pt, soft, wrapped(one.detail))
-      ]).join(linebreak())
+    [#strong(named(answer))#if answer.method != "" [\ #text(7pt, soft, answer.method)]],
+    {
+      let lines = answer.main_figures.map(one => {
+        [#wrapped(one.title): #box(text(accent, strong[#one.text #one.unit]))]
+        if one.detail != "" [\ #text(7pt, soft, wrapped(one.detail))]
+      })
+      (lines + if answer.headline != "" { (wrapped(answer.headline),) } else { () }).join(linebreak())
     },
     [#flags(answer)#if answer.warnings != () {
       context text(7pt, soft)[ page~#locate(std.label("result-" + str(answer.number))).page()]
     }],
   ).map(table.cell.with(breakable: false))
   table(
-    columns: (48mm, 1fr, 36mm), inset: (x, _) => (left: if x == 0 { 0pt } else { 5pt }, right: 0pt, y: 3pt),
+    columns: (48mm, 1fr, 38mm), inset: (x, _) => (left: if x == 0 { 0pt } else { 5pt }, right: 0pt, y: 3pt),
     stroke: (_, y) => (bottom: if y == 0 { 0.7pt + soft } else { 0.3pt + rule }),
     table.header(note[Result], note[Main figure], note[Read before use]),
     ..report.answers.map(row).flatten(),
   )
-  shared-warnings
   remarks
 }
 
-#let opening = {
+#let opening(approval) = {
   letterhead(report.lab)
   block(above: 1.1em, below: 0.9em, text(9.5pt, accent)[Fatigue test report #strong(report.name)])
   block(below: 1.3em, text(14pt, strong(wrapped(report.title, longest: 36))))
@@ -104,14 +107,24 @@
   for paragraph in report.conclusion { par(wrapped(paragraph, longest: 50)) }
 }
 
-#let charts-and-tables(part) = {
-  part.charts.map(chart.with(once: true)).join()
+#let is-single = report.answers.len() == 1
+#let charts-and-tables(answer, part) = {
+  let letters = answer.name.clusters()
+  let name = if letters.len() > 45 { letters.slice(0, 40).join() + "…" } else { answer.name }
+  let of = if not is-single { "result " + str(answer.number) + ", " + name }
+  part.charts.map(chart.with(once: true, of: of)).join()
   if part.charts_left_out != () {
     note[Cut: the laboratory has these further charts: #part.charts_left_out.join("; ").]
   }
-  part.tables.map(data-table.with(once: true)).join()
+  part.tables.map(data-table.with(once: true, of: of)).join()
 }
 #let has-any(part) = part.charts != () or part.tables != ()
+
+#let line-of-conditions((name, known, missing)) = {
+  let parts = known.map(((title, value)) => [#text(soft, title + ":")~#wrapped(value)])
+  if missing != () { parts.push([#text(soft)[Not recorded:] #missing.join(", ")]) }
+  (strong(wrapped(name, longest: 20)), parts.join([ · ])).map(grid.cell.with(breakable: false))
+}
 
 #let photograph(number, data) = block(breakable: false, {
   fitted(data.file, 83mm, 66mm, alt: data.caption)
@@ -123,13 +136,13 @@
 
 #context {
   let height(body) = measure(block(width: text-width, body)).height
-  // The start of the conclusion belongs on page one too.
-  let room = text-height - height(opening) - calc.min(height(conclusion), 30mm) - 20mm
-  let has-cards = report.answers.len() == 1 or height(cards) <= room
+  // Measured as a draft, so that approving it does not change its form. The conclusion starts on page one too.
+  let room = text-height - height(opening(none)) - calc.min(height(conclusion), 30mm) - 20mm
+  let has-cards = is-single or height(cards) <= room
   let results = { heading[Key results]; if has-cards { cards } else { overview } }
-  let is-long = not has-cards and report.answers.len() > 12 and height(conclusion) < 70mm
+  let is-long = not has-cards and height(overview) > room and height(conclusion) < 70mm
 
-  opening
+  opening(approval)
   if is-long { conclusion; results } else { results; conclusion }
 
   let details = report.details
@@ -137,12 +150,15 @@
   if details.len() == 1 and details.first().body.charts != () {
     leading.push(details.at(0).body.charts.remove(0))
   }
-  let conditions = if report.conditions != () {
+  let conditions = if report.conditions != none {
     heading[Material and test conditions]
-    titled-facts(report.conditions)
+    grid(
+      columns: (42mm, 1fr), column-gutter: 3mm, row-gutter: 1em,
+      ..(report.conditions.series + report.conditions.materials).map(line-of-conditions).flatten(),
+    )
   }
   // Where page one has no room for a chart, the conditions fill it.
-  let space-left = text-height * (1 - calc.fract((height(opening + results + conclusion) + 8mm) / text-height))
+  let space-left = text-height * (1 - calc.fract((height(opening(none) + results + conclusion) + 8mm) / text-height))
   let charts = leading.map(chart.with(once: true)).join()
   if leading != () and height(chart(leading.first())) <= space-left { charts; conditions } else { conditions; charts }
   context if here().page() == 1 { pagebreak(weak: true) }
@@ -150,10 +166,10 @@
   let shown = report.answers.zip(details).filter(((_, own)) => has-any(own.body) or not has-cards)
   if shown != () { heading[Results in detail] }
   for (answer, own) in shown {
-    [#heading(level: 2, named(answer))#std.label("result-" + str(answer.number))]
-    if not has-cards { card(answer, with-name: false) }
-    else if answer.flags != () { block(sticky: true)[#flags(answer) #note[See the key results.]] }
-    charts-and-tables(own.body)
+    if not is-single [#heading(level: 2, named(answer))#std.label("result-" + str(answer.number))]
+    if not has-cards { card(answer, with-name: false, sticky: own.body.charts != () and height(card(answer)) < 90mm) }
+    else if answer.flags != () and not is-single { block(sticky: true)[#flags(answer) #note[See the key results.]] }
+    charts-and-tables(answer, own.body)
   }
 }
 
@@ -172,7 +188,7 @@
   heading[Appendix: method and checks]
   let methods = explained.map(((_, own)) => own.method)
   for (place, (answer, own)) in explained.enumerate() {
-    heading(level: 2, named(answer))
+    if not is-single { heading(level: 2, named(answer)) }
     if own.method != none {
       // What an earlier result has said is not said again.
       let wording(method) = (..method, settings: none, references: none)
@@ -183,7 +199,7 @@
         facts(own.method.settings.filter(fact => fact not in methods.at(first).settings))
       }
     }
-    charts-and-tables(own.appendix)
+    charts-and-tables(answer, own.appendix)
   }
   references(methods.filter(one => one != none).map(one => one.references).flatten().dedup())
 }
@@ -192,8 +208,8 @@
 #for (answer, own) in report.answers.zip(report.details) {
   block(breakable: false, above: 1.1em, text(7.5pt, {
     block(below: 0.7em, strong(named(answer)))
-    facts(own.traceability, first: 36mm)
-    for (title, pairs) in own.sources { block(above: 0.8em, below: 0.7em, wrapped(title)); facts(pairs, first: 36mm) }
+    facts(own.traceability, first: 46mm)
+    for (title, pairs) in own.sources { block(above: 0.8em, below: 0.7em, wrapped(title)); facts(pairs, first: 46mm) }
   }))
 }
 #block(breakable: false, above: 1.3em)[

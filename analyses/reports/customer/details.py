@@ -27,7 +27,7 @@ def details_of(entry: Entry, chosen: Collection[str], pictures: Pictures) -> Pri
         "body": _printed(entry, charts, design.tables if "tables" in chosen else [], pictures),
         "appendix": _printed(entry, checks.charts if "checks" in chosen else [], tables, pictures),
         "method": printing.method(entry.contents) if "method" in chosen else None,
-        "sources": printing.groups(entry.contents.sources()),
+        "sources": printing.groups(entry.contents.sources(in_percent=True)),
         "traceability": printing.facts(_traceability(entry)),
     }
 
@@ -37,12 +37,19 @@ def _printed(
 ) -> Printed:
     procedure = entry.contents.method
     return {
-        "charts": [pictures.chart(one) for one in charts[:MAX_CHARTS]],
+        "charts": [pictures.chart(_of_results_only(one)) for one in charts[:MAX_CHARTS]],
         "charts_left_out": [one["title"] for one in charts[MAX_CHARTS:]],
         "tables": [
             printing.table(_cut(one | {"note": with_titles(one["note"], procedure)})) for one in tables
         ],
     }
+
+
+def _of_results_only(chart: Chart) -> Chart:
+    """A staircase marks the load to test next, which is advice to the lab."""
+    if chart["key"] != "up_and_down":
+        return chart
+    return chart | {"layers": [layer for layer in chart["layers"] if layer["name"] != "Next test"]}
 
 
 def _cut(table: StoredTable) -> StoredTable:

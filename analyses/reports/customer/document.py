@@ -8,20 +8,22 @@ from django.utils import timezone
 from accounts.models import Lab
 from analyses.models.report import Report
 from analyses.reports import printing
-from analyses.reports.contents import SIMULATED, Facts, conditions_of, materials_of
+from analyses.reports.contents import SIMULATED
 from analyses.reports.customer.answers import answers_of
-from analyses.reports.customer.curves import comparable_curves, overlays
+from analyses.reports.customer.conditions import conditions_tested
+from analyses.reports.customer.curves import comparable_curves
 from analyses.reports.customer.details import details_of
 from analyses.reports.customer.entries import Entry, entries_of, results_named
+from analyses.reports.customer.overlays import overlays
 from analyses.reports.customer.runs import TestedSeries, tables_of_runs, tested_series
 from analyses.reports.printing import Pictures, Printed
 from analyses.results.formatting import count
-from analyses.results.input_types import SeriesCopy
 from analyses.version import VERSION
 from specimens.importing.text import listed
-from specimens.models.planned_run import PlannedRun, RunState
+from specimens.models import PlannedRun
 
 _MOST_NAMED = 4
+_LONGEST_MARK = 30
 _PNG = b"\x89PNG"
 
 
@@ -40,7 +42,7 @@ def document_of(report: Report, pictures: Pictures, progress: Callable[[float], 
         "author": str(report.created_by or "not recorded"),
         "date": timezone.localdate().isoformat(),
         "software": f"Striation {VERSION}",
-        "customer": report.customer.strip(),
+        "customer": printing.address(report.customer),
         "order_number": report.order_number,
         "scope": _scope(report, entries, tested),
         "marks": _marks(entries),
@@ -48,11 +50,11 @@ def document_of(report: Report, pictures: Pictures, progress: Callable[[float], 
         **answers_of(entries, groups),
         "conclusion": [one for part in re.split(r"\n\s*\n", report.conclusion) if (one := part.strip())],
         "overlays": [pictures.chart(one) for one in overlaid],
-        "conditions": printing.groups(_conditions(tested)) if "conditions" in chosen else [],
+        "conditions": conditions_tested(tested) if "conditions" in chosen else None,
         "details": details,
         "photographs": list(_photographs(report, pictures)) if "photographs" in chosen else [],
         "runs_title": "Test runs" if "runs" in chosen else "Excluded runs",
-        "runs": list(tables_of_runs(tested, only_excluded="runs" not in chosen)),
+        "runs": list(tables_of_runs(tested, len(entries), only_excluded="runs" not in chosen)),
     }
 
 
@@ -88,11 +90,8 @@ def _what_was_tested(tested: Sequence[TestedSeries]) -> str:
 
 
 def _unfinished(tested: Sequence[TestedSeries]) -> str:
-    number = PlannedRun.objects.filter(
-        specimen__series__in={one.description["id"] for one in tested},
-        state__in=(RunState.PLANNED, RunState.RUNNING),
-        archived_at=None,
-    ).count()
+    keys = {one.description["id"] for one in tested}
+    number = PlannedRun.objects.unfinished().filter(specimen__series__in=keys).count()
     verbs = ("was", "is") if number == 1 else ("were", "are")
     text = f"{count(number, 'further test')} {verbs[0]} unfinished at the time, and {verbs[1]} in no result."
     return text if number else ""
@@ -102,9 +101,9 @@ def _marks(entries: Sequence[Entry]) -> list[str]:
     """For the head of every page."""
     titles = {
         "simulated": "Simulated data",
-        "outdated": "Outdated",
+        "outdated": "Outdated data",
         "method corrected since": "Method corrected since",
-        "archived": "Archived",
+        "archived": "Archived analysis",
     }
     marks = []
     for doubt, title in titles.items():
@@ -112,8 +111,8 @@ def _marks(entries: Sequence[Entry]) -> list[str]:
         if len(doubted) == len(entries):
             marks.append(title)
         elif doubted:
-            which = results_named(doubted) if len(doubted) <= _MOST_NAMED else f"{len(doubted)} results"
-            marks.append(f"{title}: {which}")
+            which = results_named(doubted)
+            marks.append(f"{title} in {which if len(which) <= _LONGEST_MARK else f'{len(doubted)} results'}")
     return marks
 
 
@@ -122,22 +121,6 @@ def _notices(entries: Sequence[Entry]) -> Iterator[str]:
     if simulated:
         which = "" if len(simulated) == len(entries) else f" This concerns {results_named(simulated)}."
         yield SIMULATED + which
-
-
-def _conditions(tested: Sequence[TestedSeries]) -> Iterator[tuple[str, Facts]]:
-    """A series whose conditions were changed between two analyses says which results each state is for."""
-    states: dict[str, tuple[SeriesCopy, list[Entry]]] = {}
-    for one in tested:
-        states.setdefault(str(sorted(one.description.items())), (one.description, []))[1].extend(one.entries)
-    names = [one["name"] for one, _ in states.values()]
-    series: list[SeriesCopy] = [
-        one | {"name": f"{one['name']} ({results_named(dict.fromkeys(own))})"}
-        if names.count(one["name"]) > 1
-        else one
-        for one, own in states.values()
-    ]
-    yield from ((title, facts) for title, facts in materials_of(series) if facts)
-    yield from conditions_of(series)
 
 
 def _photographs(report: Report, pictures: Pictures) -> Iterator[Printed]:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import groupby
 from typing import Any
 
 from analyses.models.report import Report
@@ -35,7 +36,11 @@ class Entry:
     @property
     def method(self) -> str:
         """Empty where the name says it."""
-        return "" if self.name == self.contents.title() else self.contents.method.title
+        if self.name == self.contents.title():
+            return ""
+        # The same model, fitted alone, gives other design values, and must not read as the same result.
+        chosen = ", chosen among several models" if self.result["recommended_model"] else ""
+        return self.contents.method.title + chosen
 
     @property
     def series(self) -> list[SeriesCopy]:
@@ -69,6 +74,9 @@ def records_of(table: StoredTable) -> list[dict[str, Any]]:
 
 
 def results_named(entries: Iterable[Entry]) -> str:
-    """Such as "result 2" or "results 1, 3 and 4"."""
-    numbers = [str(one.number) for one in entries]
-    return f"{'results' if len(numbers) > 1 else 'result'} {listed(numbers, len(numbers))}"
+    """Such as "result 2" or "results 1, 3 and 5 to 9"."""
+    numbers, parts = sorted({one.number for one in entries}), list[str]()
+    for _, pairs in groupby(enumerate(numbers), lambda pair: pair[1] - pair[0]):
+        row = [str(number) for _, number in pairs]
+        parts += row if len(row) < 4 else [f"{row[0]} to {row[-1]}"]
+    return f"{'results' if len(numbers) > 1 else 'result'} {listed(parts, len(parts))}"

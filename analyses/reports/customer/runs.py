@@ -66,7 +66,7 @@ def tested_series(entries: Sequence[Entry]) -> list[TestedSeries]:
     return found
 
 
-def tables_of_runs(tested: Sequence[TestedSeries], only_excluded: bool) -> Iterator[Printed]:
+def tables_of_runs(tested: Sequence[TestedSeries], results: int, only_excluded: bool) -> Iterator[Printed]:
     """A long list is cut, and says so. Excluded runs come before any cut, as far as there is room."""
     for series in tested:
         runs = [run for run in series.runs.values() if run["excluded"] or not only_excluded]
@@ -75,6 +75,7 @@ def tables_of_runs(tested: Sequence[TestedSeries], only_excluded: bool) -> Itera
         if not shown:
             continue
         table = _table(series, shown)
+        table["title"] += f", for {results_named(series.entries)}" if results > 1 else ""
         if len(shown) < len(runs):
             table["note"] = (
                 f"Cut: these are {count(len(shown), 'run')} of {count(len(runs), 'run')}: the excluded ones "
@@ -97,8 +98,11 @@ def _table(series: TestedSeries, runs: Sequence[Run]) -> StoredTable:
     contents.inputs = Inputs(series.load_quantity, [series.description], cast(RunColumns, columns))
     contents.curve_inputs = None
     table = next(run_tables(contents, len(runs)))
+    # A crack test with no count neither failed nor ran out.
+    if all(run["cycles"] is None and (run["crack_readings"] or run["growth_rates"]) for run in runs):
+        table = _only(table, [at for at, one in enumerate(table["columns"]) if one["title"] != "Outcome"])
     label = " (simulated data)" if series.description.get("simulated") else ""
-    table["title"] = f"{series.description['name']}{label}, for {results_named(series.entries)}"
+    table["title"] = f"{series.description['name']}{label}"
     table["note"] = " ".join(filter(None, [table["note"], *_add_stored_fields(table, columns["id"])]))
     if any(len(series.users[run["id"]]) < len(series.entries) for run in runs):
         _add_column(table, "In result", [", ".join(map(str, series.users[run["id"]])) for run in runs])
@@ -132,12 +136,10 @@ def _side_by_side(table: StoredTable) -> list[StoredTable]:
     if width <= _MOST_COLUMNS:
         return [table]
     middle = (width + 2) // 2
-    first, second = (
-        table
-        | {
-            "columns": [table["columns"][at] for at in own],
-            "rows": [[row[at] for at in own] for row in table["rows"]],
-        }
-        for own in (range(middle), [0, *range(middle, width)])
-    )
+    first, second = _only(table, range(middle)), _only(table, [0, *range(middle, width)])
     return [first, second | {"title": f"{table['title']}: further columns", "note": ""}]
+
+
+def _only(table: StoredTable, places: Sequence[int]) -> StoredTable:
+    rows = [[row[at] for at in places] for row in table["rows"]]
+    return table | {"columns": [table["columns"][at] for at in places], "rows": rows}
