@@ -10,12 +10,14 @@ from analyses.reports.equations import typst_math
 from analyses.reports.run_tables import cell_text
 from analyses.reports.typesetting import Files
 from analyses.results.chart_types import Chart
-from analyses.results.result_types import StoredTable
+from analyses.results.result_types import KeyFigure, StoredTable
 from analyses.showing.charts import caption_of
 
 Printed = dict[str, Any]
 PrintedFacts = list[tuple[str, str]]
 
+RANKING = "models"
+_WITH_THE_SURVIVAL = ("survival", "characteristic_strength")
 _MOST_ADDRESS_LINES = 6
 
 
@@ -55,7 +57,29 @@ def groups(titled: Iterable[tuple[str, Facts]]) -> list[tuple[str, PrintedFacts]
     return [(title, facts(pairs)) for title, pairs in titled]
 
 
+def main_figures(figures: list[KeyFigure]) -> list[KeyFigure]:
+    """The first, and what says its survival. A comparison has one for each series, and all of them count."""
+    of_series = [one for one in figures if one["key"].startswith("design_strength_")]
+    return of_series or [*figures[:1], *(one for one in figures[1:] if one["key"] in _WITH_THE_SURVIVAL)]
+
+
+def records_of(stored: StoredTable) -> list[dict[str, Any]]:
+    """Its rows, with each cell under its column's key."""
+    keys = [column["key"] for column in stored["columns"]]
+    return [dict(zip(keys, row, strict=True)) for row in stored["rows"]]
+
+
+def _narrowed(ranking: StoredTable) -> StoredTable:
+    """Without the models' names for programs, and with the verdict among the remarks, which need the room."""
+    columns = [one for one in ranking["columns"] if one["key"] not in ("model", "verdict")]
+    rows = records_of(ranking)
+    for row in rows:
+        row["remark"] = ". ".join(filter(None, [row["verdict"], row["remark"]]))
+    return ranking | {"columns": columns, "rows": [[row[one["key"]] for one in columns] for row in rows]}
+
+
 def table(stored: StoredTable) -> Printed:
+    stored = _narrowed(stored) if stored["key"] == RANKING else stored
     kinds = [column["kind"] for column in stored["columns"]]
     rows = [[cell_text(*cell) for cell in zip(row, kinds, strict=True)] for row in stored["rows"]]
     return {**stored, "rows": rows}

@@ -14,10 +14,11 @@
 #block(text(11pt, accent)[Fatigue analysis report])
 #block(text(13pt, strong(wrapped(report.title, longest: 36))), below: 1.3em)
 #report.notices.map(notice).join()
-#facts(report.identity, first: 24mm)
 
 = Result
-#if report.figures != () { block(width: 100%, inset: 8pt, fill: tint, key-figures(report.figures)) }
+#if report.figures != () {
+  block(width: 100%, inset: 8pt, fill: tint, key-figures(report.figures, report.main_figures))
+}
 #par(wrapped(report.summary, longest: 50))
 #if report.counts != "" { par(report.counts) }
 #if report.warnings == () { par[The analysis gave no warnings.] } else {
@@ -27,7 +28,9 @@
 #if report.charts != () { chart(report.charts.first()) }
 
 #if report.subjects != () [= Material and conditions]
-#titled-facts(report.subjects)
+#for (title, pairs) in report.subjects {
+  block(breakable: is-long(pairs), above: 1.3em, { label(title); facts(pairs) })
+}
 
 = Method
 #method-of(report.method)

@@ -6,8 +6,10 @@
 
 // A long name without spaces may break anywhere, rather than run over its neighbour.
 #let wrapped(value, longest: 24) = {
-  show regex("[^\s\p{Han}\p{Hiragana}\p{Katakana}]{" + str(longest) + ",}"): word => word.text.clusters().map(box).join()
-  value.replace("\t", " ") // A tab would be dropped, and two words become one.
+  let unbroken = "[^\\s\\p{Han}\\p{Hiragana}\\p{Katakana}]{" + str(longest) + ",}"
+  show regex(unbroken): word => word.text.clusters().map(box).join()
+  // A tab would be dropped, and two words would become one.
+  if type(value) == str { value.replace("\t", " ") } else { value }
 }
 
 #let styled(body) = {
@@ -42,41 +44,43 @@
 #let of-subject(name) = if name != none { text(soft, " · " + name) }
 
 // With `once`, a long note that an earlier table or figure has is only referred to.
-#let noted(words, noun, number, once) = if not once or words.len() < 150 { note(wrapped(words, longest: 50)) } else {
-  let seen = state("notes of " + noun, (:))
-  context {
-    let first = seen.get().at(words, default: none)
-    note(if first == none { wrapped(words, longest: 50) } else [The note to #noun #first applies.])
-  }
+#let noted(words, noun, number, once) = {
+  let (whole, seen) = (note(wrapped(words, longest: 50)), state("notes of " + noun, (:)))
+  if not once or words.len() < 150 { return whole }
+  context if words in seen.get() { note[The note to #noun #seen.get().at(words) applies.] } else { whole }
   context {
     let own = number.get().first()
     seen.update(known => ((words): own) + known)
   }
 }
 
-// `data.remarks`, if there are any, has a line to stand below each row.
 #let table-number = counter("table")
+
+// `data.remarks`, if there are any, has a line to stand below each row.
 #let texts-of(data) = if "remarks" in data { data.rows.zip(data.remarks) } else { data.rows }
-#let data-table(data, once: false, of: none) = block(breakable: is-long(texts-of(data)), above: 1.5em, {
-  table-number.step()
-  label(data.title, before: [Table #context table-number.display(). ], after: of-subject(of))
-  // A note that says rows were cut must be read before them.
-  if data.note != "" { block(sticky: data.rows != (), below: 0.7em, noted(data.note, "Table", table-number, once)) }
+#let row-cells(data, place) = {
+  let own = data.rows.at(place).zip(data.columns).map(((cell, column)) => {
+    if column.kind == "date" { box(cell) } else if cell.len() < 24 { cell } else { wrapped(cell) }
+  })
+  let remark = if "remarks" in data { data.remarks.at(place) } else { "" }
+  if remark == "" { return own }
+  own.map(table.cell.with(stroke: (bottom: none)))
+  let whole-width = table.cell.with(colspan: own.len(), stroke: (top: none), inset: (top: 1pt))
+  (whole-width(text(alert)[▲ #wrapped(remark)]),)
+}
+
+// On pages after the `start`, the table says that it goes on.
+#let drawn-table(data, size, padding, start: none) = {
+  let (last, length) = (data.columns.len() - 1, data.rows.len())
   let heading(column) = [#strong(wrapped(column.title))#if column.unit != "" [\ #text(soft, column.unit)]]
-  let last = data.columns.len() - 1
-  // The last rows stay together, so that none stands alone on a page.
-  let held = if data.rows.len() > 6 and not is-long(texts-of(data).slice(-3)) { 3 } else { 0 }
-  let cells(with-remarks, place) = {
-    let remark = if with-remarks and "remarks" in data { data.remarks.at(place) } else { "" }
-    let own = data.rows.at(place).zip(data.columns).map(((cell, column)) => {
-      if column.kind == "date" { box(cell) } else if cell.len() < 24 { cell } else { wrapped(cell) }
-    })
-    if remark == "" { return own }
-    own.map(cell => table.cell(stroke: (bottom: none), cell))
-    (table.cell(colspan: last + 1, stroke: (top: none), inset: (top: 1pt), text(alert, [▲ ] + wrapped(remark))),)
+  let continued = context if start != none and here().page() > start {
+    place(bottom + left, dy: -3pt, note[Table #table-number.display(), continued])
   }
-  let drawn(size, padding, with-remarks: true, start: none) = text(size, table(
-    columns: data.columns.len(),
+  // The last rows stay together, so that none stands alone on a page.
+  let held = if length > 6 and not is-long(texts-of(data).slice(-3)) { 3 } else { 0 }
+  let rows(..ends) = range(..ends).map(row-cells.with(data)).flatten()
+  text(size, table(
+    columns: last + 1,
     align: (x, y) => (if data.columns.at(x).kind in ("text", "date") { left } else { right })
       + (if y <= 1 { bottom } else { top }),
     inset: (x, _) => (
@@ -84,20 +88,27 @@
     ),
     stroke: (_, y) => (bottom: if y == 1 { 0.7pt + soft } else { 0.3pt + rule }),
     table.header(
-      table.cell(colspan: last + 1, inset: 0pt, stroke: none, context if start != none and here().page() > start {
-        place(bottom + left, dy: -3pt, note[Table #table-number.display(), continued])
-      }),
-      ..data.columns.map(heading),
+      table.cell(colspan: last + 1, inset: 0pt, stroke: none, continued), ..data.columns.map(heading),
     ),
-    ..range(data.rows.len() - held).map(cells.with(with-remarks)).flatten(),
-    table.footer(repeat: false, ..range(data.rows.len() - held, data.rows.len()).map(cells.with(with-remarks)).flatten()),
+    ..rows(length - held),
+    ..if held > 0 { (table.footer(repeat: false, ..rows(length - held, length)),) },
   ))
+}
+
+#let data-table(data, once: false, of: none) = block(breakable: is-long(texts-of(data)), above: 1.5em, {
+  table-number.step()
+  label(data.title, before: [Table #context table-number.display(). ], after: of-subject(of))
+  // A note that says rows were cut must be read before them.
+  if data.note != "" {
+    block(sticky: data.rows != (), below: 0.7em, noted(data.note, "Table", table-number, once))
+  }
   // A narrow table is spread over the page, and a wide one is set smaller.
   if data.rows != () {
     layout(space => {
-      let spare = (space.width - measure(drawn(7.5pt, 0pt, with-remarks: false)).width) / calc.max(2 * last, 1)
+      let needed = measure(drawn-table((columns: data.columns, rows: data.rows), 7.5pt, 0pt)).width
+      let spare = (space.width - needed) / calc.max(2 * (data.columns.len() - 1), 1)
       let sizes = if spare > 3.5pt { (7.5pt, calc.min(spare - 0.01pt, 60pt)) } else { (7pt, 3pt) }
-      drawn(..sizes, start: here().page())
+      drawn-table(data, ..sizes, start: here().page())
     })
   }
 })
@@ -136,13 +147,13 @@
 }
 
 // The `main` figures stand out, so that none of the others is taken for the one to size a part from.
-#let key-figures(figures, main: none) = grid(
+#let key-figures(figures, main) = grid(
   columns: (1fr,) * 4, column-gutter: 4mm, row-gutter: 0.55em,
   ..for part in (
     one => grid.cell(align: bottom, text(7.5pt, wrapped(one.title, longest: 20))),
     one => grid.cell(align: bottom, {
       let value = wrapped(one.text, longest: 16)
-      if main == none or one in main { text(12pt, accent, strong(value)) } else { text(10.5pt, value) }
+      if one in main { text(12pt, accent, strong(value)) } else { text(10.5pt, value) }
       [ #one.unit]
     }),
     one => text(7pt, soft, par(leading: 0.45em, wrapped(one.detail))),
@@ -154,10 +165,6 @@
   for reference in list { par(reference) }
 }
 
-#let titled-facts(groups) = for (title, pairs) in groups {
-  block(breakable: is-long(pairs), above: 1.3em, { label(title); facts(pairs) })
-}
-
 #let method-of(method) = [
   #label(method.title)
   #block(sticky: true, method.summary)
@@ -167,6 +174,6 @@
 
   #wrapped(method.note, longest: 50)
 
-  #facts(method.settings)
+  #block(breakable: is-long(method.settings), facts(method.settings))
   #references(method.references)
 ]

@@ -8,7 +8,7 @@ from analyses.forms.wording import with_titles
 from analyses.reports.contents import SIMULATED
 from analyses.reports.customer.curves import Comparable, remarks_on_comparing
 from analyses.reports.customer.entries import Entry
-from analyses.reports.printing import Printed
+from analyses.reports.printing import Printed, main_figures
 from analyses.results import formatting
 from analyses.results.formatting import count
 from analyses.results.key_figures import design_promise
@@ -23,7 +23,6 @@ from specimens.models import Series
 # A result of release 1.0.0 has its summary for a headline, and that may end in a word to the lab.
 _FOR_THE_LAB = re.compile(r" (Recommended: |Test the next specimen ).*")
 _DESIGN_LABEL = re.compile(r"\bR(\d+(?:\.\d+)?)/C(\d+(?:\.\d+)?)\b")
-_WITH_THE_SURVIVAL = ("survival", "characteristic_strength")
 _MOST_NAMED = 4
 
 
@@ -43,7 +42,7 @@ def answers_of(entries: Sequence[Entry], groups: Sequence[Comparable]) -> Printe
                 "method": entry.method,
                 "tested": " · ".join(filter(None, [*_tested(entry), entry.method])),
                 "figures": figures,
-                "main_figures": _main_figures(figures),
+                "main_figures": main_figures(figures),
                 "headline": _headline(entry),
                 "flags": [*entry.doubts, *_omissions(entry), *([count(len(own), "warning")] if own else [])],
                 "warnings": [text for text in own if text not in shared],
@@ -71,12 +70,6 @@ def _weld_levels(entry: Entry) -> str:
     (used,) = (row for row in entry.rows("weld_rules") if row["used"])
     confidence = formatting.cell(used["confidence"], "percent")
     return f"{formatting.percent(CHARACTERISTIC_SURVIVAL)} survival at {confidence} confidence"
-
-
-def _main_figures(figures: list[KeyFigure]) -> list[KeyFigure]:
-    """The first, and what says its survival. A comparison has one for each series, and all of them count."""
-    of_series = [one for one in figures if one["key"].startswith("design_strength_")]
-    return of_series or [*figures[:1], *(one for one in figures[1:] if one["key"] in _WITH_THE_SURVIVAL)]
 
 
 def _headline(entry: Entry) -> str:

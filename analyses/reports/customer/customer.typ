@@ -37,14 +37,17 @@
 #let card(answer, with-name: true, sticky: false) = block(above: 1.3em, sticky: sticky, {
   block(width: 100%, inset: 6pt, fill: tint, breakable: false, sticky: answer.warnings != (), {
     set block(spacing: 0.75em)
+    let tested = note(wrapped(answer.tested))
     grid(
-      columns: (1fr, auto), column-gutter: 4mm,
-      [#if with-name { strong(named(answer)); h(1em) }#note(wrapped(answer.tested))],
+      columns: (1fr, auto), column-gutter: 4mm, align: (left, right),
+      if with-name { strong(named(answer)) } else { tested },
       if answer.flags.len() <= 2 { flags(answer) },
     )
     if answer.flags.len() > 2 { block(flags(answer)) }
-    if answer.figures != () { key-figures(answer.figures, main: answer.main_figures) }
-    if answer.headline != "" { block(text(if answer.figures == () { 8.5pt } else { 7.5pt }, wrapped(answer.headline))) }
+    if with-name and answer.tested != "" { block(above: 0.6em, below: 0.9em, tested) }
+    if answer.figures != () { key-figures(answer.figures, answer.main_figures) }
+    let size = if answer.figures == () { 8.5pt } else { 7.5pt }
+    if answer.headline != "" { block(text(size, wrapped(answer.headline))) }
   })
   warnings(answer.warnings)
 })
@@ -136,7 +139,7 @@
 
 #context {
   let height(body) = measure(block(width: text-width, body)).height
-  // Measured as a draft, so that approving it does not change its form. The conclusion starts on page one too.
+  // Measured as a draft, so that approval does not change its form. The conclusion must start here too.
   let room = text-height - height(opening(none)) - calc.min(height(conclusion), 30mm) - 20mm
   let has-cards = is-single or height(cards) <= room
   let results = { heading[Key results]; if has-cards { cards } else { overview } }
@@ -158,17 +161,23 @@
     )
   }
   // Where page one has no room for a chart, the conditions fill it.
-  let space-left = text-height * (1 - calc.fract((height(opening(none) + results + conclusion) + 8mm) / text-height))
+  let used = height(opening(none) + results + conclusion)
+  let space-left = text-height * (1 - calc.fract((used + 8mm) / text-height))
   let charts = leading.map(chart.with(once: true)).join()
-  if leading != () and height(chart(leading.first())) <= space-left { charts; conditions } else { conditions; charts }
-  context if here().page() == 1 { pagebreak(weak: true) }
+  let has-room = leading != () and height(chart(leading.first())) <= space-left
+  if has-room { charts; conditions } else { conditions; charts }
+  // Measured: asking for the page would never settle, since the break changes the answer.
+  if used + height(charts + conditions) <= text-height { pagebreak(weak: true) }
 
   let shown = report.answers.zip(details).filter(((_, own)) => has-any(own.body) or not has-cards)
   if shown != () { heading[Results in detail] }
   for (answer, own) in shown {
     if not is-single [#heading(level: 2, named(answer))#std.label("result-" + str(answer.number))]
-    if not has-cards { card(answer, with-name: false, sticky: own.body.charts != () and height(card(answer)) < 90mm) }
-    else if answer.flags != () and not is-single { block(sticky: true)[#flags(answer) #note[See the key results.]] }
+    if not has-cards {
+      card(answer, with-name: false, sticky: own.body.charts != () and height(card(answer)) < 90mm)
+    } else if answer.flags != () and not is-single {
+      block(sticky: true)[#flags(answer) #note[See the key results.]]
+    }
     charts-and-tables(answer, own.body)
   }
 }
@@ -183,7 +192,8 @@
 
 #if report.runs != () { heading(report.runs_title); report.runs.map(data-table).join() }
 
-#let explained = report.answers.zip(report.details).filter(((_, own)) => own.method != none or has-any(own.appendix))
+#let results = report.answers.zip(report.details)
+#let explained = results.filter(((_, own)) => own.method != none or has-any(own.appendix))
 #if explained != () {
   heading[Appendix: method and checks]
   let methods = explained.map(((_, own)) => own.method)
@@ -195,7 +205,8 @@
       let first = methods.position(one => wording(one) == wording(own.method))
       let is-alike = methods.at(first).settings.map(array.first) == own.method.settings.map(array.first)
       if first == place or not is-alike { method-of((..own.method, references: ())) } else {
-        par[The method and its settings are those of result #explained.at(first).first().number, unless stated here.]
+        let number = explained.at(first).first().number
+        par[The method and its settings are those of result #number, unless stated here.]
         facts(own.method.settings.filter(fact => fact not in methods.at(first).settings))
       }
     }
@@ -205,11 +216,14 @@
 }
 
 #heading[Appendix: software and checksums]
-#for (answer, own) in report.answers.zip(report.details) {
+#for (answer, own) in results {
   block(breakable: false, above: 1.1em, text(7.5pt, {
     block(below: 0.7em, strong(named(answer)))
     facts(own.traceability, first: 46mm)
-    for (title, pairs) in own.sources { block(above: 0.8em, below: 0.7em, wrapped(title)); facts(pairs, first: 46mm) }
+    for (title, pairs) in own.sources {
+      block(above: 0.8em, below: 0.7em, wrapped(title))
+      facts(pairs, first: 46mm)
+    }
   }))
 }
 #block(breakable: false, above: 1.3em)[

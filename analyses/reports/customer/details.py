@@ -4,25 +4,23 @@ from collections.abc import Collection, Sequence
 
 from analyses.forms.wording import with_titles
 from analyses.reports import printing
-from analyses.reports.customer.entries import Entry, records_of
+from analyses.reports.customer.entries import Entry
 from analyses.reports.pdf import MAX_CHARTS, MAX_RESULT_ROWS
-from analyses.reports.printing import Pictures, Printed
+from analyses.reports.printing import RANKING, Pictures, Printed
 from analyses.results.chart_types import Chart
 from analyses.results.formatting import count
 from analyses.results.result_types import StoredTable
 from analyses.showing.sections import sections_of
 
-_RANKING = "models"
-
 
 def details_of(entry: Entry, chosen: Collection[str], pictures: Pictures) -> Printed:
     parts = sections_of(entry.result)
     design, checks, method = (parts.tabs[name] for name in ("design-tables", "checks", "method"))
-    ranking = [_narrowed(one) for one in checks.tables if one["key"] == _RANKING]
+    ranking = [one for one in checks.tables if one["key"] == RANKING]
     charts = [parts.lead] if parts.lead and "charts" in chosen else []
     charts += [*parts.following, *design.charts] if "further_charts" in chosen else []
     tables = [*method.tables, *ranking] if "method" in chosen else []
-    tables += [one for one in checks.tables if one["key"] != _RANKING] if "checks" in chosen else []
+    tables += [one for one in checks.tables if one["key"] != RANKING] if "checks" in chosen else []
     return {
         "body": _printed(entry, charts, design.tables if "tables" in chosen else [], pictures),
         "appendix": _printed(entry, checks.charts if "checks" in chosen else [], tables, pictures),
@@ -59,15 +57,6 @@ def _cut(table: StoredTable) -> StoredTable:
         f"Cut: these are the first {MAX_RESULT_ROWS} of {count(total, 'row')}. The laboratory has them all."
     )
     return table | {"rows": table["rows"][:MAX_RESULT_ROWS], "note": f"{note} {table['note']}".strip()}
-
-
-def _narrowed(ranking: StoredTable) -> StoredTable:
-    """Without the models' names for programs, and with the verdict among the remarks, which need the room."""
-    columns = [one for one in ranking["columns"] if one["key"] not in ("model", "verdict")]
-    rows = records_of(ranking)
-    for row in rows:
-        row["remark"] = ". ".join(filter(None, [row["verdict"], row["remark"]]))
-    return ranking | {"columns": columns, "rows": [[row[one["key"]] for one in columns] for row in rows]}
 
 
 def _traceability(entry: Entry) -> list[tuple[str, str]]:

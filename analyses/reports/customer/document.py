@@ -38,7 +38,7 @@ def document_of(report: Report, pictures: Pictures, progress: Callable[[float], 
     return {
         "lab": printing.letterhead(Lab.current(), pictures),
         "title": report.title,
-        "name": _name(report),
+        "name": report.designation,
         "author": str(report.created_by or "not recorded"),
         "date": timezone.localdate().isoformat(),
         "software": f"Striation {VERSION}",
@@ -58,15 +58,11 @@ def document_of(report: Report, pictures: Pictures, progress: Callable[[float], 
     }
 
 
-def _name(report: Report) -> str:
-    return f"{report.number}, revision {report.revision}"
-
-
 def _scope(report: Report, entries: Sequence[Entry], tested: Sequence[TestedSeries]) -> list[tuple[str, str]]:
     facts = [("Tested", " ".join(filter(None, [_what_was_tested(tested), _unfinished(tested)])))]
     if earlier := report.supersedes:
         approved = f", approved on {timezone.localdate(earlier.approved_at)}" if earlier.approved_at else ""
-        facts.append(("Supersedes", f"Report {_name(earlier)}{approved}"))
+        facts.append(("Supersedes", f"Report {earlier.designation}{approved}"))
     facts.append(("What changed", report.revision_note))
     return [(title, text) for title, text in facts if text]
 

@@ -8,8 +8,9 @@ from typing import Any
 
 from analyses.models.report import Report
 from analyses.reports.contents import Contents
+from analyses.reports.printing import records_of
 from analyses.results.input_types import SeriesCopy
-from analyses.results.result_types import Result, StoredTable
+from analyses.results.result_types import Result
 from analyses.services.corrections import corrections
 from analyses.showing.digest import Digest, digest_of
 from specimens.importing.text import listed
@@ -39,7 +40,7 @@ class Entry:
         if self.name == self.contents.title():
             return ""
         # The same model, fitted alone, gives other design values, and must not read as the same result.
-        chosen = ", chosen among several models" if self.result["recommended_model"] else ""
+        chosen = " (recommended)" if self.result["recommended_model"] else ""
         return self.contents.method.title + chosen
 
     @property
@@ -65,12 +66,6 @@ class Entry:
 def entries_of(report: Report) -> list[Entry]:
     items = report.items.select_related("analysis__project", "analysis__created_by").order_by("pk")
     return [Entry(number, Contents(item.analysis)) for number, item in enumerate(items, 1)]
-
-
-def records_of(table: StoredTable) -> list[dict[str, Any]]:
-    """Its rows, with each cell under its column's key."""
-    keys = [column["key"] for column in table["columns"]]
-    return [dict(zip(keys, row, strict=True)) for row in table["rows"]]
 
 
 def results_named(entries: Iterable[Entry]) -> str:

@@ -27,6 +27,7 @@ from analyses.services import change_run, request_analysis
 from analyses.services.load_histories import store_history
 from specimens.models import Material, TestRun
 from specimens.services import create_record, update_record
+from tests.analyses.reports.customer.reading import bundle_of, said_in
 
 NAMES = ["<script>", "=1+1", "#import", "$x$", "../a", "<r>&</r>", "_a", '"\\frac{']
 SIGNAL = b"stress (MPa)\n" + b"\n".join(b"%d" % (70 * value) for value in (-2, 1, -3, 5, -1, 3, -4, 4, -2))
@@ -123,9 +124,28 @@ def test_every_kind_of_analysis_has_its_reports(example_of, name):
     analysis = example_of(name)
     assert len(sheets(analysis)) >= 1 + len(analysis.result["tables"])
     assert json.loads(report_file(analysis, "json").content)["result"] == analysis.result
+    assert_a_customer_is_told_the_answer(analysis)
     # A PDF is slow to draw, and has the same contents as the workbook.
     if connection.vendor == "sqlite":
         assert_the_pdf_shows_everything(analysis)
+
+
+def assert_a_customer_is_told_the_answer(analysis):
+    said, result = (
+        said_in(bundle_of(analysis, sections=["conditions", "tables", "runs", "method"])),
+        analysis.result,
+    )
+    (answer,) = said["answers"]
+    stored = [one["value"] for one in result["key_figures"] if one["key"] != "next_load"]
+    assert [one["value"] for one in answer["figures"]] == stored
+    assert len(answer["warnings"]) + len(said["notices"]) >= len(result["warnings"])
+    words = [
+        answer["headline"],
+        answer["tested"],
+        *answer["warnings"],
+        *(one["detail"] for one in answer["figures"]),
+    ]
+    assert not re.search(r"AICc|[a-z]_[a-z]", " ".join(words))
 
 
 def assert_the_pdf_shows_everything(analysis):
@@ -156,6 +176,8 @@ def test_the_pdf_has_what_a_signer_needs(series, manager, analyse):
         assert part in text
     for part in (f"Striation {analysis.software_version}", checksum(analysis.inputs), "Approved by"):
         assert part in text
+    design = analysis.result["key_figures"][0]
+    assert text.index("North Lab") < text.index(design["title"]) < text.index("Run by")
     assert "Outdated" not in text
     assert "imulated" not in text
 
