@@ -22,6 +22,7 @@ from tests.specimens.pictures import PNG
 REST = "/api/v1/reports/"
 
 
+@pytest.mark.one_database
 def test_from_the_form_to_a_second_revision_in_pages(pages, series, photograph, run, edit, work):
     address = f"/reports/new/?project={series.project_id}"
     offered = pages.get(address).context
@@ -60,6 +61,7 @@ def test_from_the_form_to_a_second_revision_in_pages(pages, series, photograph, 
     assert pages.get(f"{page}pdf/").content == pdf
 
 
+@pytest.mark.one_database
 def test_an_edit_never_undoes_another_unseen_nor_loses_what_was_typed(pages, write, manager, built):
     report = write()
     address = f"{report.get_absolute_url()}edit/"
@@ -73,6 +75,7 @@ def test_an_edit_never_undoes_another_unseen_nor_loses_what_was_typed(pages, wri
     assert b"Mine" in bytes(built(report).file.pdf)
 
 
+@pytest.mark.one_database
 def test_people_see_only_the_buttons_of_their_role(write, browser_of, viewer, editor, manager):
     page = write().get_absolute_url()
     actions = ("pdf", "edit", "discard", "approve")
@@ -117,17 +120,15 @@ def test_from_the_order_to_a_second_revision_over_rest(api, series, run, edit, w
     assert api.get(address).json()["superseded_by"] == second.json()["id"]
 
 
-@pytest.mark.parametrize("drawing_on", ["moved series", "compared series", "load history", "photograph"])
+@pytest.mark.parametrize("drawing_on", ["moved series", "pooled series", "load history", "photograph"])
 def test_it_is_hidden_from_whoever_lacks_one_of_its_projects(
-    drawing_on, write, series, store, tidy, manager, editor, monkeypatch
+    drawing_on, write, series, store, tidy, manager, editor
 ):
     other, given = create_project(actor=manager, fields={"name": "Other"}), {}
     moving = series
-    if drawing_on == "compared series":
+    if drawing_on == "pooled series":
         moving = store(tidy.replace(b"21000", b"22000"), "second.csv").created_series.get()
-        given = {
-            "analyses": [request_analysis(actor=manager, series=[series, moving], model="compare_series")]
-        }
+        given = {"analyses": [request_analysis(actor=manager, series=[series, moving], model="basquin")]}
     elif drawing_on == "load history":
         history = store_history(actor=manager, project=other, file_name="a.csv", content=b"0\n3\n-3\n0")
         count = request_analysis(actor=manager, load_history=history, model="rainflow")
@@ -140,7 +141,7 @@ def test_it_is_hidden_from_whoever_lacks_one_of_its_projects(
         assert visible(editor, Report).exists()
         move_series(actor=manager, series=moving, project=other)
     assert (report.state, visible(editor, Report).exists()) == ("draft", False)
-    if drawing_on == "compared series":
+    if drawing_on == "pooled series":
         clients = pages, rest = clients_of(editor)
         world = dict.fromkeys(("report", "queued report", "approved report", "analysis"), report)
         own = (call for call in CALLS if call.route.removeprefix("api:").startswith("report"))
@@ -153,6 +154,7 @@ def test_it_is_hidden_from_whoever_lacks_one_of_its_projects(
     assert visible(editor, Report).get() == report
 
 
+@pytest.mark.one_database
 def test_query_counts_do_not_grow_with_reports(write, approve, pages, api, series, photograph, run, edit):
     def counts(operator):
         found = []
