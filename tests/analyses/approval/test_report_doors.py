@@ -14,6 +14,7 @@ from analyses.models import Report
 from analyses.services import request_analysis
 from analyses.services.load_histories import store_history
 from analyses.services.moving import move_series
+from specimens.models import Step
 from specimens.services.attachments import attach
 from tests.accounts.route_calls import CALLS
 from tests.accounts.test_routes import clients_of, send
@@ -120,15 +121,17 @@ def test_from_the_order_to_a_second_revision_over_rest(api, series, run, edit, w
     assert api.get(address).json()["superseded_by"] == second.json()["id"]
 
 
-@pytest.mark.parametrize("drawing_on", ["moved series", "pooled series", "load history", "photograph"])
+@pytest.mark.parametrize("drawing_on", ["moved series", "compared series", "load history", "photograph"])
 def test_it_is_hidden_from_whoever_lacks_one_of_its_projects(
     drawing_on, write, series, store, tidy, manager, editor
 ):
     other, given = create_project(actor=manager, fields={"name": "Other"}), {}
     moving = series
-    if drawing_on == "pooled series":
+    if drawing_on == "compared series":
         moving = store(tidy.replace(b"21000", b"22000"), "second.csv").created_series.get()
-        given = {"analyses": [request_analysis(actor=manager, series=[series, moving], model="basquin")]}
+        given = {
+            "analyses": [request_analysis(actor=manager, series=[series, moving], model="compare_series")]
+        }
     elif drawing_on == "load history":
         history = store_history(actor=manager, project=other, file_name="a.csv", content=b"0\n3\n-3\n0")
         count = request_analysis(actor=manager, load_history=history, model="rainflow")
@@ -141,7 +144,7 @@ def test_it_is_hidden_from_whoever_lacks_one_of_its_projects(
         assert visible(editor, Report).exists()
         move_series(actor=manager, series=moving, project=other)
     assert (report.state, visible(editor, Report).exists()) == ("draft", False)
-    if drawing_on == "pooled series":
+    if drawing_on == "compared series":
         clients = pages, rest = clients_of(editor)
         world = dict.fromkeys(("report", "queued report", "approved report", "analysis"), report)
         own = (call for call in CALLS if call.route.removeprefix("api:").startswith("report"))
@@ -160,6 +163,7 @@ def test_query_counts_do_not_grow_with_reports(write, approve, pages, api, serie
         found = []
         for address in ("/", "/reports/", series.project.get_absolute_url(), REST):
             edit(run, operator=operator + address[:9])
+            Step.objects.all().delete()  # What the feed asks depends on the kinds of its latest entries.
             with CaptureQueriesContext(connection) as queries:
                 assert "operator" in (api if address == REST else pages).get(address).text
             found.append(len(queries))
