@@ -164,7 +164,7 @@ _LOCATION = Field(
 _MACHINE = Field("machine", "machine", "text", analysed=False, imported=False, **_UNLISTED)
 # These belong to the specimen, but tell of just one of its runs: the one in which it broke.
 OF_THE_FAILURE = (_ORIGIN, _LOCATION)
-# Programs find such columns among a specimen's `extra`, so `importing/columns/unknown/origins.py` reads
+# Programs find such columns among a specimen's `extra`, so `importing/columns/origins.py` reads
 # them and leaves them there.
 READ_BESIDE = (*OF_THE_FAILURE, _MACHINE)
 

@@ -71,7 +71,7 @@ def change_specimen(
     specimen = update_record(
         actor=actor, record=record, changes=changes, reason=reason, expected_version=expected_version
     )
-    if record.failure_origin == GRIP != specimen.failure_origin:
+    if vars(record)["failure_origin"] == GRIP != vars(specimen)["failure_origin"]:
         _refuse_a_hidden_failure(specimen)
     differs = any(getattr(specimen, name) != getattr(record, name) for name in names(OF_THE_FAILURE))
     if differs and Analysis.objects.filter(dashboard_of=specimen.series).exists():

@@ -22,7 +22,7 @@ def grip_offers(record: Any) -> list[dict[str, Any]]:
         runs = grip_runs(Q(specimen__series=record))
     else:
         specimen = record if isinstance(record, Specimen) else record.specimen
-        runs = grip_runs(Q(specimen=specimen)) if specimen.failure_origin == GRIP else []
+        runs = grip_runs(Q(specimen=specimen)) if vars(specimen)["failure_origin"] == GRIP else []
         runs = [run for run in runs if record in (run, specimen)]
     by_outcome = {outcome: [run for run in runs if run.outcome == outcome] for outcome in Outcome.values}
     return [

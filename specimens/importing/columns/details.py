@@ -6,8 +6,8 @@ from typing import Any
 from specimens.fields import OF_THE_FAILURE, RUN_FIELDS, SERIES_FIELDS, SPECIMEN_FIELDS, names
 from specimens.importing.cells.numbers import is_empty
 from specimens.importing.columns.field_values import FieldValues, read_field
+from specimens.importing.columns.origins import fill_beside
 from specimens.importing.columns.roles import Roles
-from specimens.importing.columns.unknown.origins import fill_beside
 from specimens.importing.columns.values import read_numbers
 from specimens.importing.rows import RunRow
 from specimens.importing.tables.table import Column, Scope

@@ -4,9 +4,8 @@ import hashlib
 from dataclasses import dataclass, field
 
 from specimens.fields import READ_BESIDE, names
-from specimens.importing.columns import suitability
+from specimens.importing.columns import origins, suitability
 from specimens.importing.columns.suitability import NUMERIC_ROLES, rank
-from specimens.importing.columns.unknown import origins
 from specimens.importing.columns.without_header import infer_without_header
 from specimens.importing.columns.without_load import NO_LOAD, has_no_load, names_a_design
 from specimens.importing.mapping import NO_COLUMN, ROLES

@@ -9,9 +9,9 @@ from models_engine.stats.grouping import crossed
 from specimens.fields import FROZEN_WITH_RUNS, OF_THE_FAILURE, names
 from specimens.importing.columns.conditions import Group
 from specimens.importing.columns.levels import numbered
+from specimens.importing.columns.origins import are_all_known
 from specimens.importing.columns.roles import SETTING_APART, Roles
 from specimens.importing.columns.unknown.effects import Finding, Runs, grouping_columns, trending_columns
-from specimens.importing.columns.unknown.origins import are_all_known
 from specimens.importing.mapping import LOOP_ROLES
 from specimens.importing.tables.table import Column, Scope
 from specimens.importing.text import listed, quoted
