@@ -39,7 +39,7 @@ class Choice:
 
     load: float
     step: Step
-    failure_chance: float
+    failure_chance: float | None
     cycles: float | None
     belief: Belief | None
     held: int = 0

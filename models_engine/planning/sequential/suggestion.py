@@ -27,7 +27,7 @@ class Suggestion:
         reason: One sentence, which names the aim.
         goal: The aim: the one given, or the one that the runs suggest.
         expected_cycles: The median length of the test, at most the run-out limit. None if unknown.
-        failure_chance: That the specimen breaks before the run-out limit, as a fraction.
+        failure_chance: That the specimen breaks before the run-out limit, as a fraction, if known.
         belief: What the planner now makes of the goal's value. None while nothing points to it.
         warnings: Sentences on what stands in the way of the goal.
 
@@ -42,7 +42,7 @@ class Suggestion:
     reason: str
     goal: Goal
     expected_cycles: float | None
-    failure_chance: float
+    failure_chance: float | None
     belief: Belief | None
     warnings: tuple[str, ...]
 
@@ -111,7 +111,7 @@ def next_load(
         expected_cycles=choice.cycles and float(f"{choice.cycles:.3g}"),
         failure_chance=choice.failure_chance,
         belief=choice.belief,
-        warnings=(*choice.warnings, *wording.held_back(choice, unit)),
+        warnings=(*choice.warnings, *wording.held_back(choice)),
     )
 
 
@@ -138,7 +138,7 @@ def _choose(situation: Situation) -> Choice:
                 options=["guess"],
             )
         load = min(max(goal.load, situation.lowest), situation.highest)
-        return Choice(load, "first", 0.5, None, None, held=int(np.sign(goal.load - load)))
+        return Choice(load, "first", None, None, None, held=int(np.sign(goal.load - load)))
     if goal.kind == "limit":
         return near_limit(situation, situation.z)
     if situation.timed_failures.any() or (situation.guess and not len(runs)):

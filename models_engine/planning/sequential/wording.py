@@ -1,3 +1,25 @@
+"""The sentence that says why a load was chosen."""
+
+from models_engine.planning.goal import Goal
+from models_engine.planning.sequential.choice import Choice
+from models_engine.values import counted, spaced
+
+
+def with_unit(load: float, unit: str) -> str:
+    return f"{load:.10g} {unit}".strip()
+
+
+def aim(goal: Goal, unit: str) -> str:
+    share = f"{100 * goal.survival:.10g} % survival"
+    if goal.kind == "limit":
+        return f"the strength at the run-out limit for {share}"
+    if goal.kind == "strength":
+        return f"the strength at {spaced(goal.life or 0)} cycles for {share}"
+    if goal.kind == "life":
+        return f"the life at {'' if unit else 'a load of '}{with_unit(goal.load or 0, unit)} for {share}"
+    return f"the whole S-N curve for {share}"
+
+
 def reason(choice: Choice, goal: Goal, unit: str, pending: int) -> str:
     wanted, load = aim(goal, unit), with_unit(choice.load, unit) if unit else f"a load of {choice.load:.10g}"
     onward = f"on the way to {wanted}"

@@ -123,7 +123,7 @@ def test_a_second_machine_gets_another_load(cycles):
     first = next_load(stress=[300], runout=[False], cycles=cycles)
     second = next_load(stress=[300], runout=[False], cycles=cycles, pending=[first.load], unit="MPa")
     assert abs(second.load / first.load - 1) > 0.05
-    assert second.reason.startswith("Besides the test under way")
+    assert second.reason.startswith("Besides 1 unfinished test")
     assert f"{second.load:g} MPa" in second.reason
 
 
