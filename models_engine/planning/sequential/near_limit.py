@@ -48,7 +48,7 @@ def near_limit(situation: Situation, z: float) -> Choice:
     chance = float(grid.weights @ failing[:, place])
     return Choice(
         load=float(loads[place]),
-        step="overlap" if urgency and overlapping[place] > 0.25 else _step(x, broke),
+        step="overlap" if urgency and overlapping[place] > 0.25 else _step(x, broke, np.log10(loads[place])),
         failure_chance=chance,
         cycles=_cycles(situation, float(np.log10(loads[place])), chance),
         belief=Belief(10**estimate, spread, scatter, situation.runout_limit),
@@ -65,15 +65,16 @@ def _chance_of_overlap(x: Floats, broke: Flags, candidates: Floats, failing: Flo
     """That a test gives the first run-out above a failure. Until then a fit gives no scatter."""
     if not _lacks_overlap(x, broke):
         return np.zeros(len(candidates))
-    return failing * (candidates < x[~broke].max() - 1e-9) + (1 - failing) * (
-        candidates > x[broke].min() + 1e-9
-    )
+    below_a_runout, above_a_failure = candidates < x[~broke].max() - 1e-9, candidates > x[broke].min() + 1e-9
+    return failing * below_a_runout + (1 - failing) * above_a_failure
 
 
-def _step(x: Floats, broke: Flags) -> Step:
+def _step(x: Floats, broke: Flags, chosen: float) -> Step:
     if not len(x):
         return "first"
-    return "down" if broke.all() else "up" if not broke.any() else "narrow"
+    if broke.all() and chosen < x.min():
+        return "down"
+    return "up" if not broke.any() and chosen > x.max() else "narrow"
 
 
 def _prior(situation: Situation, x: Floats, broke: Flags) -> Prior:
