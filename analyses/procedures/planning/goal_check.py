@@ -54,9 +54,8 @@ def check_goal(*, goal: Goal, inputs: Inputs, answer: Answer) -> GoalCheck:
 
 
 def judge(goal: Goal, runs: Runs, answer: Answer, unit: str) -> GoalCheck:
-    questions = _questions(goal, runs)
     try:
-        worst = max(map(answer, questions), key=_gap)
+        worst = max(map(answer, _questions(goal, runs, answer)), key=_gap)
     except FitError:
         if goal.kind != "limit":
             return GoalCheck(False, "The runs so far give no design value.")
@@ -83,12 +82,16 @@ def _gap(found: Prediction) -> float:
     return 1 - found.value / found.estimate if 0 < found.estimate < math.inf else 1.0
 
 
-def _questions(goal: Goal, runs: Runs) -> list[Question]:
+def _questions(goal: Goal, runs: Runs, answer: Answer) -> list[Question]:
     if goal.kind == "life":
         return [Question(load=goal.load, survival=goal.survival, confidence=goal.confidence)]
     lives = [goal.life or 1.0]  # A staircase gives the same strength at any life.
     if goal.kind == "curve":
-        lives = [float(f"{life:.2g}") for life in np.geomspace(*_finite_range(runs), _CURVE_POINTS)]
+        shortest, longest = _finite_range(runs)
+        # One long life would otherwise put the end below every test, where the bound stays wide.
+        at_lowest = answer(Question(load=float(runs.stress[runs.failed].min()), survival=goal.survival))
+        ends = shortest, min(longest, max(at_lowest.estimate, shortest))
+        lives = [float(f"{life:.2g}") for life in np.geomspace(*ends, _CURVE_POINTS)]
     return [Question(cycles=life, survival=goal.survival, confidence=goal.confidence) for life in lives]
 
 

@@ -14,8 +14,6 @@ from models_engine.values import Floats, spaced
 
 # In lg N: the short end of a curve, and the shortest life to which tests that were made can move it.
 _SHORT_END, _SHORTEST = float(np.log10(3e4)), 3.0
-# The finite range ends this many decades before the run-out limit, where most specimens still fail in time.
-_BEFORE_THE_STOP = 0.5
 # In lg S, above the highest failure. A flat curve reaches the yield strength soon.
 _FARTHEST_UP = 0.08
 _POINTS = 7
@@ -98,7 +96,7 @@ def _targets(situation: Situation, line: LifeLine) -> tuple[Floats, Floats]:
     """The lg N at which strengths are wanted, and the weight of each. A single value comes last."""
     goal, tested = situation.goal, line.log_life(situation.x[situation.timed_failures])
     short = min(_SHORT_END, situation.stop - 2, max(tested.min(initial=np.inf), _SHORTEST))
-    long = situation.stop - _BEFORE_THE_STOP
+    long = situation.stop
     if not situation.runout_limit:
         long = min(max([USUAL_KNEE, *tested]), situation.stop)
         if len(tested) >= 6 and np.ptp(tested) >= 1.5:

@@ -43,7 +43,7 @@ def test_a_curve_is_judged_where_it_is_least_sure():
     whole, middle = checked(Goal("curve", margin=0.2)), checked(Goal("strength", life=6e5, margin=0.2))
     assert whole.met
     assert whole.gap > middle.gap
-    assert not 1e5 < whole.life < 5e6
+    assert not 1e5 < whole.life < 2e6
 
 
 @pytest.mark.parametrize(
