@@ -30,16 +30,17 @@ function onTheClock(moment) {
   return new Date(moment - moment.getTimezoneOffset() * 60_000).toISOString().slice(0, 16);
 }
 
-function part(moment, type, style) {
-  const parts = new Intl.DateTimeFormat("en-GB", { [type]: style }).formatToParts(moment);
+function part(moment, type) {
+  const parts = new Intl.DateTimeFormat("en-GB", { [type]: "short" }).formatToParts(moment);
   return parts.find((one) => one.type === type).value;
 }
 
 for (const time of document.querySelectorAll("time[data-local]")) {
   const moment = new Date(time.dateTime);
-  const [day, hour] = onTheClock(moment).split("T");
-  time.children[0].textContent = `${part(moment, "weekday", "short")} ${day}`;
-  time.children[1].textContent = `${hour} ${part(moment, "timeZoneName", "short")}`;
+  const [day, hour] = time.children;
+  const year = /\d{4}/.test(day.textContent) ? ` ${moment.getFullYear()}` : "";
+  day.textContent = `${part(moment, "weekday")} ${moment.getDate()} ${part(moment, "month")}${year}`;
+  hour.textContent = `${onTheClock(moment).slice(-5)} ${part(moment, "timeZoneName")}`;
 }
 
 for (const input of document.querySelectorAll("input[type=datetime-local]")) {

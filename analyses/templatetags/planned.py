@@ -12,6 +12,7 @@ from analyses.services.boards.machines import Machines, on_the_machines
 from specimens.models import Outcome, Series, Specimen
 
 register = template.Library()
+_PLAINLY_THIS_YEAR = timedelta(days=120)
 
 
 @register.simple_tag
@@ -45,10 +46,11 @@ def moment(when: datetime | None) -> str:
     if when is None:
         return "–"
     local = timezone.localtime(when)
+    year = "" if abs(when - timezone.now()) < _PLAINLY_THIS_YEAR else f" {local.year}"
     return format_html(
         '<time datetime="{}" data-local><span>{}</span> <span>{}</span></time>',
         local.isoformat(timespec="seconds"),
-        f"{local:%a %Y-%m-%d}",
+        f"{local:%a} {local.day} {local:%b}{year}",
         f"{local:%H:%M %Z}",
     )
 

@@ -18,9 +18,10 @@ from specimens.importing.cells.dates import possible_dates
 from specimens.importing.cells.numbers import parse_number
 from specimens.importing.cells.remarks import state_of
 from specimens.importing.cells.words import choice_named, flag_named
-from specimens.models import Outcome, RunState, Series, Specimen, TestRun
+from specimens.models import Outcome, PlannedRun, RunState, Series, Specimen, TestRun
 from specimens.services.editing import archive_record, create_record, update_record
 from specimens.services.loop_fields import loop_fields_of
+from specimens.services.planned_results import unsettle
 from specimens.services.planned_runs import note_test
 
 MAX_ROWS = 200
@@ -189,6 +190,8 @@ class _Writer:
             kept |= {name: getattr(run, name) for name in ("machine", "external_id")}
             update_record(actor=self.actor, record=run, changes={"external_id": ""}, reason=self.reason)
             archive_record(actor=self.actor, record=run, reason=self.reason)
+            if finished := PlannedRun.objects.filter(result=run, archived_at=None).first():
+                unsettle(finished, actor=self.actor, reason=self.reason)
         specimen = run.specimen if run else self._specimen_for(of_specimen)
         note_test(actor=self.actor, specimen=specimen, state=state, fields=kept, reason=self.reason)
 

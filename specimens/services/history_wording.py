@@ -7,6 +7,7 @@ from typing import Any
 from uuid import UUID
 
 from django.db.models import DateTimeField
+from django.utils import timezone
 
 from accounts.access import in_projects, visible
 from accounts.models import Record, User
@@ -43,7 +44,7 @@ def worded_fields(
         if field.is_relation:
             return names(name).get(value, _OUT_OF_SIGHT.get(name, "in another project"))
         if isinstance(field, DateTimeField):
-            return plain(datetime.fromisoformat(value))
+            return f"{timezone.localtime(datetime.fromisoformat(value)):%Y-%m-%d %H:%M %Z}"
         if field.choices:
             return str(dict(field.choices).get(value, value))
         if isinstance(value, list | dict):

@@ -156,7 +156,7 @@ def _measures_alike(row: RunRow, test: PlannedRun) -> bool:
 def _tell(reading: Reading, found: Awaited, guessed: Pairs, matcher: _Matcher) -> None:
     assume = reading.assumptions.append
     if found.finished:
-        assume(f"The file finishes the tests of {_labels(test for _, test in found.finished)}.")
+        assume(f"Planned or running before, and now finished: {_labels(test for _, test in found.finished)}.")
     if guessed:
         named = [f"row {row.row} is {quoted(test.specimen.label)}" for row, test in guessed]
         assume(f"With no labels, rows are matched to unfinished tests by their load: {listed(named)}.")

@@ -106,9 +106,7 @@ def _tell(scope: Scope, roles: Roles, states: dict[int, str]) -> None:
             scope.assume(f"{words}, so with no result and in no fit: {rows_named(rows)}.")
     counted = [place for place in states if life and any(map(str.isdigit, shown(life.cells[place])))]
     if counted:
-        scope.assume(
-            f"A test that is not over has no count yet, so that is not read in {_rows(scope, counted)}."
-        )
+        scope.assume(f"The count of a test that is not over is not stored: {_rows(scope, counted)}.")
     running = [place for place in counted if states[place] == "running"]
     if running and len(running) >= _MANY * (len(numbers) - len(states) + len(running)):
         scope.warn(

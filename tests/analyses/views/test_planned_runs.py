@@ -1,8 +1,10 @@
 from datetime import UTC, datetime
 
 import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
+from django.urls import reverse
 
 from analyses.services.planning.planned_runs import plan_run
 from specimens.models import PlannedRun, Series, TestRun
@@ -100,5 +102,15 @@ def test_the_grid_finishes_a_test_and_takes_rows_that_are_not_over(pages, shafts
     assert PlannedRun.objects.get(pk=running.pk).result == TestRun.objects.get()
     assert PlannedRun.objects.running().get().load == 280
     pages.post(url, filled(pages.get(url), {0: {"outcome": "running"}}))
-    assert PlannedRun.objects.running().count() == 2
+    assert PlannedRun.objects.running().count() == PlannedRun.objects.count() == 2
     assert TestRun.objects.get().archived_at
+
+
+def test_a_file_with_no_result_yet_is_previewed_and_stored(pages, project, work):
+    file = SimpleUploadedFile("plan.csv", b"specimen,stress,cycles,status\nA1,400,,running\nA2,340,,planned")
+    preview = pages.post(reverse("upload"), {"project": project.pk, "file": file}, follow=True)
+    assert "1 running" in preview.text
+    pages.post(reverse("import-confirm", args=[project.imports.get().pk]), {"version": 1})
+    work()
+    assert "not known" in pages.get(Series.objects.get().get_absolute_url()).text
+    assert (PlannedRun.objects.count(), TestRun.objects.count(), project.analyses.count()) == (2, 0, 0)
