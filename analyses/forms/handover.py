@@ -12,7 +12,6 @@ from analyses.procedures.covariates import ALL_COVARIATES
 from models_engine import FitError
 from models_engine.handover import life_grid
 from models_engine.handover.lives import MOST_LIVES, MOST_PER_DECADE, PER_DECADE, checked_lives
-from specimens.quantities import Quantity
 
 _NUMBER = re.compile(r"[1-9]\d*(\.\d+)?([eE]\+?\d+)?")
 # "10 000" and "10,500" are one life to some readers, and two to others.
@@ -29,8 +28,10 @@ class HandoverForm(forms.Form):
         fields["survival"] = forms.FloatField(label="Design survival (%)", min_value=50, max_value=99.9999)
         if not source.procedure.is_entered:
             fields["confidence"] = forms.FloatField(label="Confidence (%)", min_value=50, max_value=99.9)
-        choices = [(one, Quantity(source.quantity.kind, one).label) for one in source.measures]
-        fields["measure"] = forms.ChoiceField(label="Loads of the points", choices=choices)
+        choices = [(one, one.capitalize()) for one in source.measures]
+        fields["measure"] = forms.ChoiceField(
+            label=f"{source.quantity.kind.capitalize()} as", choices=choices
+        )
         for name, offered in asked.items():
             fields[name] = covariate_field(ALL_COVARIATES[name], offered)
             fields[name].required = True

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Any
 
 from analyses.procedures.covariates import ALL_COVARIATES, NOT_STATED
@@ -18,6 +19,9 @@ from specimens.quantities import QUANTITIES, Quantity, conversion_factor
 
 NO_CURVE = "This analysis gives no load for each life, and so no curve to hand on."
 _STRAIN_NOTE = "The strains are in mm/mm, the lives in cycles, and the mean stress is that of the tests."
+
+# Bounds that are found by simulation take seconds to trace, and a page is followed by its downloads.
+_hand_on_once = lru_cache(maxsize=8)(hand_on)
 
 
 @dataclass(frozen=True)
@@ -129,10 +133,10 @@ def handed_curve(source: Source, predictor: Predictor, wanted: Wanted) -> Handed
             raise FitError("This curve holds at any stress ratio, so give the one of the part.")
     elif STRESS_RATIO.name in covariates:
         raise FitError("This curve holds only at the stress ratio of its tests. Leave stress_ratio out.")
-    found = hand_on(
+    found = _hand_on_once(
         predictor.curve,
         measure=source.quantity.measure,
-        lives=wanted.lives,
+        lives=None if wanted.lives is None else tuple(wanted.lives),
         give_as=wanted.measure or source.measures[0],
         survival=source.options.get("survival") if wanted.survival is None else wanted.survival,
         confidence=source.options.get("confidence") if wanted.confidence is None else wanted.confidence,

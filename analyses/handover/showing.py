@@ -66,7 +66,7 @@ def chart(handed: HandedCurve) -> Chart:
     return charts.chart(
         "handover",
         "The points" + (" (simulated data)" if "simulated" in handed.marks else ""),
-        charts.axis("Life N (cycles)", "log", (lives[0] / 1.3, lives[-1] * 1.3)),
+        charts.axis("Life N (cycles)", "log", charts.decades(lives)),
         charts.axis(handed.quantity.label, "log", (loads.min() / 1.1, loads.max() * 1.1)),
         layers,
         "Joined by straight lines on log-log axes, which are dashed where they are extrapolated.",

@@ -24,7 +24,7 @@ def source_of(*, analysis: Analysis) -> Source:
         raise Conflict(NO_CURVE)
     notices = {
         "outdated": [*([OUTDATED] if is_outdated(analysis) else []), *correction_notices(analysis)],
-        "archived": ["This analysis is archived."] if analysis.archived_at else [],
+        "archived": ["This analysis or its data is archived."] if _is_archived(analysis) else [],
     }
     return Source(
         analysis.title,
@@ -36,3 +36,8 @@ def source_of(*, analysis: Analysis) -> Source:
         marks=[mark for mark, said in notices.items() if said],
         notices=[sentence for said in notices.values() for sentence in said],
     )
+
+
+def _is_archived(analysis: Analysis) -> bool:
+    of_series = analysis.series.exclude(archived_at=None)
+    return bool(analysis.archived_at or analysis.project.archived_at or of_series.exists())

@@ -90,7 +90,12 @@ def nearest_line(target: Target, form: Form, most_pieces: int) -> BrokenLine:
 
 
 def _several_corners(target: Target, form: Form, ends_level: bool, most_pieces: int) -> Floats:
-    corners = target.line.simplified(_NEAR_ENOUGH, most_pieces).x[1:-1]
+    outline = target.line.simplified(_NEAR_ENOUGH, most_pieces)
+    corners, width = outline.x[1:-1], outline.x[-1] - outline.x[-2]
+    if not ends_level and (target.fall_beyond - outline.falls[-1]) * width > _NEAR_ENOUGH:
+        # The steeper fall beyond the last life gets a short piece of its own, so that it tilts no long one.
+        knots = target.line.simplified(_NEAR_ENOUGH, most_pieces - 1).x
+        corners = np.append(knots[1:-1], knots[-1] - (knots[-1] - knots[-2]) / 100)
     return corners[corners > form.first_corner]
 
 

@@ -15,7 +15,7 @@ ROUNDING = 1e-8
 TRACE_ERROR = 5e-5
 # Where a curve is nearly level, a small error in load is a large one in life. This is in lg N.
 _TRACE_LIFE_ERROR = 2e-3
-_FIRST_STEPS_A_DECADE = 8
+_FIRST_STEPS_A_DECADE = 3
 _MOST_REFINEMENTS = 7
 _QUARTERS = np.array([0.25, 0.5, 0.75])
 

@@ -104,7 +104,9 @@ def hand_on(
     subjects, omissions = _subjects(Subject(curve, covariates), survival, confidence)
     grid = _usual_grid(curve, subjects.values()) if lives is None else checked_lives(lives)
 
-    points, pylife, py_fatigue, warnings = {}, {}, {}, []
+    points, pylife, py_fatigue = {}, {}, {}
+    warnings: list[str] = []
+    outside: list[str] = []
     for name, subject in subjects.items():
         strengths = subject.strength(grid)
         if not (shows := subject.can_show(strengths)).all():
@@ -112,7 +114,8 @@ def hand_on(
             continue
         target = subject.target(grid, is_design=name == "design")
         points[name] = points_of(subject, target, grid, strengths, factor)
-        warnings += [*curve.range_warnings(strengths, grid, **covariates), *remarks_on(name, points[name])]
+        warnings += remarks_on(name, points[name])
+        outside += curve.range_warnings(strengths, grid, **covariates)
         if to_amplitude is None:
             omissions.append(f"There are no constants for pyLife or py-fatigue. {_NO_RATIO}")
         elif target.line.y[0] - target.line.y[-1] < ROUNDING:
@@ -122,9 +125,16 @@ def hand_on(
             py_fatigue[name] = libraries.for_py_fatigue(target, to_amplitude)
     if not points:
         raise FitError(" ".join(omissions))
-    found = (ReadOnlyDict(one) for one in (points, pylife, py_fatigue))
+    if outside:
+        warnings.append(" ".join(["At the points that are marked as extrapolated:", *dict.fromkeys(outside)]))
     return Handover(
-        read_only(grid), give_as, *found, *(tuple(dict.fromkeys(one)) for one in (omissions, warnings))
+        lives=read_only(grid),
+        measure=give_as,
+        points=ReadOnlyDict(points),
+        pylife=ReadOnlyDict(pylife),
+        py_fatigue=ReadOnlyDict(py_fatigue),
+        omissions=tuple(dict.fromkeys(omissions)),
+        warnings=tuple(warnings),
     )
 
 

@@ -114,3 +114,13 @@ def test_the_sentence_never_understates_its_numbers():
         for stated, true in zip(said, (100 * low, 100 * high, 10 / low, 10 + high), strict=True):
             assert true <= stated <= 1.1 * true + 0.01
     assert "unlimited" in str(Departure((1, 2), (1, 1.1), (1, np.inf), 1))
+
+
+def test_a_curve_across_ratios_is_handed_on_at_the_ratio_of_the_part():
+    """Made up: lg N = 16 − 4 lg √(maximum × amplitude), exactly."""
+    maximum, ratio = np.tile([600.0, 500, 400], 2), np.repeat([-1, 0.1], 3)
+    cycles = 1e16 / (maximum**2 * (1 - ratio) / 2) ** 2
+    curve = fit("walker", stress=maximum, cycles=cycles, stress_ratio=ratio, measure="maximum")
+    found = hand_on(curve, measure="maximum", give_as="range", stress_ratio=0.5, lives=[1e4, 1e8])
+    assert found.points["median"].loads == pytest.approx([1000, 100])
+    assert "stress ratio is outside" in found.warnings[-1]
