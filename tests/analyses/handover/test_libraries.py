@@ -109,7 +109,8 @@ def test_the_stated_departures_are_those_of_the_librarys_answers(loaded, case):
         falling = np.append(True, one.true[1:] < one.true[:-1] * (1 - 1e-9))
         falling[:-1] &= one.true[1:] < one.true[:-1] * (1 - 1e-8)
         ratios, (least, greatest) = (one.lives / LIVES)[falling], one.stated.life
-        assert least * 0.99 < ratios.min() < least * 1.2
+        # The stated ratios must hold them all. Next to an asymptote they reach further than these lives do.
+        assert least * 0.99 < ratios.min() < least * 1.5
         assert greatest / 1.2 < ratios.max() < greatest * 1.01
 
 
