@@ -138,7 +138,8 @@ def _points(axes: Axes, layer: Points, crowded: bool) -> Any:
     origins = np.array(layer.get("origins", ()))
     for origin in sorted(set(origins) - {""}):
         look = {**common, "mec": colour} if layer["colour"] == "muted" else common
-        _origin_signs(axes, origin, *(values[origins == origin] for values in _xy(layer)), look)
+        x, y = (values[origins == origin] for values in _xy(layer))
+        _origin_signs(axes, origin, x, y, look)
     if layer["arrow"] in _ARROWS:
         arrow, _ = _ARROWS[layer["arrow"]]
         axes.plot(*_xy(layer), marker=arrow, ms=24, mfc="none", mec=colour, mew=0.7, **common)

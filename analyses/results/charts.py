@@ -84,7 +84,7 @@ def points(
     arrow: Arrow | None = None,
     legend: bool = True,
     marks: Sequence[tuple[str, str]] = (),
-) -> Points:
+) -> Layer:
     """`marks` has each point's failure origin and location."""
     xs, ys = np.asarray(x, dtype=float), np.asarray(y, dtype=float)
     shown = np.unique(np.linspace(0, len(xs) - 1, min(len(xs), MAX_POINTS)).round().astype(int))

@@ -25,8 +25,8 @@ def with_legend_keys(chart: Chart) -> Chart:
         keys["Excluded"] = charts.points("Excluded from the fit", _NOWHERE, _NOWHERE, colour="muted")
     marked = {origin for layer in points for origin in layer.get("origins", ())}
     for origin in filter(marked.__contains__, ORIGINS):
-        key = charts.points(f"Origin: {origin}", _NOWHERE, _NOWHERE, colour="ink")
-        keys[key["name"]] = {**key, "key_to": origin}
+        key: Any = charts.points(f"Origin: {origin}", _NOWHERE, _NOWHERE, colour="ink")
+        keys[key["name"]] = key | {"key_to": origin}
     return {**chart, "layers": [*layers, *keys.values()]}
 
 

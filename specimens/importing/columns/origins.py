@@ -89,7 +89,7 @@ def _fill_origins(scope: Scope, column: Column, runs: list[RunRow]) -> None:
 
 def _fill_locations(scope: Scope, column: Column, runs: list[RunRow]) -> None:
     scope.assume(f"{column} is read as the failure location.")
-    gripped, disputed = [], []
+    gripped, disputed = list[int](), list[int]()
     for run, text in zip(runs, column.texts(), strict=True):
         if _says_more_than_the_outcome(text) and len(text) <= _LOCATION.longest:
             run.specimen[_LOCATION.name] = text
