@@ -125,7 +125,7 @@ def run(case: Case, campaigns: int) -> list[float]:
     return [*map(float, shares), hours.mean() / plan.time.hours, held.mean()]
 
 
-def main(campaigns: int = 100, *parts: str) -> int:
+def main(campaigns: int = 80, *parts: str) -> int:
     warnings.simplefilter("ignore")
     found = {}
     for part in parts or PARTS:

@@ -30,13 +30,10 @@ _SHORTEST_LIFE, _WIDEST_SCATTER = 1e3, 1.0
 
 @dataclass(frozen=True)
 class Test:
-    """`place` counts from 1. `cycles` is the guessed median life, at most the run-out limit.
-
-    A test with no failures need not state its `load`.
-    """
+    """`place` counts from 1. `cycles` is the guessed median life, at most the run-out limit."""
 
     place: int
-    load: float | None
+    load: float
     cycles: float
 
 

@@ -64,5 +64,5 @@ def span_near_limit(goal: Goal, line: GuessedLine, specimens: int) -> tuple[floa
 
 
 def _share_of_runouts(goal: Goal, specimens: int) -> float:
-    """A half while the limit is sought. For a survival of 90 % or more, it then tends to 85 %."""
-    return 0.5 + 0.35 * min(float(ndtri(goal.survival) / ndtri(0.9)), 1) * (1 - 2.7 / specimens)
+    """A half while the limit is sought. For a survival of 90 % or more, it then tends to 83 %."""
+    return 0.5 + 0.33 * min(float(ndtri(goal.survival) / ndtri(0.9)), 1) * (1 - 3 / specimens)

@@ -18,7 +18,7 @@ from models_engine.values import Floats
 FEWEST_SPECIMENS, MOST_MEASURED = 6, 100
 # With so many specimens near the limit, failures and run-outs overlap in nine campaigns of ten. Until they
 # do, a fit has no estimate of the scatter, and so none for a survival above a half.
-OVERLAP_IS_LIKELY = 25
+OVERLAP_IS_LIKELY = 18
 # The ranges that the simulated campaigns covered.
 SLOPES, LIFE_SCATTERS, LIMIT_SCATTERS = (3, 25), (0.08, 0.6), (0.008, 0.06)
 SURVIVALS, CONFIDENCES, MOST_DOUBT = (0.5, 0.999), (0.75, 0.99), 0.1
@@ -38,8 +38,8 @@ COEFFICIENTS = {
         (-1.99, -0.521, 0.264, 0.043, 1.165, 0.09, 0.545, 0.256, 0.223, -0.979, 0.0),
     ),
     "limit": (
-        (-2.092, -1.458, 0.53, -0.115, 1.631, 0.103, 0.175, 0.424, -0.449),
-        (-1.843, -1.168, 0.468, -0.046, 1.517, 0.596, 0.077, 0.248, -0.192),
+        (-2.102, -1.426, 0.515, -0.116, 1.553, 0.109, 0.153, 0.444, -0.39),
+        (-1.863, -1.116, 0.415, -0.032, 1.313, 0.53, 0.021, 0.164, -0.201),
     ),
 }
 

@@ -49,6 +49,15 @@ _FIELD_OF_OPTION = {
 
 
 @dataclass(frozen=True)
+class ProofTest:
+    """As a campaign's `Test`, but it need not state its load."""
+
+    place: int
+    load: float | None
+    cycles: float
+
+
+@dataclass(frozen=True)
 class Outlook:
     """`used` counts the specimens that have a result or a planned test. `tests` are those still to plan."""
 
@@ -59,12 +68,12 @@ class Outlook:
     schedule: Schedule | None
 
     @property
-    def tests(self) -> tuple[Test, ...]:
+    def tests(self) -> tuple[Test | ProofTest, ...]:
         if self.schedule:
             return self.schedule.tests
         assert isinstance(self.worked_out, NoFailuresPlan)
         places = range(self.used + 1, self.worked_out.parts + 1)
-        return tuple(Test(place, self.plan.load, self.worked_out.cycles) for place in places)
+        return tuple(ProofTest(place, self.plan.load, self.worked_out.cycles) for place in places)
 
     @cached_property
     def answer(self) -> Answer:

@@ -95,7 +95,8 @@ def drop_plan(request: HttpRequest, pk: UUID) -> HttpResponse:
 def _planner(request: HttpRequest, project: Project | None, series: Series | None, plan: Plan | None) -> Any:
     user, action = signed_in(request), request.POST.get("do")
     setting: dict[str, Any] = {"user": user, "project": project, "series": series, "plan": plan}
-    form, context = PlanForm(request.POST if request.method == "POST" else None, **setting), {}
+    form = PlanForm(request.POST if request.method == "POST" else None, **setting)
+    context: dict[str, Any] = {}
     try:
         if action == "take" and form.is_valid():
             taken = guess_from(actor=user, earlier=form.cleaned_data["guess_from"], **_as_tried(form))
