@@ -14,8 +14,8 @@ from django.utils.html import format_html
 from django.utils.safestring import SafeString
 
 from accounts.records.forms import RecordForm
+from specimens.importing.cells.typed import cell_text, read_number
 from specimens.models import Outcome, PlannedRun, Series, Specimen
-from specimens.services.grid import cell_text, read_number
 
 _TIMES = ("started_at", "expected_end")
 _KEYS = {"f": Outcome.FAILURE, "r": Outcome.RUNOUT}

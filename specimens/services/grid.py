@@ -15,8 +15,8 @@ from accounts.access import require_role
 from accounts.models import Role, User
 from specimens.fields import LOOP_FIELDS, RUN_FIELDS, SPECIMEN_FIELDS, Field, names
 from specimens.importing.cells.dates import possible_dates
-from specimens.importing.cells.numbers import parse_number
 from specimens.importing.cells.remarks import state_of
+from specimens.importing.cells.typed import cell_text, read_number
 from specimens.importing.cells.words import choice_named, flag_named
 from specimens.models import Outcome, PlannedRun, RunState, Series, Specimen, TestRun
 from specimens.services.editing import archive_record, create_record, update_record
@@ -215,28 +215,6 @@ class _Writer:
                 raise ValidationError({name: "Another row gives this specimen a different value."})
         if changes:
             update_record(actor=self.actor, record=specimen, changes=changes, reason=self.reason)
-
-
-def cell_text(value: Any) -> str:
-    """On one line, as a browser's text box would send it back."""
-    if isinstance(value, bool):
-        return "yes" if value else ""
-    if isinstance(value, float):
-        text = repr(value).removesuffix(".0")
-        return text + "0" if (typed := parse_number(text)) and typed.ambiguous else text
-    return "" if value is None else " ".join(str(value).splitlines()).strip()
-
-
-def read_number(text: str) -> float | None:
-    if not text:
-        return None
-    typed = parse_number(text)
-    if typed is None or typed.prefix or typed.rest:
-        raise ValueError("Enter a number alone.")
-    if typed.ambiguous:
-        small, large = sorted((typed.value("."), typed.value(",")))
-        raise ValueError(f"This can be read in two ways. Write {cell_text(large)} or {cell_text(small)}.")
-    return typed.value()
 
 
 def _label(text: str) -> str:

@@ -40,7 +40,7 @@ def on_the_machines(user: User, **narrowed: Any) -> Machines:
     tests = visible(user, PlannedRun).filter(Q(result=None) | just_finished, archived_at=None, **narrowed)
     tests = tests.annotate(editable=Q(project__in=projects_for(user, Role.EDITOR)))
     rank = Case(When(state=RunState.RUNNING, then=0), When(state=RunState.FINISHED, then=1), default=2)
-    found = list(
+    found: list[PlannedRun] = list(
         tests.select_related("specimen__series", "result").order_by(rank, "created_at", "id")[
             : MOST_LISTED + 1
         ]

@@ -48,7 +48,7 @@ def upsert_planned_run(*, actor: User, fields: Fields) -> Written:
     given = in_series_units({**fields, "series": series}, series)
     found = existing(actor, PlannedRun, series.project_id, given.get("external_id", ""))
     if found is None:
-        return Written(plan_run(actor=actor, **{"load": None, **given}), "created")
+        return Written(plan_run(actor=actor, load=given.pop("load", None), **given), "created")
     named = {"series": found.specimen.series, "specimen": found.specimen, "label": found.specimen.label}
     for name, own in named.items():
         if (given.pop(name, None) or own) != own:

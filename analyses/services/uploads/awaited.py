@@ -100,7 +100,7 @@ class _Matcher:
             and (not one.result_id or one.specimen.label in results)
         ]
         free = Counter(one.load for one in self.waiting.values())
-        kept, dropped = [], []
+        kept, dropped = list[RunRow](), list[RunRow]()
         for row in rows:
             if row.label:
                 is_over = row.label not in self.waiting and (

@@ -13,7 +13,7 @@ _GIVEN = (
 
 class PlannedRunSerializer(RecordSerializer):
     series = serializers.UUIDField(source="specimen.series_id", read_only=True)
-    label = serializers.CharField(source="specimen.label", read_only=True, help_text="The specimen's.")
+    label: Any = serializers.CharField(source="specimen.label", read_only=True, help_text="The specimen's.")
     load_quantity = Stated(
         "specimen.series.load_quantity",
         "The series'. A load that is sent as another is converted, or refused.",
