@@ -64,7 +64,8 @@
   })
   let remark = if "remarks" in data { data.remarks.at(place) } else { "" }
   if remark == "" { return own }
-  own.map(table.cell.with(stroke: (bottom: none)))
+  // In the remark's colour, as a page may end between the two.
+  own.map(cell => table.cell(stroke: (bottom: none), text(alert, cell)))
   let whole-width = table.cell.with(colspan: own.len(), stroke: (top: none), inset: (top: 1pt))
   (whole-width(text(alert)[▲ #wrapped(remark)]),)
 }

@@ -129,6 +129,7 @@ def _omissions(entry: Entry) -> Iterator[str]:
 def _warnings(entry: Entry, of_imports: dict[str, list[str]]) -> Iterator[str]:
     contents = entry.contents
     yield from (notice for notice in contents.notices() if notice != SIMULATED)
+    yield from (f"Archived: the series “{name}” has been taken out of use." for name in entry.archived_series)
     for inputs, whose in zip(contents.all_inputs(), ("analysis", "curve"), strict=False):
         excluded = inputs.excluded()
         reasons = (reason or "no reason given" for reason in excluded.runs["exclusion_reason"])

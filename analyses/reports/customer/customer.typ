@@ -61,7 +61,9 @@
 
 // For more results than page one has room for. Their cards then open their own sections.
 #let overview = {
+  // These come first, since the list may run on to page two.
   shared-warnings
+  remarks
   set text(7.5pt)
   set par(leading: 0.5em)
   let row(answer) = (
@@ -83,7 +85,6 @@
     table.header(note[Result], note[Main figure], note[Read before use]),
     ..report.answers.map(row).flatten(),
   )
-  remarks
 }
 
 #let opening(approval) = {

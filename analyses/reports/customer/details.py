@@ -12,8 +12,12 @@ from analyses.results.formatting import count
 from analyses.results.result_types import StoredTable
 from analyses.showing.sections import sections_of
 
+_MOST_ROWS_OF_ALL = 1200
 
-def details_of(entry: Entry, chosen: Collection[str], pictures: Pictures) -> Printed:
+
+def details_of(entry: Entry, results: int, chosen: Collection[str], pictures: Pictures) -> Printed:
+    """The more `results` a report has, the sooner a long table is cut."""
+    most_rows = min(MAX_RESULT_ROWS, _MOST_ROWS_OF_ALL // results)
     parts = sections_of(entry.result)
     design, checks, method = (parts.tabs[name] for name in ("design-tables", "checks", "method"))
     ranking = [one for one in checks.tables if one["key"] == RANKING]
@@ -22,8 +26,8 @@ def details_of(entry: Entry, chosen: Collection[str], pictures: Pictures) -> Pri
     tables = [*method.tables, *ranking] if "method" in chosen else []
     tables += [one for one in checks.tables if one["key"] != RANKING] if "checks" in chosen else []
     return {
-        "body": _printed(entry, charts, design.tables if "tables" in chosen else [], pictures),
-        "appendix": _printed(entry, checks.charts if "checks" in chosen else [], tables, pictures),
+        "body": _printed(entry, charts, design.tables if "tables" in chosen else [], most_rows, pictures),
+        "appendix": _printed(entry, checks.charts if "checks" in chosen else [], tables, most_rows, pictures),
         "method": printing.method(entry.contents) if "method" in chosen else None,
         "sources": printing.groups(entry.contents.sources(in_percent=True)),
         "traceability": printing.facts(_traceability(entry)),
@@ -31,14 +35,15 @@ def details_of(entry: Entry, chosen: Collection[str], pictures: Pictures) -> Pri
 
 
 def _printed(
-    entry: Entry, charts: Sequence[Chart], tables: Sequence[StoredTable], pictures: Pictures
+    entry: Entry, charts: Sequence[Chart], tables: Sequence[StoredTable], most_rows: int, pictures: Pictures
 ) -> Printed:
     procedure = entry.contents.method
     return {
         "charts": [pictures.chart(_of_results_only(one)) for one in charts[:MAX_CHARTS]],
         "charts_left_out": [one["title"] for one in charts[MAX_CHARTS:]],
         "tables": [
-            printing.table(_cut(one | {"note": with_titles(one["note"], procedure)})) for one in tables
+            printing.table(_cut(one | {"note": with_titles(one["note"], procedure)}, most_rows))
+            for one in tables
         ],
     }
 
@@ -50,13 +55,11 @@ def _of_results_only(chart: Chart) -> Chart:
     return chart | {"layers": [layer for layer in chart["layers"] if layer["name"] != "Next test"]}
 
 
-def _cut(table: StoredTable) -> StoredTable:
-    if (total := len(table["rows"])) <= MAX_RESULT_ROWS:
+def _cut(table: StoredTable, most_rows: int) -> StoredTable:
+    if (total := len(table["rows"])) <= most_rows:
         return table
-    note = (
-        f"Cut: these are the first {MAX_RESULT_ROWS} of {count(total, 'row')}. The laboratory has them all."
-    )
-    return table | {"rows": table["rows"][:MAX_RESULT_ROWS], "note": f"{note} {table['note']}".strip()}
+    note = f"Cut: these are the first {most_rows} of {count(total, 'row')}. The laboratory has them all."
+    return table | {"rows": table["rows"][:most_rows], "note": f"{note} {table['note']}".strip()}
 
 
 def _traceability(entry: Entry) -> list[tuple[str, str]]:

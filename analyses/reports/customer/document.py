@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator, Sequence
+from uuid import UUID
 
 from django.utils import timezone
 
@@ -32,7 +33,7 @@ def document_of(report: Report, pictures: Pictures, progress: Callable[[float], 
     groups, tested, details = comparable_curves(entries), tested_series(entries), []
     for entry in entries:
         progress(entry.number / (len(entries) + 2))
-        details.append(details_of(entry, chosen, pictures))
+        details.append(details_of(entry, len(entries), chosen, pictures))
     # A curve that is alone would be the same as its own chart.
     overlaid = overlays(entries, groups, fewest=2 if "charts" in chosen else 1) if "overlay" in chosen else ()
     return {
@@ -86,7 +87,7 @@ def _what_was_tested(tested: Sequence[TestedSeries]) -> str:
 
 
 def _unfinished(tested: Sequence[TestedSeries]) -> str:
-    keys = {one.description["id"] for one in tested}
+    keys = {UUID(one.description["id"]) for one in tested}
     number = PlannedRun.objects.unfinished().filter(specimen__series__in=keys).count()
     verbs = ("was", "is") if number == 1 else ("were", "are")
     text = f"{count(number, 'further test')} {verbs[0]} unfinished at the time, and {verbs[1]} in no result."
@@ -99,7 +100,7 @@ def _marks(entries: Sequence[Entry]) -> list[str]:
         "simulated": "Simulated data",
         "outdated": "Outdated data",
         "method corrected since": "Method corrected since",
-        "archived": "Archived analysis",
+        "archived": "Archived data",
     }
     marks = []
     for doubt, title in titles.items():

@@ -23,6 +23,8 @@ Run = dict[str, Any]
 # No analysis copies these, so they are read from the stored runs.
 _NOT_FROZEN = tuple(one for one in RUN_FIELDS if not one.analysed)
 _MOST_COLUMNS = 11
+# Of all series together. Setting a thousand rows takes some 300 MB, and approval waits for it.
+MOST_ROWS = 2000
 
 
 @dataclass
@@ -68,9 +70,11 @@ def tested_series(entries: Sequence[Entry]) -> list[TestedSeries]:
 
 def tables_of_runs(tested: Sequence[TestedSeries], results: int, only_excluded: bool) -> Iterator[Printed]:
     """A long list is cut, and says so. Excluded runs come before any cut, as far as there is room."""
-    for series in tested:
-        runs = [run for run in series.runs.values() if run["excluded"] or not only_excluded]
-        kept = {run["id"] for run in sorted(runs, key=lambda run: not run["excluded"])[:MAX_RUN_ROWS]}
+    wanted = [[run for run in one.runs.values() if run["excluded"] or not only_excluded] for one in tested]
+    limits = range(MAX_RUN_ROWS, 0, -1)
+    most = next((one for one in limits if sum(min(len(runs), one) for runs in wanted) <= MOST_ROWS), 1)
+    for series, runs in zip(tested, wanted, strict=True):
+        kept = {run["id"] for run in sorted(runs, key=lambda run: not run["excluded"])[:most]}
         shown = [run for run in runs if run["id"] in kept]
         if not shown:
             continue
@@ -103,7 +107,9 @@ def _table(series: TestedSeries, runs: Sequence[Run]) -> StoredTable:
         table = _only(table, [at for at, one in enumerate(table["columns"]) if one["title"] != "Outcome"])
     label = " (simulated data)" if series.description.get("simulated") else ""
     table["title"] = f"{series.description['name']}{label}"
-    table["note"] = " ".join(filter(None, [table["note"], *_add_stored_fields(table, columns["id"])]))
+    table["note"] = " ".join(
+        filter(None, [table["note"], *_add_stored_fields(table, [run["id"] for run in runs])])
+    )
     if any(len(series.users[run["id"]]) < len(series.entries) for run in runs):
         _add_column(table, "In result", [", ".join(map(str, series.users[run["id"]])) for run in runs])
     return table

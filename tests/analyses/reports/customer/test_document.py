@@ -14,7 +14,7 @@ from analyses.reports.customer import DEFAULT_SECTIONS, runs, typeset
 from analyses.reports.customer.entries import Entry, results_named
 from analyses.services import change_run, request_analysis
 from specimens.models import PlannedRun, Specimen, TestRun
-from specimens.services import update_record
+from specimens.services import archive_record, update_record
 from specimens.services.attachments import attach
 from tests.analyses.reports.customer.reading import APPROVAL, bundle_of, pages_of, poppler, said_in
 
@@ -165,11 +165,18 @@ def test_a_run_is_listed_once_and_no_cut_hides_an_exclusion(series, manager, ana
     assert [(row[0], row[-1]) for row in table["rows"][:2]] == [("A1", "1"), ("A2", "1, 2")]
     assert len(table["rows"]) == 12
 
-    monkeypatch.setattr(runs, "MAX_RUN_ROWS", 3)
+    monkeypatch.setattr(runs, "MOST_ROWS", 3)
     (table,) = said_in(bundle_of(whole, sections=["runs"]))["runs"]
     assert table["note"].startswith("Cut: these are 3 runs of 12 runs")
     assert [row[0] for row in table["rows"]] == ["A1", "A2", "A12"]
     assert table["remarks"] == ["", "", "Excluded: Power cut"]
+
+
+def test_an_archived_series_is_flagged(series, analysis, manager):
+    archive_record(actor=manager, record=series)
+    (answer,) = said_in(bundle_of(analysis))["answers"]
+    assert "archived" in answer["flags"]
+    assert "Archived: the series “results” has been taken out of use." in answer["warnings"]
 
 
 def test_results_are_named_by_their_numbers():
