@@ -40,7 +40,7 @@ class LifeLine:
     def load(self, log_life: Floats | float) -> Floats:
         """The lg S with this median lg N."""
         x, y = self._table
-        return np.interp(log_life, y[::-1], x[::-1])
+        return np.asarray(np.interp(log_life, y[::-1], x[::-1]))
 
     def slope_at(self, x: Floats) -> Floats:
         step = 0.2 / self.slope

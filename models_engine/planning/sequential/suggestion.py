@@ -1,6 +1,7 @@
 """What should I test next?"""
 
 from dataclasses import dataclass, replace
+from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -115,7 +116,7 @@ def next_load(
     )
 
 
-def _usual_aim(runs: Runs, with_cycles: bool) -> str:
+def _usual_aim(runs: Runs, with_cycles: bool) -> Literal["limit", "curve"]:
     lives_unknown = np.isnan(runs.cycles[runs.failed] if runs.failed.any() else runs.cycles)
     if not with_cycles or (len(runs) and lives_unknown.all()):
         return "limit"
