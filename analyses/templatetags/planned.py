@@ -9,7 +9,8 @@ from django.utils.html import format_html
 
 from accounts.models import Project, User
 from analyses.services.boards.machines import Machines, on_the_machines
-from specimens.models import Outcome, Series, Specimen
+from specimens.models import Series, Specimen
+from specimens.services.planned_runs import free_specimens
 
 register = template.Library()
 _PLAINLY_THIS_YEAR = timedelta(days=120)
@@ -30,9 +31,8 @@ def tests_of(specimen: Specimen, may_edit: bool) -> dict[str, Any]:
     tests = list(specimen.planned_runs.select_related("specimen__series", "result").order_by("created_at"))
     for test in tests:
         vars(test)["editable"] = may_edit and not test.archived_at
-    failures = specimen.test_runs.filter(outcome=Outcome.FAILURE, archived_at=None)
-    is_taken = specimen.archived_at or any(one.is_unfinished for one in tests) or failures.exists()
-    return {"tests": tests, "is_free": may_edit and not is_taken}
+    is_free = may_edit and free_specimens(specimen.series).filter(pk=specimen.pk).exists()
+    return {"tests": tests, "is_free": is_free}
 
 
 @register.simple_tag

@@ -13,6 +13,7 @@ from django.utils import timezone
 
 from accounts import records
 from accounts.models import User
+from specimens.fields import GRIP
 from specimens.models import Outcome, PlannedRun, RunState, Specimen, TestRun
 
 # A machine reports the load that it reached, which is not quite the one that was set.
@@ -83,6 +84,8 @@ def unsettle(planned: PlannedRun, *, actor: User | None, reason: str) -> Planned
 def require_testable(specimen: Specimen, field: str = "specimen") -> None:
     if specimen.test_runs.filter(outcome=Outcome.FAILURE, archived_at=None).exists():
         raise ValidationError({field: f"Specimen “{specimen}” has failed already. Take another."})
+    if vars(specimen)["failure_origin"] == GRIP and specimen.test_runs.filter(archived_at=None).exists():
+        raise ValidationError({field: f"Specimen “{specimen}” has broken in the grip. Take another."})
     if other := specimen.planned_runs.unfinished().first():
         raise ValidationError({field: f"Specimen “{specimen}” has a {other.state} test already."})
 

@@ -13,6 +13,7 @@ from django.utils import timezone
 from accounts import records
 from accounts.access import require_role, visible
 from accounts.models import Role, User
+from specimens.fields import GRIP
 from specimens.models import Outcome, PlannedRun, RunState, Series, Specimen, TestRun
 from specimens.services import stated_loads
 from specimens.services.activity import note_edit
@@ -188,7 +189,11 @@ def free_specimens(series: Series) -> QuerySet[Specimen]:
     free = series.specimens.filter(
         ~Exists(runs.filter(outcome=Outcome.FAILURE)), ~Exists(busy), archived_at=None
     )
-    return free.annotate(ran_out=Exists(runs)).order_by("ran_out", "created_at", "id")
+    return (
+        free.exclude(failure_origin=GRIP)
+        .annotate(ran_out=Exists(runs))
+        .order_by("ran_out", "created_at", "id")
+    )
 
 
 def machine_warning(user: User, planned: PlannedRun) -> str:

@@ -11,6 +11,7 @@ from accounts.models import User
 from accounts.templatetags.display import plain
 from analyses.services.refitting import refit
 from analyses.services.upserting import Fields, Written, existing, hold_external_ids
+from specimens.fields import GRIP
 from specimens.models import Outcome, PlannedRun, RunState, TestRun
 from specimens.services import archive_record, create_record, stated_loads, update_record
 from specimens.services.activity import note_edit
@@ -83,19 +84,21 @@ def finish_run(
     series = planned.specimen.series
     if outcome not in Outcome.values:
         raise ValidationError({"outcome": "Say whether it is a failure or a run-out."})
-    if cycles is None and outcome == Outcome.RUNOUT:
+    if cycles is None and outcome == Outcome.RUNOUT and not failure_origin:
         cycles = series.runout_limit
     if run := planned.result:
         return _same_result(run, outcome, cycles)
     if expected_version not in (None, planned.version):
         raise records.EditConflict(planned)
     require_unfinished(planned)
+    if cycles is None and failure_origin:
+        raise ValidationError({"cycles": "Enter the cycles at which it broke."})
     if cycles is None:
         why = (
             "at which it failed" if outcome == Outcome.FAILURE else "reached: the series has no run-out limit"
         )
         raise ValidationError({"cycles": f"Enter the cycles {why}."})
-    if outcome == Outcome.RUNOUT and failure_origin not in ("", "grip"):
+    if outcome == Outcome.RUNOUT and failure_origin not in ("", GRIP):
         raise ValidationError({"failure_origin": "A run-out has no failure origin, unless it is the grip."})
     if date and planned.started_at and date < timezone.localdate(planned.started_at) - _ANY_ZONE:
         raise ValidationError({"date": "This is before the test was started."})

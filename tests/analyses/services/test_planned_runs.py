@@ -191,3 +191,12 @@ def test_two_who_finish_at_once_make_one_run(manager, plan):
     # SQLite's database in memory refuses a second writer, where one in a file has it wait.
     with ThreadPoolExecutor(2 if connection.vendor == "postgresql" else 1) as pool:
         assert set(pool.map(finish, range(2))) == {TestRun.objects.get().pk}
+
+
+def test_a_break_in_the_grip_is_a_runout_at_its_own_count_and_is_not_retested(manager, plan):
+    ending = {"actor": manager, "planned": plan(label="A"), "outcome": "runout", "failure_origin": "grip"}
+    with pytest.raises(ValidationError, match="at which it broke"):
+        finish_run(**ending)
+    finish_run(**ending, cycles=4e5)
+    with pytest.raises(ValidationError, match="in the grip"):
+        plan(label="A")
