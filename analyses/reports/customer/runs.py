@@ -23,7 +23,7 @@ Run = dict[str, Any]
 # No analysis copies these, so they are read from the stored runs.
 _NOT_FROZEN = tuple(one for one in RUN_FIELDS if not one.analysed)
 _MOST_COLUMNS = 11
-# Of all series together. Setting a thousand rows takes some 300 MB, and approval waits for it.
+# Of all series together. Rows take much memory and time to set, and approval waits for that.
 MOST_ROWS = 2000
 
 
