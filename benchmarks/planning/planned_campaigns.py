@@ -88,6 +88,13 @@ def fitted(kind: str, runs: dict[str, Any]) -> Curve | None:
         return None
 
 
+def judged_lives(curve: Curve, survival: float) -> Floats:
+    """Where `goal_check` reads a whole curve. That also works out intervals, which is too slow here."""
+    loads, lives = curve.runs.stress[curve.runs.failed], curve.runs.cycles[curve.runs.failed]
+    longest = np.clip(curve.life(loads.min(), survival), lives.min(), lives.max())
+    return np.array([float(f"{life:.2g}") for life in np.geomspace(lives.min(), longest, 5)])
+
+
 def estimate_and_bound(curve: Any, goal: Goal) -> tuple[float, float]:
     """For a whole curve, where they are farthest apart. Runs that show no bound have one of zero."""
     levels = goal.survival, goal.confidence
@@ -98,8 +105,7 @@ def estimate_and_bound(curve: Any, goal: Goal) -> tuple[float, float]:
             return curve.limit(0.5 if curve.probit.gap else goal.survival), curve.limit(*levels)
         if goal.kind == "life":
             return curve.life(goal.load, goal.survival), curve.life(goal.load, *levels)
-        broken = curve.runs.cycles[curve.runs.failed]
-        lives = np.geomspace(broken.min(), broken.max(), 5) if goal.kind == "curve" else np.array([goal.life])
+        lives = judged_lives(curve, goal.survival) if goal.kind == "curve" else np.array([goal.life])
         pairs = zip(curve.strength(lives, goal.survival), curve.strength(lives, *levels), strict=True)
         return min(pairs, key=lambda pair: pair[1] / pair[0])
     except FitError:

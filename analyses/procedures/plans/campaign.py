@@ -201,7 +201,7 @@ def _chart(plan: CampaignPlan, schedule: Schedule, quantity: Quantity) -> Chart:
     return charts.chart(
         "plan",
         "The guess, and the planned loads",
-        charts.axis("Life (cycles)", "log", (lives[0] / 1.5, 1.5 * stop)),
+        charts.axis("Life (cycles)", "log", charts.decades(lives, 0.02 if goal.kind == "limit" else 0)),
         charts.axis(quantity.label, "log", (min(loads) / 1.1, max(loads) * 1.1), switchable=True),
         [*layers, *marks],
         "A guess, and no measurement. Nothing here enters a result.",
