@@ -17,6 +17,7 @@ from models_engine.planning.campaign import CampaignPlan, Schedule, Test
 from models_engine.planning.goal import Goal
 from models_engine.planning.load_levels import CORRECTED_AFTER
 from models_engine.planning.precision import MOST_MEASURED, Precision
+from models_engine.tables import Cell
 from specimens.importing.text import listed
 from specimens.quantities import Quantity
 
@@ -147,7 +148,7 @@ def _table(schedule: Schedule, frequency: float | None) -> Table:
         Column("life", "Guessed life", "life"),
         *([Column("hours", "A test takes", "ratio", "hours")] if frequency else []),
     )
-    rows = []
+    rows: list[tuple[Cell, ...]] = []
     for tests in _by_load(schedule):
         one, places = tests[0], ", ".join(str(test.place) for test in tests[:_MOST_PLACES])
         places += ", …" if len(tests) > _MOST_PLACES else ""
