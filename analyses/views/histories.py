@@ -136,7 +136,7 @@ def detail(request: HttpRequest, pk: UUID) -> HttpResponse:
         "job": analysis,
         **result_context(request, history.project_id, analysis),
     }
-    context |= tab_context(request, context, has_runs=False)
+    context |= tab_context(request, context, own=())
     if context["tab"] == "history":
         context["earlier"] = result_rows(seen)
     return render(request, "histories/history.html", context)

@@ -2,6 +2,7 @@ from typing import Any, cast
 from uuid import UUID
 
 from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
 from rest_framework.exceptions import NotFound
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -12,6 +13,10 @@ from api.feed import changes_after
 from api.serializers.changes import ChangePageSerializer, ChangeQuerySerializer
 from api.views import histories, imports, jobs, records
 from api.views.base import ApiViewSet, VisibleViewSet
+from api.views.campaigns.attachments import AttachmentViewSet
+from api.views.campaigns.planned_runs import PlannedRunViewSet
+from api.views.campaigns.plans import PlanViewSet
+from api.views.campaigns.reports import ReportViewSet
 from specimens.models import Import, Status
 
 # What holds others comes first.
@@ -26,7 +31,18 @@ _VIEWS: list[type[VisibleViewSet]] = [
     histories.LoadHistoryViewSet,
     jobs.AnalysisViewSet,
 ]
-KINDS = {view.model.route_name(): view for view in _VIEWS}
+# A program written against release 1.0.0 knows none of these, so they come only when they are asked for.
+_ON_REQUEST: list[type[VisibleViewSet]] = [PlanViewSet, PlannedRunViewSet, AttachmentViewSet, ReportViewSet]
+KINDS = {view.model.route_name(): view for view in (*_VIEWS, *_ON_REQUEST)}
+_USUAL_KINDS = [view.model.route_name() for view in _VIEWS]
+
+
+class ChangesOfKindsSerializer(ChangeQuerySerializer):
+    kind = serializers.ListField(
+        child=serializers.ChoiceField(list(KINDS)),
+        required=False,
+        help_text=f"Only these kinds: repeat it for each. Left out, they are {', '.join(_USUAL_KINDS)}.",
+    )
 
 
 class ChangeViewSet(ApiViewSet):
@@ -34,10 +50,10 @@ class ChangeViewSet(ApiViewSet):
     pagination_class = None
     checks_own_query = ("list",)
 
-    @extend_schema(parameters=[ChangeQuerySerializer], responses=ChangePageSerializer)
+    @extend_schema(parameters=[ChangesOfKindsSerializer], responses=ChangePageSerializer)
     def list(self, request: Request) -> Response:
         """Every record that was created, changed or archived since the cursor, as it now stands."""
-        query = ChangeQuerySerializer(data=request.query_params)
+        query = ChangesOfKindsSerializer(data=request.query_params)
         query.is_valid(raise_exception=True)
         asked, actor = query.validated_data, cast(User, request.user)
         projects = list(visible(actor, Project).values_list("pk", flat=True))
@@ -46,7 +62,8 @@ class ChangeViewSet(ApiViewSet):
             if asked["project"] not in projects:
                 raise NotFound("There is no such project among yours.")
             scope = [asked["project"]]
-        sources = {kind: _source(view.model, scope, seen) for kind, view in KINDS.items()}
+        kinds = [kind for kind in KINDS if kind in (asked.get("kind") or _USUAL_KINDS)]
+        sources = {kind: _source(KINDS[kind].model, scope, seen) for kind in kinds}
         page = changes_after(int(asked["cursor"]), sources, asked["page_size"])
         shown: dict[str, Any] = {}
         for kind in {kind for kind, _ in page.changes}:

@@ -15,9 +15,11 @@ from accounts.members import set_role
 from accounts.models import Project
 from analyses.services import change_run
 from analyses.services.moving import move_series
+from analyses.services.planning.next_test import next_test
 from analyses.services.submitting import submit_series
 from api.preconditions import expected_version
 from api.serializers import records as serializers
+from api.serializers.campaigns.next_test import LoadRangeSerializer, NextTestSerializer
 from api.serializers.members import MemberSerializer, RoleChangeSerializer
 from api.serializers.submissions import ReceiptSerializer, SubmissionSerializer
 from api.views.base import AnyAccept
@@ -60,6 +62,7 @@ class SeriesViewSet(BulkViewSet):
     model = Series
     serializer_class = serializers.SeriesSerializer
     filterset_class = filters.SeriesFilter
+    checks_own_query = ("next_test",)
 
     @extend_schema(request=SubmissionSerializer, responses={200: ReceiptSerializer, 201: ReceiptSerializer})
     @action(["post"], detail=False)
@@ -81,6 +84,14 @@ class SeriesViewSet(BulkViewSet):
         version = expected_version(request, series)
         moved = move_series(actor=self.actor, series=series, expected_version=version, **given)
         return self.stored(request, moved, is_new=False)
+
+    @extend_schema(parameters=[LoadRangeSerializer], responses=NextTestSerializer)
+    @action(["get"], detail=True, url_path="next-test")
+    def next_test(self, request: Request, pk: UUID) -> Response:
+        """The load at which the next specimen tells most, and whether the plan's goal is met."""
+        series = self.get_object()
+        allowed = self.checked(LoadRangeSerializer, request.query_params).validated_data
+        return Response(NextTestSerializer(next_test(series=series, **allowed)).data)
 
     @extend_schema(
         parameters=[OpenApiParameter("file_type", str, "path", enum=list(downloads.CONTENT_TYPES))],

@@ -118,6 +118,7 @@ CALLS = [
     Call("examples", "outsider", "post"),
     *(Call(route, "outsider") for route in ("examples", "search")),
     *(Call(route, "viewer") for route in ("series-point", "analysis-point")),
+    *(Call(route, "viewer") for route in ("series-next-test", "api:series-next-test")),
     Call("series-compare", "viewer", data=lambda ids: {"series": ids["series"]}),
     Call(
         "series-compare",

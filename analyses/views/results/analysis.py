@@ -63,8 +63,8 @@ def analysis_page(request: HttpRequest, pk: UUID) -> HttpResponse:
         "next_steps": next_steps(analysis, same_inputs),
         **result_context(request, analysis.project_id, analysis),
     }
-    has_runs = bool(used) and "result" in context
-    context |= tab_context(request, context, has_runs=has_runs, preferred=("design-tables", "checks"))
+    own = ["runs"] if used and "result" in context else []
+    context |= tab_context(request, context, own=own, preferred=("design-tables", "checks"))
     if context["tab"] == "runs":
         context["frozen_runs"] = list(run_tables(Contents(analysis), _MOST_RUNS))
     elif context["tab"] == "history":

@@ -29,6 +29,7 @@ from specimens.quantities import QUANTITIES
 
 TABS = {
     "runs": "Runs",
+    "next-test": "Next test",
     "design-tables": "Design tables",
     "checks": "Checks",
     "method": "Method",
@@ -103,12 +104,14 @@ def form_url(query: dict[str, Any]) -> str:
 
 
 def tab_context(
-    request: HttpRequest, context: dict[str, Any], *, has_runs: bool, preferred: Sequence[str] = ()
+    request: HttpRequest, context: dict[str, Any], *, own: Sequence[str], preferred: Sequence[str] = ()
 ) -> dict[str, Any]:
-    """A tab with nothing in it is left out. Unless the address names one, the first `preferred` is open."""
+    """A tab with nothing in it is left out. Unless the address names one, the first `preferred` is open.
+
+    `own` names the tabs that the record fills, and not its result.
+    """
     sections: dict[str, Section] = context["sections"].tabs if "sections" in context else {}
-    filled = {**sections, "runs": has_runs, "method": "result" in context, "history": True}
-    filled["files"] = context["record"].route_name() == "series"
+    filled = {**sections, **dict.fromkeys(own, True), "method": "result" in context, "history": True}
     tabs = {name: title for name, title in TABS.items() if filled.get(name)}
     tab = next(name for name in (request.GET.get("tab"), *preferred, *tabs) if name in tabs)
     return {"tabs": tabs, "tab": tab, "section": sections.get(tab)}

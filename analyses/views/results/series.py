@@ -21,10 +21,11 @@ from analyses.services.boards.subjects import subject_of
 from analyses.services.freezing import freeze
 from analyses.services.moving import may_move
 from analyses.services.origins import runs_that_broke
+from analyses.services.planning.plans import plan_of
 from analyses.services.uploads.series_warnings import import_warnings
 from analyses.views.results.context import form_url, next_steps, result_context, tab_context
 from specimens.fields import FROZEN_WITH_RUNS, OF_THE_FAILURE, SERIES_FIELDS, SPECIMEN_FIELDS, Field, names
-from specimens.models import Series, Status, TestRun
+from specimens.models import PlannedRun, Series, Status, TestRun
 from specimens.services.activity import activity
 
 RUNS_A_PAGE = 200
@@ -56,7 +57,9 @@ def series_page(request: HttpRequest, pk: UUID) -> HttpResponse:
         **result_context(request, series.project_id, shown),
         "job": analysis or borrowed,
     }
-    context |= tab_context(request, context, has_runs=True)
+    context["is_campaign"] = not series.archived_at and (shown is None or _is_run_from_here(series))
+    next_test = [] if series.archived_at or context["is_campaign"] else ["next-test"]
+    context |= tab_context(request, context, own=["runs", *next_test, "files"])
     if context["tab"] == "runs":
         context |= _table_of_runs(request, runs, context.get("result"))
     elif context["tab"] == "history":
@@ -67,6 +70,12 @@ def series_page(request: HttpRequest, pk: UUID) -> HttpResponse:
         chart, suffix = runs_chart(inputs), " (simulated data)" if series.simulated else ""
         context["runs_chart"] = {**chart, "title": chart["title"] + suffix}
     return render(request, "analyses/series.html", context)
+
+
+def _is_run_from_here(series: Series) -> bool:
+    """Then its next test stands above its result, and not in a tab."""
+    tests = PlannedRun.objects.filter(specimen__series=series, archived_at=None)
+    return plan_of(series) is not None or tests.exists()
 
 
 def _in_place_of_its_own(request: HttpRequest, series: Series) -> Analysis | None:

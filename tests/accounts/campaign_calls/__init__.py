@@ -3,12 +3,11 @@
 from tests.accounts.campaign_calls import (
     attachments,
     curves,
-    next_test,
     origins,
     planned_runs,
     plans,
     reports,
 )
 
-PARTS = (origins, planned_runs, attachments, plans, next_test, reports, curves)
+PARTS = (origins, planned_runs, attachments, plans, reports, curves)
 CALLS = [call for part in PARTS for call in part.CALLS]

@@ -19,6 +19,7 @@ from tests.analyses.reports.test_reports import SIGNAL, pdf_text
 from tests.fixtures.contents import ARCHIVES
 
 
+@pytest.mark.one_database
 @pytest.mark.django_db(transaction=True)
 def test_the_released_archive_says_which_results_are_affected_and_keeps_them(browser_of, api_of, work):
     assert main(["restore", str(ARCHIVES[0])]) == 0

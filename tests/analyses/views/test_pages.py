@@ -79,6 +79,7 @@ def test_a_failed_fit_shows_why_beside_the_runs(pages, store):
     assert 'data-chart="sn"' in page
 
 
+@pytest.mark.one_database
 def test_examples_load_once_with_their_credit(pages, work):
     assert "Load the examples" in pages.get("/").text
     pages.post("/examples/")

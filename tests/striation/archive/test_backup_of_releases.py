@@ -57,6 +57,6 @@ def test_the_archive_opens_with_its_recorded_values_pages_and_reports(archive, c
         url = analysis.get_absolute_url()
         assert "data-chart=" in client.get(url).text, analysis.model
         assert openpyxl.load_workbook(io.BytesIO(client.get(f"{url}report/xlsx/").getvalue())).sheetnames
-        # A PDF is slow to draw, and has the same contents as the workbook.
-        if connection.vendor == "sqlite":
+        # A PDF is slow to draw. The tests of reports draw one of each kind from this release's own results.
+        if connection.vendor == "sqlite" and analysis.software_version != VERSION:
             assert client.get(f"{url}report/pdf/").getvalue().startswith(b"%PDF"), analysis.model

@@ -3,6 +3,7 @@
 import math
 import re
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -61,6 +62,7 @@ _STATED_RATIO = re.compile(r"(?<![^\W_])R\s*[=:]\s*([+-]?\s*(?:\d+(?:[.,]\d+)?|\
 _LARGEST_USUAL_DELTA_K = 80
 
 
+@lru_cache(maxsize=4096)
 def role_of(title: str) -> str:
     """Which of `RATE_ROLES` a header names, if either."""
     if len(title) > 120 or (is_number(title[:12]) and not _STARTS_WITH_A_FACTOR.match(title)):

@@ -1,0 +1,162 @@
+"""What should I test next? One load, the reason, and whether the goal is met."""
+
+from dataclasses import dataclass, replace
+from functools import partial
+
+from accounts.records import Conflict
+from analyses.models import Analysis, Plan
+from analyses.procedures.catalog import PROCEDURES
+from analyses.procedures.planning.goal_check import check_goal, model_for
+from analyses.procedures.planning.proof_check import broken_too_soon, check_proof
+from analyses.results import formatting
+from analyses.results.inputs import Inputs
+from analyses.services.corrections import corrections
+from analyses.services.freezing import freeze
+from analyses.services.planning.outlook import specimens_used, work_out
+from analyses.services.planning.plans import plan_of
+from analyses.services.predicting import predict
+from analyses.services.refitting import dashboard_analyses
+from models_engine import FitError
+from models_engine.planning import Goal, next_load
+from models_engine.planning.no_failures import NoFailuresPlan
+from specimens.models import PlannedRun, Series, Status
+
+_SECONDS_AN_HOUR = 3600
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """`met` is None while nothing can be said. `analysis` is the one that was judged."""
+
+    met: bool | None
+    sentence: str
+    analysis: Analysis | None = None
+    # The name of the model that has to be run before the goal can be judged.
+    wanted_model: str = ""
+
+
+@dataclass(frozen=True)
+class NextTest:
+    """Without a `load`, `reason` says why there is none. `goal` is the aim of the load, planned or not."""
+
+    series: Series
+    reason: str
+    verdict: Verdict
+    load: float | None = None
+    expected_cycles: float | None = None
+    failure_chance: float | None = None
+    goal: Goal | None = None
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def expected_hours(self) -> float | None:
+        frequency = vars(self.series)["frequency"]
+        return self.expected_cycles and frequency and self.expected_cycles / frequency / _SECONDS_AN_HOUR
+
+
+_NO_GOAL = Verdict(None, "No goal is set, so nothing says when to stop.")
+
+
+def next_test(*, series: Series, lowest: float | None = None, highest: float | None = None) -> NextTest:
+    """`lowest` and `highest` are the loads that the machine allows."""
+    if series.archived_at:
+        raise Conflict("This series is archived, so it has no next test. Restore it first.")
+    if lowest and highest and lowest > highest:
+        raise FitError("The lowest load is above the highest.", options=["lowest"])
+    plan, inputs = plan_of(series), freeze([series])
+    if plan and plan.goal is None:
+        return _of_a_proof(plan, series, inputs)
+    verdict = _verdict(series, plan.goal, inputs) if plan and plan.goal else _NO_GOAL
+    found = _suggested(series, plan, inputs, verdict, lowest, highest)
+    if plan and not verdict.met and (used := specimens_used(series)) >= plan.specimens:
+        spent = f"No specimen of the plan is left: {used} of {plan.specimens} are tested or planned."
+        return replace(found, warnings=(*found.warnings, spent))
+    return found
+
+
+def _suggested(
+    series: Series,
+    plan: Plan | None,
+    inputs: Inputs,
+    verdict: Verdict,
+    lowest: float | None,
+    highest: float | None,
+) -> NextTest:
+    if series.without_load:
+        return NextTest(series, "This series states no loads, so there is none to choose.", verdict)
+    runs = inputs.constant_amplitude().included().having("load")
+    waiting = PlannedRun.objects.unfinished().filter(specimen__series=series, load__isnull=False)
+    pending = list(waiting.values_list("load", flat=True))
+    if not plan and len(inputs.constant_amplitude()) < len(inputs) / 2:
+        return NextTest(
+            series, "A load is suggested for S-N tests, and not for block or crack tests.", verdict
+        )
+    if not (plan or len(runs) or pending):
+        return NextTest(series, "There is no run to start from. A plan gives the first load.", verdict)
+    try:
+        found = next_load(
+            stress=runs.load,
+            runout=runs.runout,
+            cycles=runs.cycles,
+            goal=plan.goal if plan else None,
+            guess=plan.guess if plan else None,
+            runout_limit=series.runout_limit,
+            pending=pending,
+            lowest=lowest,
+            highest=highest,
+            unit=series.quantity.unit,
+        )
+    except FitError as error:
+        return NextTest(series, str(error), verdict)
+    return NextTest(
+        series,
+        found.reason,
+        verdict,
+        load=found.load,
+        expected_cycles=found.expected_cycles,
+        failure_chance=found.failure_chance,
+        goal=found.goal,
+        warnings=(*inputs.stray_loads(), *found.warnings),
+    )
+
+
+def _verdict(series: Series, goal: Goal, inputs: Inputs) -> Verdict:
+    """The goal is judged by the result on the series' page, since that is the one which gets reported."""
+    analysis, _ = dashboard_analyses(series)
+    wanted = model_for(goal)
+    if not len(inputs.included()):
+        return Verdict(False, "The goal is not met yet: no test is finished.")
+    if analysis and analysis.is_active:
+        return Verdict(None, "The goal is judged as soon as the fit is done.")
+    if analysis is None or vars(analysis)["outdated"] or corrections(analysis):
+        return Verdict(None, "The goal cannot be judged until the present runs are fitted.", None, wanted)
+    if analysis.status != Status.DONE:
+        return Verdict(False, "The goal is not met yet: the runs so far give no fit.", analysis)
+    if not _answers(analysis, goal):
+        title = PROCEDURES[wanted].title
+        if len(set(inputs.included().runs["load"])) == 1:
+            return Verdict(False, "The goal is not met yet: all tests so far were at one load.")
+        return Verdict(None, f"The result below cannot judge the goal. “{title}” can.", None, wanted)
+    try:
+        answer = partial(predict, analysis=analysis)
+        check = check_goal(goal=goal, inputs=analysis.read_inputs(), answer=lambda one: answer(question=one))
+    except Conflict as error:
+        return Verdict(None, str(error), None, wanted)
+    return Verdict(None if goal.margin is None else check.met, check.sentence, analysis)
+
+
+def _answers(analysis: Analysis, goal: Goal) -> bool:
+    if goal.kind == "limit":
+        return analysis.model == model_for(goal)
+    return analysis.gives_lives and not analysis.read_result()["covariates"]
+
+
+def _of_a_proof(plan: Plan, series: Series, inputs: Inputs) -> NextTest:
+    proof = work_out(plan=plan, series=series).worked_out
+    assert isinstance(proof, NoFailuresPlan)
+    check = check_proof(proof, plan.load, inputs)
+    verdict = Verdict(check.met, check.sentence)
+    if check.met or broken_too_soon(proof, plan.load, inputs):
+        return NextTest(series, "The test with no failures is over.", verdict)
+    reason = f"In a test with no failures, every part runs {formatting.cycles(proof.cycles)} at one load."
+    return NextTest(series, reason, verdict, load=plan.load, expected_cycles=proof.cycles)

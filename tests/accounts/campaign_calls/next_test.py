@@ -1,5 +1,0 @@
-CALLS = []
-
-
-def records(world, actor, secret):
-    return {}
