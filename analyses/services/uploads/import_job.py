@@ -10,7 +10,8 @@ from analyses.jobs.kinds import JobKind
 from analyses.jobs.lease import Lease
 from analyses.jobs.transactions import job_transaction
 from analyses.services.uploads.imports import read_import, store_import
-from specimens.models import Import, OriginalFile, Status
+from specimens.models import Import, Status
+from specimens.services import stored_files
 
 DRAFT_LIFETIME = timedelta(days=1)
 # A share of the progress bar.
@@ -33,7 +34,7 @@ def _drop_old_drafts() -> None:
     if files := list(old.values_list("original_id", flat=True)):
         with transaction.atomic():
             old.delete()
-            OriginalFile.objects.filter(pk__in=files, imports=None, load_histories=None).only("pk").delete()
+            stored_files.drop_unused(files)
 
 
 IMPORT_JOB = JobKind(Import, queues.IMPORT, _import, tidy=_drop_old_drafts)

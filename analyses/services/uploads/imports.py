@@ -1,6 +1,5 @@
 """An upload's way from draft to stored runs and their first fit."""
 
-import hashlib
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import PureWindowsPath
@@ -26,6 +25,7 @@ from specimens.importing.given_conditions import ASKED, fill_in, lacking
 from specimens.importing.limits import MAX_BYTES
 from specimens.models import Import, Material, OriginalFile, SavedMapping, Series, Status
 from specimens.models.job import ACTIVE
+from specimens.services import stored_files
 
 
 class FileTooLarge(ReadError):
@@ -75,7 +75,7 @@ def prepare_import(
     return Import(
         project=project,
         file_name=PureWindowsPath(file_name).name[-255:] or "upload",
-        original=OriginalFile(hashlib.sha256(content).hexdigest(), content),
+        original=OriginalFile.of(content),
         mapping=laid_over(saved_mapping, mapping, project.pk) if saved_mapping else mapping,
         material=material,
         target_series=target_series,
@@ -136,7 +136,7 @@ def earlier_import(upload: Import) -> Import | None:
 
 @transaction.atomic
 def save_draft(*, upload: Import) -> Import:
-    OriginalFile.objects.bulk_create([upload.original], ignore_conflicts=True)
+    stored_files.keep([upload.original])
     return records.write(upload, actor=upload.created_by)
 
 
@@ -151,7 +151,7 @@ def change_mapping(*, actor: User, draft: Import, mapping: dict[str, Any], answe
 @transaction.atomic
 def discard_draft(*, actor: User, draft: Import) -> None:
     _lock_draft(actor, draft).delete()
-    OriginalFile.objects.filter(pk=draft.original_id, imports=None, load_histories=None).only("pk").delete()
+    stored_files.drop_unused([draft.original_id])
 
 
 def _lock_draft(actor: User, draft: Import) -> Import:

@@ -10,7 +10,7 @@ from django.urls import reverse
 
 from accounts.models import Project, User
 from accounts.templatetags.display import plain
-from specimens.models import LoadHistory, Outcome, PlannedRun, Series, Specimen, Step, TestRun
+from specimens.models import Attachment, LoadHistory, Outcome, PlannedRun, Series, Specimen, Step, TestRun
 from specimens.run_details import blocks_text
 from specimens.services.activity.noting import FIRST_FEW
 from specimens.services.history import changed_fields
@@ -18,11 +18,12 @@ from specimens.services.history_wording import worded_fields
 
 # In the order in which a sentence names them. The series is last, since its name may follow.
 _MODELS: dict[str, Any] = {
-    one.route_name(): one for one in (Project, LoadHistory, Specimen, PlannedRun, TestRun, Series)
+    one.route_name(): one for one in (Project, LoadHistory, Specimen, PlannedRun, TestRun, Attachment, Series)
 }
 _ACTIONS = ("created", "started", "reopened", "changed", "excluded", "included", "archived", "restored")
-_NOUNS = {"load-history": "load history", "planned-run": "test", "test-run": "run"}
+_NOUNS = {"attachment": "file", "load-history": "load history", "planned-run": "test", "test-run": "run"}
 _VERBS = {
+    "attachment created": "attached",
     "load-history created": "added",
     "specimen created": "added",
     "specimen changed": "corrected",
@@ -86,7 +87,9 @@ class Edits:
     def _read(self, user: User, model: Any, versions: list[tuple[str, int]]) -> None:
         numbers = {number for _, version in versions for number in (version - 1, version)}
         copies = model.history.filter(id__in={key for key, _ in versions}, version__in=numbers).order_by()
-        for copy in copies.select_related("specimen") if model in (TestRun, PlannedRun) else copies:
+        for copy in (
+            copies.select_related("specimen") if model in (TestRun, PlannedRun, Attachment) else copies
+        ):
             self._copies[str(copy.id), copy.version] = copy
         pairs = {
             (key, version): (self._copies[key, version], earlier)
@@ -132,6 +135,9 @@ class Edits:
             return Item(copy.name if is_mixed else "", reverse(subject, args=[key]), "", fields)
         # Among different edits, each says which it is. Changed fields speak for themselves.
         said = [_verb(subject, action)] if is_mixed and action != "changed" else []
+        if subject == "attachment":
+            said += [f"specimen {copy.specimen.label}"] if copy.specimen else []
+            return Item(copy.file_name, reverse(subject, args=[key]), ", ".join(said), fields)
         if subject not in ("test-run", "planned-run"):
             name = copy.label if subject == "specimen" else copy.name
             return Item(name, reverse(subject, args=[key]), "".join(said), fields)

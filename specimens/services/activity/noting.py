@@ -18,7 +18,7 @@ from django.utils import timezone
 from simple_history.signals import post_create_historical_record
 
 from accounts.models import Project, Record, User
-from specimens.models import Import, LoadHistory, PlannedRun, Series, Specimen, Step, TestRun
+from specimens.models import Attachment, Import, LoadHistory, PlannedRun, Series, Specimen, Step, TestRun
 
 FIRST_FEW = 5
 # Edits that follow each other more closely than this are one step, such as a saved grid or a REST batch.
@@ -27,13 +27,15 @@ _PAUSE = timedelta(seconds=2)
 
 def note_edit(record: Record, action: str, *, actor: User | None, reason: str) -> None:
     """Call it once the record is written. What is archived or restored with a record needs no call."""
-    if not isinstance(record, Project | Series | Specimen | TestRun | PlannedRun | LoadHistory):
+    if not isinstance(record, Project | Series | Specimen | TestRun | PlannedRun | LoadHistory | Attachment):
         return
     if action == "created" and getattr(record, "source_import_id", None):
         return  # The import's own step stands for it.
     project_id = record.pk if isinstance(record, Project) else record.project_id
     series_id, key = _series_of(record), str(record.pk)
-    step = _step_under_way(series_id, key, actor, reason) or Step(
+    comes_in_batches = series_id is not None or isinstance(record, Attachment)
+    under_way = _step_under_way(project_id, series_id, key, actor, reason) if comes_in_batches else None
+    step = under_way or Step(
         project_id=project_id,
         series_id=series_id,
         kind=Step.Kind.EDITS,
@@ -85,11 +87,11 @@ def _series_of(record: Record) -> UUID | None:
     return record.pk if isinstance(record, Series) else getattr(record, "series_id", None)
 
 
-def _step_under_way(series_id: UUID | None, key: str, actor: User | None, reason: str) -> Step | None:
-    if series_id is None:
-        return None
-    recent = Step.objects.filter(series_id=series_id, at__gt=timezone.now() - _PAUSE, kind=Step.Kind.EDITS)
-    step = recent.filter(actor=actor, reason=reason).order_by("-at", "-id").first()
+def _step_under_way(
+    project_id: UUID, series_id: UUID | None, key: str, actor: User | None, reason: str
+) -> Step | None:
+    recent = Step.objects.filter(series=series_id, at__gt=timezone.now() - _PAUSE, kind=Step.Kind.EDITS)
+    step = recent.filter(project_id=project_id, actor=actor, reason=reason).order_by("-at", "-id").first()
     # Whoever comes back to a record has begun another step.
     if step and any(own == key for group in step.details.values() for own, _ in group["first"]):
         return None
