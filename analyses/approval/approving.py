@@ -15,6 +15,7 @@ from analyses.approval.drafting import lock_draft
 from analyses.models.report import Report, ReportFile
 from analyses.reports import customer
 from specimens.exporting.downloads import attachment, safe_name
+from specimens.services.activity.noting import note_approval
 
 log = logging.getLogger(__name__)
 
@@ -33,6 +34,7 @@ def approve_report(*, actor: User, report: Report, expected_version: int) -> Rep
         report.approved_by, report.approved_at, report.conclusion_is_older = actor, approval.at, False
         records.write(report, actor=actor)
         draft.delete()
+        note_approval(report, report.project, actor=actor)
         if report.supersedes_id:
             # A new version tells programs that it is superseded.
             Report.objects.filter(pk=report.supersedes_id).update(

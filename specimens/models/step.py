@@ -18,6 +18,7 @@ class Step(models.Model):
         IMPORT = "import"
         UNDO = "undo"
         MOVE = "move"
+        APPROVAL = "approval"
 
     scope = InProject()
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from datetime import datetime
 from typing import Any
 
+from django.apps import apps
 from django.db.models import Prefetch, prefetch_related_objects
 from django.urls import reverse
 
@@ -53,6 +54,7 @@ def entries_of(user: User, steps: Sequence[Step], *, name_project: bool, name_se
         Edits(user, [step for step in steps if step.kind == Step.Kind.EDITS]),
         _links(user, Project, [move[side] for move in moves for side in ("from", "to")]),
         _links(user, Series, [*named, *(move["series"][0] for move in moves)]),
+        _reports(user, [step.details["report"] for step in steps if step.kind == Step.Kind.APPROVAL]),
         name_series,
     )
     discretion = Discretion(user, wording.edits.reasons_from_before_a_move())
@@ -70,17 +72,27 @@ def _links(user: User, model: Any, keys: list[str]) -> dict[str, Words]:
     return {str(one.pk): Words(one.name, one.get_absolute_url()) for one in found}
 
 
+def _reports(user: User, keys: list[str]) -> dict[str, Words]:
+    model: Any = apps.get_model("analyses.Report")  # That app imports this one.
+    found = visible(user, model).filter(pk__in=keys).only("number", "revision")
+    return {str(one.pk): Words(f"report {one.designation}", one.get_absolute_url()) for one in found}
+
+
 @dataclass(frozen=True)
 class _Wording:
     edits: Edits
     projects: dict[str, Words]
     series: dict[str, Words]
+    reports: dict[str, Words]
     name_series: bool
 
     def entry(self, step: Step) -> Entry:
         entry = Entry(step.at, str(step.actor or "Striation"), step.kind, [], step.reason)
         if step.kind == Step.Kind.MOVE:
             return replace(entry, sentence=self._move(step))
+        if step.kind == Step.Kind.APPROVAL:
+            report = self.reports.get(step.details["report"], Words("a report"))
+            return replace(entry, sentence=[Words("approved"), report])
         if step.kind != Step.Kind.EDITS:
             return replace(entry, sentence=self._upload(step))
         items, more = self.edits.first_few(step)

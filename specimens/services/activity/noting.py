@@ -6,6 +6,7 @@ The `details` of a step, by its kind:
   after are read from those versions in the record's history.
 - import and undo: `{"runs": 12}`, and for the project's step `"series": [[id, name], ...]` with `"count"`.
 - move: `{"series": [id, name], "from": id, "to": id}`.
+- approval: `{"report": id}`.
 """
 
 from collections.abc import Mapping
@@ -67,6 +68,12 @@ def note_move(series: Series, source: Project, *, actor: User, reason: str) -> N
     shared["at"] = timezone.now()  # By this the feed knows the two for one move.
     Step.objects.create(project=source, **shared)
     Step.objects.create(project_id=series.project_id, series=series, **shared)
+
+
+def note_approval(report: Record, project: Project, *, actor: User) -> None:
+    Step.objects.create(
+        project=project, kind=Step.Kind.APPROVAL, actor=actor, details={"report": str(report.pk)}
+    )
 
 
 @receiver(post_create_historical_record, sender=Project.history.model)

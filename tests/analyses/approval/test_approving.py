@@ -18,6 +18,7 @@ from analyses.reports import customer
 from analyses.services import dashboard_analyses, refit, request_analysis
 from analyses.services.moving import move_series
 from specimens.services import archive_record
+from specimens.services.activity import activity
 from specimens.services.attachments import archive_attachment
 
 
@@ -187,3 +188,10 @@ def test_an_analysis_that_cannot_be_run_again_does_not_bar_a_revision(
     assert changes_in(second) == ["The analysis “Basquin line: results” is outdated."]
     with pytest.raises(Conflict, match=r"cannot be run again\. This needs the editor role"):
         rebuild_report(actor=editor, report=second)
+
+
+def test_the_feed_names_an_approved_report_to_those_who_may_see_it(write, approve, series, manager, viewer):
+    report = approve(write())
+    assert str(activity(viewer).entries[0]) == f"manager approved report {report.number}, revision 1"
+    move_series(actor=manager, series=series, project=create_project(actor=manager, fields={"name": "Other"}))
+    assert str(activity(viewer).entries[1]) == "manager approved a report"
