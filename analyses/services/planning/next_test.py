@@ -85,6 +85,8 @@ def _suggested(
     if series.without_load:
         return NextTest(series, "This series states no loads, so there is none to choose.", verdict)
     runs = inputs.constant_amplitude().included().having("load")
+    if series.runout_limit is None:  # It is then read from the run-outs, and these did not reach it.
+        runs = runs.where(~runs.stopped_by_grip)
     waiting = PlannedRun.objects.unfinished().filter(specimen__series=series, load__isnull=False)
     pending = list(waiting.values_list("load", flat=True))
     if not plan and len(inputs.constant_amplitude()) < len(inputs) / 2:

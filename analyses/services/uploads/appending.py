@@ -8,7 +8,7 @@ from analyses.services.uploads import stored_runs
 from analyses.services.uploads.awaited import Awaited, find_awaited, specimen_changes
 from analyses.services.uploads.matching import Difference, compare
 from analyses.services.uploads.stored_runs import Change, Run
-from specimens.fields import LOOP_FIELDS, names
+from specimens.fields import GRIP, LOOP_FIELDS, READ_BESIDE, names
 from specimens.importing import Mapping, Problem, Reading, RunRow, SeriesRows
 from specimens.importing.columns.details import MAX_NAME
 from specimens.importing.text import listed, quoted, rows_named
@@ -45,7 +45,7 @@ def plan_update(reading: Reading, rows: SeriesRows, target: Series, mapping: Map
     if rows.material and target.material and not _same(rows.material, target.material.name):
         reading.warn(f"The file's material is “{rows.material}”, but “{target}” is of “{target.material}”.")
     stored, answer = stored_runs.stored_in(target), mapping.choices.get("already_stored")
-    given = [stored_runs.of_row(row, factor) for row in rows.runs]
+    given = _with_grip_runouts(reading, rows.runs, factor, stored)
     update = Update(target, compare(given, stored, answer == "yes" if answer else None))
     reading.assumptions.append(f"Against “{target}”: {update.difference}.")
     _point_out(reading, update)
@@ -56,6 +56,23 @@ def plan_update(reading: Reading, rows: SeriesRows, target: Series, mapping: Map
     )
     _tell_of_known_specimens(reading, update, stored)
     return update
+
+
+def _with_grip_runouts(reading: Reading, rows: list[RunRow], factor: float, stored: list[Run]) -> list[Run]:
+    """The file's runs. A failure in the grip that has since been counted as a run-out stays one."""
+    given = [stored_runs.of_row(row, factor) for row in rows]
+    gripped = {run.key: run for run in stored if run.specimen["failure_origin"] == GRIP and not run.failed}
+    kept = []
+    for place, row in enumerate(rows if gripped else ()):
+        as_runout = stored_runs.of_row(replace(row, runout=True), factor)
+        own = None if row.runout or row.cycles is None else gripped.get(as_runout.key)
+        if own and row.label in ("", own.label) and row.specimen.get("failure_origin", GRIP) == GRIP:
+            given[place] = as_runout
+            kept.append(as_runout)
+            del gripped[own.key]
+    if kept:
+        reading.assumptions.append(f"Broke in the grip, and still counted as a run-out: {_rows(kept)}.")
+    return given
 
 
 def _point_out(reading: Reading, update: Update) -> None:
@@ -93,7 +110,7 @@ def _settle_changes(reading: Reading, update: Update, mapping: Mapping) -> set[R
                 added.add(change.given)
             case "keep" | "add":
                 kept.append(change.given)
-            case _ if _only_adds_a_loop(change):
+            case _ if _only_adds_what_was_text(change):
                 completed.append(change)
             case _:
                 unanswered.append(change)
@@ -105,7 +122,11 @@ def _settle_changes(reading: Reading, update: Update, mapping: Mapping) -> set[R
     if completed:
         update.corrections += completed
         rows = _rows([change.given for change in completed])
-        reading.assumptions.append(f"Stored runs gain the strains and stresses that they lack, from {rows}.")
+        of_loops = all(
+            not one.of_specimen and one.of_run.keys() <= {*names(LOOP_FIELDS)} for one in completed
+        )
+        what = "strains and stresses" if of_loops else "details"
+        reading.assumptions.append(f"Stored runs gain the {what} that they lack, from {rows}.")
     if kept:
         reading.warn(f"As you said, the stored runs stay as they are, unlike {_rows(kept)}.")
     if len(unanswered) > _MOST_NAMED:
@@ -121,10 +142,12 @@ def _settle_changes(reading: Reading, update: Update, mapping: Mapping) -> set[R
     return added
 
 
-def _only_adds_a_loop(change: Change) -> bool:
+def _only_adds_what_was_text(change: Change) -> bool:
     """Release 1.0.0 kept these as text, so a file that it stored now gives more without having changed."""
-    return not change.of_specimen and all(
-        name in names(LOOP_FIELDS) and change.stored.fields[name] is None for name in change.of_run
+    stored = change.stored.fields | change.stored.specimen
+    return all(
+        name in names((*LOOP_FIELDS, *READ_BESIDE)) and stored[name] in (None, "")
+        for name in (*change.of_run, *change.of_specimen)
     )
 
 
@@ -141,6 +164,7 @@ def _settle_labels(reading: Reading, update: Update, added: list[Run], stored: l
     pairs = [*found.same.items(), *((change.given, change.stored) for change in found.changed)]
     corrected = {change.stored: change.given for change in update.corrections}
     closed = {run.label for run in stored if not run.archived and corrected.get(run, run).failed}
+    closed |= {run.label for run in stored if not run.archived and run.specimen["failure_origin"] == GRIP}
     closed |= {own.label for run, own in pairs if run.label != own.label and not own.archived}
     labels = set(update.target.specimens.filter(archived_at=None).values_list("label", flat=True))
     taken, renamed = labels | {run.label for run in added}, dict[str, str]()
