@@ -63,9 +63,9 @@ class OperationSchema(AutoSchema):
             answered.append("ETag")
         if action in ("create", "submit", "revise"):
             answered.append("Location")
-        if action in ("original", "export", "report", "pdf"):
+        if action in ("original", "export", "report", "pdf", "curve_file"):
             answered.append("Content-Disposition")
-        if action in ("predict", "report", "pdf"):
+        if action in ("predict", "report", "pdf", "curve", "curve_file"):
             errors.add(409)
         if view.basename == "change":
             errors.add(410)

@@ -26,7 +26,11 @@ from specimens.services.planned_runs import note_test
 
 MAX_ROWS = 200
 _SPECIMEN_FIELDS = [one for one in SPECIMEN_FIELDS if one.in_grid]
-_FIELDS = [*LOOP_FIELDS, *_SPECIMEN_FIELDS, *(f for f in RUN_FIELDS if f.in_grid and f not in LOOP_FIELDS)]
+_RUN_FIELDS = [one for one in RUN_FIELDS if one.in_grid and one not in LOOP_FIELDS]
+# What is found after a test comes last, so that a pasted block need not leave room for it.
+_FIELDS = sorted(
+    [*LOOP_FIELDS, *_SPECIMEN_FIELDS, *_RUN_FIELDS], key=lambda one: one.name.startswith("failure_")
+)
 DECLARED_COLUMNS = names(_FIELDS)
 COLUMNS = ("label", "load", "cycles", "outcome", *DECLARED_COLUMNS, "exclusion_reason")
 NUMBER_COLUMNS = ("load", "cycles", *(one.name for one in _FIELDS if one.kind == "number"))
