@@ -12,7 +12,7 @@ from playwright.sync_api import expect
 from analyses.results import formatting
 from models_engine import compare_models
 from models_engine.damage import damage_curve
-from tests.system.harness.browser import look_at, watched_page
+from tests.system.harness.browser import click, look_at, watched_page
 from tests.system.harness.clients import administrator
 from tests.system.harness.sites import Solo
 
@@ -34,11 +34,6 @@ def page(browser, signed_in):
         )
         page.goto("/")
         yield page
-
-
-def click(page, name):
-    named = {"name": name, "exact": True}
-    page.get_by_role("button", **named).or_(page.get_by_role("link", **named)).first.click()
 
 
 def upload(page, path, new_project=None):

@@ -49,6 +49,11 @@ def watched_page(browser, site):
     assert not faults, faults
 
 
+def click(page, name):
+    named = {"name": name, "exact": True}
+    page.get_by_role("button", **named).or_(page.get_by_role("link", **named)).first.click()
+
+
 def look_at(page, name, schemes=("light",)):
     """Wait for the page to settle, and fail on anything that axe-core calls serious.
 
