@@ -30,6 +30,7 @@ SPECTACULAR_SETTINGS = {
         "api.schema.declarations.add_declarations",
     ],
     "ENUM_NAME_OVERRIDES": {
+        "RunStateEnum": "specimens.models.RunState",
         "ReportStateEnum": "api.serializers.campaigns.reports.STATE_CHOICES",
         "ReportSectionEnum": "api.serializers.campaigns.reports.SECTION_CHOICES",
     },

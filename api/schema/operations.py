@@ -37,7 +37,7 @@ _HEADERS = {
     HEADER: "The parameters and fields that had no effect. A JSON answer then also lists them in `ignored`.",
 }
 _ERROR_HEADERS = {401: "WWW-Authenticate", 412: "ETag", 429: "Retry-After", 503: "Retry-After"}
-_GUARDED = ("update", "partial_update", "destroy", "restore")
+_GUARDED = ("update", "partial_update", "destroy", "restore", "start", "finish", "reopen")
 _TAGGED = ("create", "retrieve", "update", "partial_update", "restore")
 
 
