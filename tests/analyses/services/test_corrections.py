@@ -15,6 +15,7 @@ from models_engine import fit
 from specimens.services import update_record
 from striation.cli import main
 from tests.analyses.procedures.test_conformance import campaign
+from tests.analyses.reports.customer.reading import bundle_of, said_in
 from tests.analyses.reports.test_reports import SIGNAL, pdf_text
 from tests.fixtures.contents import ARCHIVES
 
@@ -39,6 +40,12 @@ def test_the_released_archive_says_which_results_are_affected_and_keeps_them(bro
     answer = api.get(f"/api/v1/analyses/{old.pk}/predict/", {"load": 330}).json()
     assert text in answer["warnings"][0]
     assert text in pdf_text(old)
+    every_kind = {one.model: one for one in Analysis.objects.filter(status="done")} | {old.model: old}
+    said = said_in(bundle_of(*every_kind.values(), sections=["tables", "runs", "method"]))
+    for analysis, told in zip(every_kind.values(), said["answers"], strict=True):
+        assert ("method corrected since" in told["flags"]) == bool(corrections(analysis))
+        assert told["figures"] or told["headline"]
+        assert "AICc" not in told["headline"]
     assert json.loads(pages.get(f"{url}report/json/").getvalue())["corrections"][0] == text
     summary = openpyxl.load_workbook(io.BytesIO(pages.get(f"{url}report/xlsx/").getvalue()))["Summary"]
     assert any(text in str(row[1]) for row in summary.values)
