@@ -45,7 +45,10 @@ def card(request: HttpRequest, pk: UUID) -> HttpResponse:
 
 
 def _expectation(found: NextTest) -> list[str]:
-    parts = [f"About {formatting.cycles(found.expected_cycles)}"] if found.expected_cycles else []
+    if not found.expected_cycles:
+        return []
+    start = "Up to" if found.expected_cycles == found.series.runout_limit else "About"
+    parts = [f"{start} {formatting.round_cycles(found.expected_cycles)}"]
     if hours := found.expected_hours:
         parts.append(f"{formatting.significant(hours, 2)} h on the machine")
     return parts

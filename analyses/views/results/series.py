@@ -57,7 +57,8 @@ def series_page(request: HttpRequest, pk: UUID) -> HttpResponse:
         **result_context(request, series.project_id, shown),
         "job": analysis or borrowed,
     }
-    context["is_campaign"] = not series.archived_at and (shown is None or _is_run_from_here(series))
+    context["is_under_way"] = not series.archived_at and _is_run_from_here(series)
+    context["is_campaign"] = context["is_under_way"] or not (series.archived_at or shown)
     next_test = [] if series.archived_at or context["is_campaign"] else ["next-test"]
     context |= tab_context(request, context, own=["runs", *next_test, "files"])
     if context["tab"] == "runs":

@@ -47,7 +47,9 @@ def find_signs(scope: Scope, roles: Roles) -> dict[int, Sign]:
             if cell not in states or fold(shown(cell)) in told:
                 continue
             state, ended = states[str(cell)], _stated_end(roles, place, column)
-            if state == "open" and life and is_number(life.cells[place]):
+            # Lives with no load come from parts in service, where "running" is the word for a run-out.
+            is_in_service = roles.without_load and fold(shown(cell)) in CODES["runout"]
+            if (state == "open" or is_in_service) and life and is_number(life.cells[place]):
                 continue
             # A test that is still running is often noted as a run-out, for want of a better word.
             overruled = ended == "failed" or (ended == "runout" and state != "running")

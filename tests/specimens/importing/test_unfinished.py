@@ -76,3 +76,8 @@ def test_parts_in_service_are_warned_of_and_can_be_counted():
     assert "reads low" in read(text).warnings[0]
     assert found(read(text, outcomes={"running": "runout"})) == (2, 5, 0, 0)
     assert read(text + "50000,running\n" * 1000).problems[0].key == "outcomes.running"
+
+
+def test_parts_in_service_are_run_outs_at_their_present_counts():
+    lives = "cycles,status\n1000,failed\n2500,failed\n4000,running\n5000,running\n3900,failed\n"
+    assert found(read(lives)) == (3, 2, 0, 0)
