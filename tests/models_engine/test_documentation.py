@@ -18,6 +18,7 @@ PUBLIC = (
     "models_engine.entered",
     "models_engine.strain",
     "models_engine.one_load",
+    "models_engine.planning",
     "models_engine.handover",
 )
 MODULES = [

@@ -66,11 +66,14 @@ class StaircaseProcedure(CurveProcedure):
         iso = IsoComparison.of(curve, unit, survival, confidence)
         # The curve's own figure is at R90/C95, and the result's is at the levels that were asked for.
         statistics = {name: value for name, value in curve.statistics.items() if name != ISO_STATISTIC}
+        onward = (
+            f"Test the next specimen at {formatting.load(curve.next_load)} {unit} to keep to the staircase. "
+        )
         summary = (
             f"The endurance limit{at} is a {inputs.quantity.title.lower()} of "
             f"{formatting.load(curve.limit())} {unit} "
             f"(95 % interval {low} to {high}). The {label} design value is {formatting.load(design)} {unit}. "
-            f"Test the next specimen at {formatting.load(curve.next_load)} {unit}. {iso.sentence()}"
+            f"{onward if curve.keeps_the_rule else ''}{iso.sentence()}"
         )
         return Findings(
             summary=summary,
@@ -108,11 +111,12 @@ def _key_figures(
     title = f"Design endurance limit {formatting.design_label(survival, confidence)}"
     below = "below the tested loads" if 0 < design < curve.load_range[0] else ""
     spread = key_figures.interval(curve.intervals()["endurance_limit"], formatting.load)
+    step = key_figures.load("next_load", "Next step of the staircase", curve.next_load, unit)
     return [
         key_figures.load("design_strength", title, design, unit, at, below),
         key_figures.load("endurance_limit", "Median endurance limit", curve.limit(), unit, spread),
         iso.key_figure(),
-        key_figures.load("next_load", "Test the next specimen at", curve.next_load, unit),
+        *([step] if curve.keeps_the_rule else []),
     ]
 
 
@@ -135,10 +139,9 @@ def _has_scatter(curve: StaircaseCurve) -> bool:
 
 def _up_and_down(curve: StaircaseCurve, used: Inputs) -> Chart:
     last = len(used) + 1
-    layers = [
-        charts.line("Endurance limit", [0.5, last + 0.5], [curve.limit()] * 2, width=1.5),
-        charts.points("Next test", [last], [curve.next_load], colour=1, marker=3),
-    ]
+    layers = [charts.line("Endurance limit", [0.5, last + 0.5], [curve.limit()] * 2, width=1.5)]
+    if curve.keeps_the_rule:
+        layers.append(charts.points("Next step", [last], [curve.next_load], colour=1, marker=3))
     return sn_charts.sequence_chart(used, layers)
 
 
