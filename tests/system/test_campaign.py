@@ -149,7 +149,7 @@ def test_a_campaign_from_the_plan_to_the_approved_report(browser, tmp_path):
         click(page, "Write the report")
         page.fill("[name=customer]", "Example Drives Ltd")
         page.fill("[name=order_number]", "PO-4711")
-        page.fill("[name=conclusion]", "The steel meets the required 250 MPa.")
+        page.fill("[name=conclusion]", "The steel meets the required 220 MPa.")
         page.locator("[name=photographs]").check()
         click(page, "Build the draft")
         expect(page.locator("#approval")).to_contain_text("Awaiting approval")
@@ -164,7 +164,7 @@ def test_a_campaign_from_the_plan_to_the_approved_report(browser, tmp_path):
         assert hashlib.sha256(content).hexdigest() == checksum
         assert all("simulated" in one.lower() and "draft" not in one.lower() for one in approved)
         strengths = (f"{formatting.load(value)} MPa" for value in (design, likeliest_median(rig.runs)))
-        for words in ("Example Drives Ltd", "PO-4711", "required 250 MPa", *strengths):
+        for words in ("Example Drives Ltd", "PO-4711", "required 220 MPa", *strengths):
             assert words in approved[0]
         for words in ("Rig 1", "Rig 2", "Surface", "A drawn stand-in"):
             assert words in " ".join(approved[1:])

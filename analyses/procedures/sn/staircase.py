@@ -112,10 +112,15 @@ def _key_figures(
     below = "below the tested loads" if 0 < design < curve.load_range[0] else ""
     spread = key_figures.interval(curve.intervals()["endurance_limit"], formatting.load)
     step = key_figures.load("next_load", "Next step of the staircase", curve.next_load, unit)
+    # Loads on no ladder have no limit after ISO 12107. They were often chosen to find this estimate.
+    third = iso.key_figure()
+    if not (iso.iso or curve.keeps_the_rule) and _has_scatter(curve) and survival != 0.5:
+        words = f"Estimate for {formatting.percent(survival)} survival"
+        third = key_figures.load("estimate", words, curve.limit(survival), unit, "with no confidence bound")
     return [
         key_figures.load("design_strength", title, design, unit, at, below),
         key_figures.load("endurance_limit", "Median endurance limit", curve.limit(), unit, spread),
-        iso.key_figure(),
+        third,
         *([step] if curve.keeps_the_rule else []),
     ]
 

@@ -14,6 +14,7 @@ from specimens.models import PlannedRun, RunState
 MOST_LISTED = 100
 # For so long a finished test keeps its row, from which a slip can be taken back.
 _LINGERING = timedelta(minutes=10)
+_MOST_LINGERING = 3
 _NEVER = datetime.max.replace(tzinfo=UTC)
 
 
@@ -46,8 +47,9 @@ def on_the_machines(user: User, **narrowed: Any) -> Machines:
         ]
     )
     by_state = {state: [one for one in found[:MOST_LISTED] if one.state == state] for state in RunState}
+    finished = [one for one in by_state[RunState.FINISHED] if vars(one)["editable"]]
     return Machines(
-        [one for one in by_state[RunState.FINISHED] if vars(one)["editable"]],
+        sorted(finished, key=lambda one: one.updated_at)[-_MOST_LINGERING:],
         sorted(by_state[RunState.RUNNING], key=lambda one: one.due_at or _NEVER),
         by_state[RunState.PLANNED],
         len(found) > MOST_LISTED,
