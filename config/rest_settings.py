@@ -31,6 +31,7 @@ SPECTACULAR_SETTINGS = {
     ],
     "ENUM_NAME_OVERRIDES": {
         "RunStateEnum": "specimens.models.RunState",
+        "PlanKindEnum": "analyses.models.plan.PlanKind",
         "ReportStateEnum": "api.serializers.campaigns.reports.STATE_CHOICES",
         "ReportSectionEnum": "api.serializers.campaigns.reports.SECTION_CHOICES",
     },
