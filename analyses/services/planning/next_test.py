@@ -1,10 +1,12 @@
 """What should I test next? One load, the reason, and whether the goal is met."""
 
+import math
 from dataclasses import dataclass, replace
 from functools import partial
 
 from accounts.records import Conflict
 from analyses.models import Analysis, Plan
+from analyses.models.plan import PlanKind
 from analyses.procedures.catalog import PROCEDURES
 from analyses.procedures.planning.goal_check import check_goal, model_for
 from analyses.procedures.planning.proof_check import broken_too_soon, check_proof
@@ -37,7 +39,7 @@ class Verdict:
 
 @dataclass(frozen=True)
 class NextTest:
-    """Without a `load`, `reason` says why there is none. `goal` is the aim of the load, planned or not."""
+    """Without a `load`, `reason` says why there is none."""
 
     series: Series
     reason: str
@@ -45,7 +47,6 @@ class NextTest:
     load: float | None = None
     expected_cycles: float | None = None
     failure_chance: float | None = None
-    goal: Goal | None = None
     warnings: tuple[str, ...] = ()
 
     @property
@@ -67,11 +68,30 @@ def next_test(*, series: Series, lowest: float | None = None, highest: float | N
     if plan and plan.goal is None:
         return _of_a_proof(plan, series, inputs)
     verdict = _verdict(series, plan.goal, inputs) if plan and plan.goal else _NO_GOAL
-    found = _suggested(series, plan, inputs, verdict, lowest, highest)
+    found = _listed(plan, series, verdict, lowest, highest) or _suggested(
+        series, plan, inputs, verdict, lowest, highest
+    )
     if plan and not verdict.met and (used := specimens_used(series)) >= plan.specimens:
         spent = f"No specimen of the plan is left: {used} of {plan.specimens} are tested or planned."
         return replace(found, warnings=(*found.warnings, spent))
     return found
+
+
+def _listed(
+    plan: Plan | None, series: Series, verdict: Verdict, lowest: float | None, highest: float | None
+) -> NextTest | None:
+    """A plan for finite life lists its loads, and its precision and hours were promised for those."""
+    if plan is None or plan.kind == PlanKind.LIMIT or verdict.met:
+        return None
+    schedule = work_out(plan=plan, series=series).schedule
+    if not (schedule and schedule.tests):
+        return None
+    test = schedule.tests[0]
+    if not (lowest or 0) <= test.load <= (highest or math.inf):
+        return None
+    basis = f"the first {schedule.results} results" if schedule.results else "the guess"
+    reason = f"This is test {test.place} of the plan, whose loads are spread for its goal by {basis}."
+    return NextTest(series, reason, verdict, load=test.load, expected_cycles=float(f"{test.cycles:.3g}"))
 
 
 def _suggested(
@@ -87,8 +107,8 @@ def _suggested(
     runs = inputs.constant_amplitude().included().having("load")
     if series.runout_limit is None:  # It is then read from the run-outs, and these did not reach it.
         runs = runs.where(~runs.stopped_by_grip)
-    waiting = PlannedRun.objects.unfinished().filter(specimen__series=series, load__isnull=False)
-    pending = list(waiting.values_list("load", flat=True))
+    waiting = PlannedRun.objects.unfinished().filter(specimen__series=series)
+    pending = [load for load in waiting.values_list("load", flat=True) if load]
     if not plan and len(inputs.constant_amplitude()) < len(inputs) / 2:
         return NextTest(
             series, "A load is suggested for S-N tests, and not for block or crack tests.", verdict
@@ -117,7 +137,6 @@ def _suggested(
         load=found.load,
         expected_cycles=found.expected_cycles,
         failure_chance=found.failure_chance,
-        goal=found.goal,
         warnings=(*inputs.stray_loads(), *found.warnings),
     )
 

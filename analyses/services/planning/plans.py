@@ -13,6 +13,7 @@ from analyses.models import Plan
 from analyses.models.plan import PlanKind
 from analyses.services.planning.outlook import OPTIONAL_FIELDS, USED, Outlook, specimens_used, work_out
 from analyses.services.planning.planned_runs import plan_run
+from analyses.services.refitting import dashboard_analyses, refit
 from analyses.services.upserting import existing, hold_external_ids
 from models_engine.planning.load_levels import CORRECTED_AFTER
 from models_engine.planning.no_failures import NoFailuresPlan
@@ -78,6 +79,7 @@ def change_plan(
         return _write(plan, series, actor, reason)
     if conditions:
         work_out(plan=plan, series=series)
+        _keep_result_current(actor, series)
     return plan
 
 
@@ -160,4 +162,13 @@ def _write(plan: Plan, series: Series, actor: User | None, reason: str) -> Plan:
         if not specimens_used(series):
             series = _with_conditions(actor, series, {"runout_limit": worked_out.cycles})
     plan.series = series
-    return records.write(plan, actor=actor, reason=reason)
+    records.write(plan, actor=actor, reason=reason)
+    _keep_result_current(actor, series)
+    return plan
+
+
+def _keep_result_current(actor: User | None, series: Series) -> None:
+    """A plan's run-out limit outdates the series' result, and the goal is judged by that result."""
+    shown, _ = dashboard_analyses(series)
+    if shown and vars(shown)["outdated"]:
+        refit(actor=actor, series=series)

@@ -17,7 +17,7 @@ from analyses.results import formatting
 from analyses.services.planning.next_test import NextTest, next_test
 from analyses.services.planning.plans import plan_of
 from analyses.views.results.context import form_url
-from specimens.models import Series
+from specimens.models import PlannedRun, RunState, Series
 
 
 @require_safe
@@ -32,10 +32,12 @@ def card(request: HttpRequest, pk: UUID) -> HttpResponse:
         return render(request, "planning/_next_test.html", {"error": sentence})
     asked = {"series": pk, "load": found.load, "expected_cycles": found.expected_cycles}
     start = urlencode({name: value for name, value in asked.items() if value})
+    tests = PlannedRun.objects.unfinished().filter(specimen__series=series)
     context = {
         "next": found,
         "series": series,
         "plan": plan_of(series),
+        "waiting": tests.filter(state=RunState.PLANNED).count(),
         "may_edit": has_role(signed_in(request), series.project_id, Role.EDITOR),
         "expectation": _expectation(found),
         "start_url": f"{reverse('planned-run-new')}?{start}",

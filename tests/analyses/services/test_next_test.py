@@ -100,14 +100,17 @@ def test_the_goal_is_judged_by_the_bound_on_the_page_and_never_by_a_stale_one(
     assert asked(series)["goal"]["met"] is False
 
 
-def test_a_plan_gives_the_first_load_and_its_hours(project, asked):
+def test_a_plan_gives_the_first_load_and_its_hours(project, asked, api):
     series = new_series(project, frequency=20)
     assert asked(series)["load"] is None
-    create_plan(actor=None, series=series, fields=STRENGTH)
-    found = asked(series)
-    assert 250 < found["load"] < 400
+    plan = create_plan(actor=None, series=series, fields=STRENGTH)
+    found, listed = asked(series), api.get(f"/api/v1/plans/{plan.pk}/outlook/").json()["tests"]
+    assert found["load"] == listed[0]["load"]
+    assert asked(series, highest=305)["load"] <= 305 < found["load"]
     assert found["expected_hours"] == pytest.approx(found["expected_cycles"] / 20 / 3600)
     assert (found["goal"]["met"], found["simulated"]) == (False, True)
+    plan_run(actor=None, series=series, load=found["load"])
+    assert asked(series)["load"] == listed[1]["load"]
 
 
 @pytest.mark.parametrize(

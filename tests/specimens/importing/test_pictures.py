@@ -201,7 +201,7 @@ def test_a_picture_that_is_cut_short_is_never_drawn_in_part():
 
 
 def test_a_damaged_picture_gets_a_plain_message():
-    with pytest.raises(ReadError, match="^This picture is damaged, or of a rare kind"):
+    with pytest.raises(ReadError, match=r"^This picture is damaged, or of a rare kind"):
         pictures.draw(PNG[:70], [100])
 
 

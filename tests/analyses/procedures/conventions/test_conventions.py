@@ -118,5 +118,8 @@ def test_the_reason_stands_in_place_of_that_limit(reference_data, capsys):
     main(["fit", str(reference_data / "public/woehler-30.csv"), "--model", "staircase", "--json"])
     (result,) = json.loads(capsys.readouterr().out)["results"]
     assert "iso_12107_lower_limit" not in result["statistics"]
-    assert by_key(result["key_figures"])["iso_12107_lower_limit"]["text"] == "not given"
+    limit, scatter = result["parameters"].values()
+    assert by_key(result["key_figures"])["estimate"]["value"] == pytest.approx(
+        limit * 10 ** (-1.28155 * scatter)
+    )
     assert "up-and-down rule" in by_key(result["tables"])["lower_limits"]["note"]
