@@ -22,13 +22,13 @@ router.register("models", models.ModelViewSet, "model")
 router.register("presets", presets.PresetViewSet, "preset")
 router.register("load-histories", histories.LoadHistoryViewSet, "load-history")
 router.register("analyses", jobs.AnalysisViewSet, "analysis")
+router.register("plans", plans.PlanViewSet, "plan")
+router.register("planned-runs", planned_runs.PlannedRunViewSet, "planned-run")
+router.register("attachments", attachments.AttachmentViewSet, "attachment")
+router.register("reports", reports.ReportViewSet, "report")
 router.register("changes", changes.ChangeViewSet, "change")
 
 urlpatterns = [
-    *planned_runs.urlpatterns,
-    *attachments.urlpatterns,
-    *plans.urlpatterns,
-    *reports.urlpatterns,
     *curves.urlpatterns,
     *router.urls,
     path("schema/", SpectacularAPIView.as_view(), name="schema"),

@@ -88,7 +88,7 @@ class SeriesViewSet(BulkViewSet):
     @extend_schema(parameters=[LoadRangeSerializer], responses=NextTestSerializer)
     @action(["get"], detail=True, url_path="next-test")
     def next_test(self, request: Request, pk: UUID) -> Response:
-        """The next load after those that are planned or running, the reason, and whether the plan's goal is met."""
+        """The next load beyond those planned or running, the reason, and whether the goal is met."""
         series = self.get_object()
         allowed = self.checked(LoadRangeSerializer, request.query_params).validated_data
         return Response(NextTestSerializer(next_test(series=series, **allowed)).data)

@@ -11,7 +11,6 @@ from rest_framework.exceptions import APIException, NotFound
 from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
-from rest_framework.routers import SimpleRouter
 
 from analyses.services.repeated_requests import attach_once
 from api.parsing import StorableJSONParser
@@ -116,8 +115,3 @@ class AttachmentViewSet(RecordViewSet):
         if not attachment.is_picture:
             raise NotFound("This file is not a picture that can be drawn. Its bytes are at original/.")
         return attachment
-
-
-router = SimpleRouter(use_regex_path=False)
-router.register("attachments", AttachmentViewSet, "attachment")
-urlpatterns = router.urls

@@ -10,7 +10,6 @@ from rest_framework.decorators import action
 from rest_framework.exceptions import ValidationError
 from rest_framework.request import Request
 from rest_framework.response import Response
-from rest_framework.routers import SimpleRouter
 
 from analyses.services.planning import planned_runs as services
 from api.serializers.campaigns import planned_runs as serializers
@@ -79,8 +78,3 @@ class PlannedRunViewSet(RecordViewSet):
         planned = target.pop("record")
         service(planned=planned, **target, **self.checked(serializer, request.data).validated_data)
         return self.stored(request, planned, is_new=False)
-
-
-router = SimpleRouter(use_regex_path=False)
-router.register("planned-runs", PlannedRunViewSet, "planned-run")
-urlpatterns = router.urls

@@ -9,7 +9,6 @@ from drf_spectacular.utils import OpenApiExample, extend_schema
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
-from rest_framework.routers import SimpleRouter
 
 from accounts.records import Conflict
 from analyses.models import Plan
@@ -99,8 +98,3 @@ class PlanViewSet(RecordViewSet):
         taken = guess_from(actor=self.actor, earlier=earlier, plan=asked, series=series)
         fields.update({**taken.fields, **fields})
         return tuple(taken.remarks)
-
-
-router = SimpleRouter(use_regex_path=False)
-router.register("plans", PlanViewSet, "plan")
-urlpatterns = router.urls

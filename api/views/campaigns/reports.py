@@ -10,7 +10,6 @@ from rest_framework.decorators import action
 from rest_framework.exceptions import ValidationError
 from rest_framework.request import Request
 from rest_framework.response import Response
-from rest_framework.routers import SimpleRouter
 
 from analyses.approval import approving, drafting, revising
 from analyses.filters import ReportFilter
@@ -102,8 +101,3 @@ class ReportViewSet(JobViewSet):
     def _target(self, request: Request) -> dict[str, Any]:
         report = self.get_object()
         return {"actor": self.actor, "report": report, "expected_version": expected_version(request, report)}
-
-
-router = SimpleRouter(use_regex_path=False)
-router.register("reports", ReportViewSet, "report")
-urlpatterns = router.urls

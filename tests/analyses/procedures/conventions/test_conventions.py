@@ -119,7 +119,6 @@ def test_the_reason_stands_in_place_of_that_limit(reference_data, capsys):
     (result,) = json.loads(capsys.readouterr().out)["results"]
     assert "iso_12107_lower_limit" not in result["statistics"]
     limit, scatter = result["parameters"].values()
-    assert by_key(result["key_figures"])["estimate"]["value"] == pytest.approx(
-        limit * 10 ** (-1.28155 * scatter)
-    )
+    shown = by_key(result["key_figures"])["estimate"]["value"]
+    assert shown == pytest.approx(limit * 10 ** (-1.28155 * scatter))
     assert "up-and-down rule" in by_key(result["tables"])["lower_limits"]["note"]
