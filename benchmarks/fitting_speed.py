@@ -16,7 +16,7 @@ import pandas as pd
 from lifelines import LogNormalAFTFitter
 from pylife.materialdata import woehler
 
-from benchmarks.coverage_rate_tables import TRUTHS
+from benchmarks.coverage.rate_tables import TRUTHS
 from benchmarks.timing import best_seconds, peak_bytes
 from models_engine import MODELS, compare_models, fit
 

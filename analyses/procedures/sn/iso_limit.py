@@ -9,7 +9,7 @@ from models_engine.life.staircase import ISO_STATISTIC, StaircaseCurve
 from models_engine.life.staircase.iso_limit import IsoLimit
 
 _TITLE = "Lower limit after ISO 12107"
-# From benchmarks/coverage_staircase.py.
+# From benchmarks/coverage/staircase.py.
 _OWN_HELD, _ISO_HELD = "95 to 100 %", "69 to 100 %"
 _WORTH = (
     "The last column is from simulated staircases of 15 and 30 specimens. The limit after ISO 12107 takes "

@@ -1,4 +1,4 @@
-"""The recommended curve's bounds. `benchmarks/coverage_recommended.py` measures their coverage in full."""
+"""The recommended curve's bounds. `benchmarks/coverage/recommended.py` measures their coverage in full."""
 
 import re
 from functools import partial

@@ -1,4 +1,4 @@
-"""How often `life_distribution` is right: `python -m benchmarks.coverage_life_distribution [CAMPAIGNS]`.
+"""How often `life_distribution` is right: `python -m benchmarks.coverage.life_distribution [CAMPAIGNS]`.
 
 It measures the R90/C95 life, and the test of whether two designs differ. All lives are simulated.
 """

@@ -1,4 +1,4 @@
-"""How often the R90/C95 limits of `staircase` hold: `python -m benchmarks.coverage_staircase [CAMPAIGNS]`.
+"""How often the R90/C95 limits of `staircase` hold: `python -m benchmarks.coverage.staircase [CAMPAIGNS]`.
 
 They are Striation's own bound and the lower limit after ISO 12107, on the same simulated campaigns.
 """

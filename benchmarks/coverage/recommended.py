@@ -1,4 +1,4 @@
-"""How often the recommended curve's R90/C95 values hold: `python -m benchmarks.coverage_recommended [PART]`.
+"""How often the recommended curve's R90/C95 values hold: `python -m benchmarks.coverage.recommended [PART]`.
 
 PART is `standard`, which has the targets and exits with 1 if one is missed; `truths`, for ten more materials;
 `plans`, for other ways to test; or `random`, for materials and plans drawn afresh for every campaign.

@@ -1,4 +1,4 @@
-"""What `pearl_string` and `weld_class` are worth: `python -m benchmarks.coverage_conventions [CAMPAIGNS]`.
+"""What `pearl_string` and `weld_class` are worth: `python -m benchmarks.coverage.conventions [CAMPAIGNS]`.
 
 On simulated campaigns. Exits with 1 if an R90/C95 bound misses 93 to 98 % on the truth that it is made for.
 """

@@ -1,4 +1,4 @@
-"""How often the R90/C95 bound of `basquin` holds: `python -m benchmarks.coverage_basquin [CAMPAIGNS]`."""
+"""How often the R90/C95 bound of `basquin` holds: `python -m benchmarks.coverage.basquin [CAMPAIGNS]`."""
 
 import sys
 

@@ -1,4 +1,4 @@
-"""How often a bending model's bound holds if it is true: `python -m benchmarks.coverage_bending_curves`.
+"""How often a bending model's bound holds if it is true: `python -m benchmarks.coverage.bending_curves`.
 
 It exits with 1 if the R90/C95 life holds in fewer than 92 % of the campaigns that were fitted.
 """

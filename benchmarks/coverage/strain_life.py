@@ -1,4 +1,4 @@
-"""How often the strain-life design curve holds: `python -m benchmarks.coverage_strain_life [CAMPAIGNS]`.
+"""How often the strain-life design curve holds: `python -m benchmarks.coverage.strain_life [CAMPAIGNS]`.
 
 The campaigns are simulated. It exits with 1 if, for a truth that the method was built for, the R90/C95 life
 holds in under 93 % or over 98 % of them at the highest, middle or lowest strain.

@@ -1,4 +1,4 @@
-"""How often the R90/C95 life of `walker` holds: `python -m benchmarks.coverage_walker [CAMPAIGNS]`."""
+"""How often the R90/C95 life of `walker` holds: `python -m benchmarks.coverage.walker [CAMPAIGNS]`."""
 
 import sys
 from collections.abc import Callable

@@ -1,4 +1,4 @@
-"""How often the knee model's bounds hold in simulated campaigns: `python -m benchmarks.coverage_knee`.
+"""How often the knee model's bounds hold in simulated campaigns: `python -m benchmarks.coverage.knee`.
 
 Prints a Markdown table, and exits with 1 if an R90/C95 bound holds in under 92 % of the fitted campaigns.
 """

@@ -1,4 +1,4 @@
-"""How often the bounds from a table of rates hold: `python -m benchmarks.coverage_rate_tables`.
+"""How often the bounds from a table of rates hold: `python -m benchmarks.coverage.rate_tables`.
 
 All tables are simulated. A bound holds if at least 90 % of new specimens are no faster. It takes a few
 minutes, and exits with 1 if a truth that the method was built for is outside 93 to 98 %.

@@ -1,6 +1,6 @@
 """How often the R90/C95 bounds of `random_fatigue_limit` hold, in simulated campaigns of 30 specimens.
 
-    python -m benchmarks.coverage_random_fatigue_limit [--campaigns 200] [--seed 1]
+    python -m benchmarks.coverage.random_fatigue_limit [--campaigns 200] [--seed 1]
 
 The true percentiles come from adaptive quadrature, apart from the code under test.
 """
