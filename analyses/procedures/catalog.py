@@ -43,10 +43,12 @@ def get_procedure(name: str) -> Procedure:
     return PROCEDURES[name]
 
 
-def first_models(inputs: Inputs, goal: Goal | None = None) -> tuple[str, ...]:
+def first_models(inputs: Inputs, goal: Goal | None = None, *, in_campaign: bool = False) -> tuple[str, ...]:
     """What to apply to a series that nobody has chosen a model for: something quick, and then the best.
 
-    The `goal` of its plan decides between the endurance limit and a curve.
+    The `goal` of its plan decides between the endurance limit and a curve. With no goal, runs that
+    have lives get a curve unless they are a true staircase, which programs that submit them rely on. Only
+    `in_campaign`, where loads are suggested one by one, does any search for the limit count as one.
     """
     used = inputs.constant_amplitude().included()
     for_limit = goal is not None and goal.kind == "limit"
@@ -64,6 +66,7 @@ def first_models(inputs: Inputs, goal: Goal | None = None) -> tuple[str, ...]:
     in_steps = is_staircase(used.load, ~used.runout) or (for_limit and len(set(used.load)) > 1)
     if at_one_load(inputs) and not in_steps:
         return (LIFE_DISTRIBUTION.name,)
-    if None in used.runs["cycles"] or (for_limit if goal else is_limit_search(used.load, ~used.runout)):
+    seeks_limit = is_limit_search if in_campaign else is_staircase
+    if None in used.runs["cycles"] or (for_limit if goal else seeks_limit(used.load, ~used.runout)):
         return ("staircase",)
     return DEFAULT_MODEL, MODEL_COMPARISON.name

@@ -17,7 +17,7 @@ from analyses.services.freezing import freeze
 from analyses.services.requesting import request_analysis
 from models_engine.one_load.loads import is_one_load
 from models_engine.planning import Goal
-from specimens.models import Series, TestRun
+from specimens.models import PlannedRun, Series, TestRun
 from specimens.services import grid, update_record
 
 _NEEDING_SEVERAL_LOADS = [one.name for one in (MODEL_COMPARISON, *OF_MODELS)]
@@ -35,8 +35,9 @@ def dashboard_analyses(series: Series) -> tuple[Analysis | None, Analysis | None
 
 @transaction.atomic
 def refit(*, actor: User | None, series: Series) -> list[Analysis]:
-    """Fit the series with the model that somebody chose, or else as its runs and its plan now call for.
+    """Fit the series as its dashboard was last fitted, or for the first time.
 
+    In a campaign, which has a plan or planned tests, a model that nobody chose follows the runs and the plan.
     The last analysis is the one to be shown.
     """
     orders = _orders(series)
@@ -49,9 +50,10 @@ def _orders(series: Series) -> list[dict[str, Any]]:
     last = _suiting_its_loads(series).defer("result", "fit", "digest").first()
     if last and _has_outgrown(series, last.model):
         return [{"model": STRAIN_LIFE.name}]
-    if last and _was_chosen(last, goal):
+    in_campaign = bool(plan) or PlannedRun.objects.filter(specimen__series=series).exists()
+    if last and (not in_campaign or _was_chosen(last, goal)):
         return [{"model": last.model, "options": last.options, "seed": last.seed}]
-    models = first_models(freeze([series]), goal)
+    models = first_models(freeze([series]), goal, in_campaign=in_campaign)
     if last and (not models or last.model == models[-1]):
         return [{"model": last.model, "options": _levels(last.model, last, goal), "seed": last.seed}]
     return [{"model": model, "options": _levels(model, last, goal)} for model in models]
@@ -60,7 +62,8 @@ def _orders(series: Series) -> list[dict[str, Any]]:
 def _was_chosen(analysis: Analysis, goal: Goal | None) -> bool:
     """Whether it differs from what its runs would have got by themselves, other than in its levels."""
     inputs = analysis.read_inputs()
-    if analysis.model not in (*first_models(inputs)[-1:], *first_models(inputs, goal)[-1:]):
+    unasked = first_models(inputs), *(first_models(inputs, one, in_campaign=True) for one in {None, goal})
+    if (analysis.model,) not in [models[-1:] for models in unasked]:
         return True
     usual = analysis.procedure.parse_options({})
     return any(value != usual.get(name) for name, value in analysis.options.items() if name not in _LEVELS)

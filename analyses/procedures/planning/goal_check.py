@@ -10,6 +10,7 @@ from analyses.procedures.prediction import Prediction, Question
 from analyses.results import formatting
 from analyses.results.inputs import Inputs
 from models_engine import FitError
+from models_engine.life.staircase.model import outcomes, runout_count
 from models_engine.planning import Goal
 from models_engine.runs import Runs, read_runs
 
@@ -50,10 +51,15 @@ def check_goal(*, goal: Goal, inputs: Inputs, answer: Answer) -> GoalCheck:
     """
     used = inputs.constant_amplitude().included()
     runs = read_runs(used.load, used.cycles, used.runout, {}, needs_cycles=False)
-    return judge(goal, runs, answer, inputs.quantity.unit)
+    if goal.kind == "limit":
+        telling, _ = outcomes(runs, inputs.series[0].get("runout_limit") or runout_count(runs))
+    else:
+        telling = runs.failed | ~(runs.cycles < _finite_range(runs)[0])
+    return judge(goal, runs, answer, inputs.quantity.unit, len(set(used.where(telling).labels())))
 
 
-def judge(goal: Goal, runs: Runs, answer: Answer, unit: str) -> GoalCheck:
+def judge(goal: Goal, runs: Runs, answer: Answer, unit: str, specimens: int | None = None) -> GoalCheck:
+    """`specimens` is for runs among which some are retests, or were broken off too soon to tell anything."""
     try:
         worst = max(map(answer, _questions(goal, runs, answer)), key=_gap)
     except FitError:
@@ -65,7 +71,7 @@ def judge(goal: Goal, runs: Runs, answer: Answer, unit: str) -> GoalCheck:
         return GoalCheck(False, f"At the goal the fitted curve gives {what}.")
     gap, life = _gap(worst), worst.question.cycles if goal.kind != "limit" else None
     standing = _standing(goal, worst, unit)
-    lacking = _lacking(goal, runs)
+    lacking = _lacking(goal, runs, len(runs) if specimens is None else specimens)
     met = goal.margin is not None and gap <= goal.margin and not lacking
     if goal.margin is None:
         sentence = standing
@@ -118,10 +124,11 @@ def _standing(goal: Goal, found: Prediction, unit: str) -> str:
     return f"{start} {label} design {subject} is {bound}, which is {gap} below the estimate of {estimate}."
 
 
-def _lacking(goal: Goal, runs: Runs) -> str:
+def _lacking(goal: Goal, runs: Runs, specimens: int) -> str:
     """Why a bound that is close enough is not yet to be trusted."""
-    if len(runs) < (fewest := FEWEST_RUNS[goal.kind]):
-        return f"fewer than {fewest} runs can agree by chance"
+    if specimens < (fewest := FEWEST_RUNS[goal.kind]):
+        apart = f", and there are {specimens} besides retests and tests that were broken off"
+        return f"fewer than {fewest} runs can agree by chance{apart if specimens < len(runs) else ''}"
     if runs.failed.sum() < (fewest := FEWEST_FAILURES[goal.kind]):
         return f"it needs at least {fewest} failures"
     shortest, longest = _finite_range(runs)

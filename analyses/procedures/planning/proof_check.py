@@ -1,7 +1,5 @@
 """How a test with no failures stands."""
 
-import numpy as np
-
 from analyses.procedures.planning.goal_check import GoalCheck
 from analyses.results import formatting
 from analyses.results.inputs import Inputs
@@ -11,18 +9,32 @@ from models_engine.planning.no_failures import NoFailuresPlan
 _LOAD_TOLERANCE = 0.01
 
 
-def _at_least(inputs: Inputs, load: float | None) -> Inputs:
-    """The runs that were as hard as the plan asks."""
-    used = inputs.constant_amplitude().included().having("cycles")
-    return used if load is None else used.where(used.load >= load * (1 - _LOAD_TOLERANCE))
+def _up_to(runs: Inputs, load: float | None) -> Inputs:
+    return runs if load is None else runs.where(runs.load <= load * (1 + _LOAD_TOLERANCE))
+
+
+def _lasted(proof: NoFailuresPlan, load: float | None, runs: Inputs) -> set[str]:
+    """The labels of the parts that had a run as hard and as long as the plan asks."""
+    hard = runs if load is None else runs.where(runs.load >= load * (1 - _LOAD_TOLERANCE))
+    return set(hard.where(hard.cycles >= proof.cycles).labels())
+
+
+def _short_failures(proof: NoFailuresPlan, load: float | None, runs: Inputs) -> Inputs:
+    """A part that had passed, and was then run on until it broke, is not among them."""
+    passed = _lasted(proof, load, runs)
+    short = runs.where(~runs.runout & ~(runs.cycles >= proof.cycles))
+    return short.where([label not in passed for label in short.labels()])
 
 
 def broken_too_soon(proof: NoFailuresPlan, load: float | None, inputs: Inputs) -> list[str]:
     """The labels of the parts that failed at the plan's load or below it, before the planned cycles."""
+    return _up_to(_short_failures(proof, load, inputs.constant_amplitude().included()), load).labels()
+
+
+def parts_passed(proof: NoFailuresPlan, load: float | None, inputs: Inputs) -> int:
+    """A higher load counts until a part fails there: its survivors alone would be the pick of the parts."""
     used = inputs.constant_amplitude().included()
-    if load is not None:
-        used = used.where(used.load <= load * (1 + _LOAD_TOLERANCE))
-    return used.where(~used.runout & ~(used.cycles >= proof.cycles)).labels()
+    return len(_lasted(proof, load, _up_to(used, load) if len(_short_failures(proof, load, used)) else used))
 
 
 def check_proof(proof: NoFailuresPlan, load: float | None, inputs: Inputs) -> GoalCheck:
@@ -33,15 +45,19 @@ def check_proof(proof: NoFailuresPlan, load: float | None, inputs: Inputs) -> Go
             f"The test is not passed: “{broken[0]}” failed before {duration}. "
             "Further parts cannot make up for that in a test with no failures.",
         )
-    hard = _at_least(inputs, load)
-    lasted = len(set(np.array(hard.labels())[hard.cycles >= proof.cycles]))
-    standing = f"{lasted} of {formatting.count(proof.parts, 'part')} reached {duration}."
+    runs, notes = inputs.constant_amplitude(), ""
+    if overloaded := _short_failures(proof, load, runs.included()).labels():
+        notes += f" No run above the plan's load counts, since “{overloaded[0]}” failed sooner there."
+    if excluded := len(_up_to(_short_failures(proof, load, runs), load).excluded()):
+        notes += f" That leaves out {formatting.count(excluded, 'excluded run')} that failed sooner."
+    lasted = parts_passed(proof, load, inputs)
     if lasted < proof.parts:
-        return GoalCheck(False, f"The goal is not met yet: {standing}")
+        standing = f"{lasted} of {formatting.count(proof.parts, 'part')} reached {duration}."
+        return GoalCheck(False, f"The goal is not met yet: {standing}{notes}")
     shown = formatting.design_label(proof.survival, proof.confidence)
     assumed = f", if the Weibull shape is {proof.shape:g} or more" if proof.life_ratio > 1 else ""
     return GoalCheck(
         True,
         f"The goal is met. {formatting.count(lasted, 'part')} reached {duration}, "
-        f"which shows {shown} at {formatting.round_cycles(proof.life)}{assumed}.",
+        f"which shows {shown} at {formatting.round_cycles(proof.life)}{assumed}.{notes}",
     )

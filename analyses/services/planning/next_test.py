@@ -4,12 +4,14 @@ import math
 from dataclasses import dataclass, replace
 from functools import partial
 
+from django.core.exceptions import ValidationError
+
 from accounts.records import Conflict
 from analyses.models import Analysis, Plan
 from analyses.models.plan import PlanKind
 from analyses.procedures.catalog import PROCEDURES
 from analyses.procedures.planning.goal_check import check_goal, model_for
-from analyses.procedures.planning.proof_check import broken_too_soon, check_proof
+from analyses.procedures.planning.proof_check import broken_too_soon, check_proof, parts_passed
 from analyses.results import formatting
 from analyses.results.inputs import Inputs
 from analyses.services.corrections import corrections
@@ -68,13 +70,16 @@ def next_test(*, series: Series, lowest: float | None = None, highest: float | N
     if plan and plan.goal is None:
         return _of_a_proof(plan, series, inputs)
     verdict = _verdict(series, plan.goal, inputs) if plan and plan.goal else _NO_GOAL
-    found = _listed(plan, series, verdict, lowest, highest) or _suggested(
-        series, plan, inputs, verdict, lowest, highest
-    )
+    warnings = inputs.stray_loads()
+    try:
+        found = _listed(plan, series, verdict, lowest, highest)
+    except ValidationError as error:  # Such as after a change of the run-out limit.
+        found = None
+        warnings.append(f"The plan's own loads no longer suit this series. {' '.join(error.messages)}")
+    found = found or _suggested(series, plan, inputs, verdict, lowest, highest)
     if plan and not verdict.met and (used := specimens_used(series)) >= plan.specimens:
-        spent = f"No specimen of the plan is left: {used} of {plan.specimens} are tested or planned."
-        return replace(found, warnings=(*found.warnings, spent))
-    return found
+        warnings.append(f"No specimen of the plan is left: {used} of {plan.specimens} are tested or planned.")
+    return replace(found, warnings=(*found.warnings, *warnings))
 
 
 def _listed(
@@ -137,7 +142,7 @@ def _suggested(
         load=found.load,
         expected_cycles=found.expected_cycles,
         failure_chance=found.failure_chance,
-        warnings=(*inputs.stray_loads(), *found.warnings),
+        warnings=found.warnings,
     )
 
 
@@ -179,5 +184,8 @@ def _of_a_proof(plan: Plan, series: Series, inputs: Inputs) -> NextTest:
     verdict = Verdict(check.met, check.sentence)
     if check.met or broken_too_soon(proof, plan.load, inputs):
         return NextTest(series, "The test with no failures is over.", verdict)
+    unfinished = PlannedRun.objects.unfinished().filter(specimen__series=series).count()
+    if parts_passed(proof, plan.load, inputs) + unfinished >= proof.parts:
+        return NextTest(series, "Every part that is still needed is planned or running.", verdict)
     reason = f"In a test with no failures, every part runs {formatting.cycles(proof.cycles)} at one load."
     return NextTest(series, reason, verdict, load=plan.load, expected_cycles=proof.cycles)

@@ -26,7 +26,8 @@ def reason(choice: Choice, goal: Goal, unit: str, pending: int) -> str:
     sentence = {
         "first": f"with no result to go by yet, {load} is the place to start on {wanted}",
         "up": f"no specimen has failed in time yet, so go up to {load} to find a failure, {onward}",
-        "down": f"every specimen has failed, so go down to {load} to find a run-out, {onward}",
+        "down": f"no specimen has reached the run-out limit yet, so go down to {load} to find a run-out, "
+        f"{onward}",
         "overlap": f"no run-out lies above a failure yet, and a test at {load} may give the overlap that "
         f"a fit needs for {wanted}",
         "knee": f"a test at {load} shows best where run-outs begin, which now matters most to {wanted}",

@@ -121,6 +121,7 @@ def test_a_plan_gives_the_first_load_and_its_hours(project, asked, api):
         (200, 3e5, "runout", False, "1 of 2 parts"),
         (180, 4e5, "runout", False, "1 of 2 parts"),
         (200, 3e5, "failure", False, "not passed"),
+        (210, 4e5, "runout", True, "2 parts reached"),
     ],
 )
 def test_a_test_with_no_failures_counts_only_parts_that_bore_enough(
@@ -137,6 +138,45 @@ def test_a_test_with_no_failures_counts_only_parts_that_bore_enough(
     assert found["goal"]["met"] is met
     assert words in found["goal"]["sentence"].replace("\u00a0", " ")
     assert found["load"] == (200 if "1 of 2" in words else None)
+
+
+def test_a_test_with_no_failures_is_not_passed_by_picking_its_parts(project, asked):
+    series = new_series(project)
+    create_plan(
+        actor=None, series=series, fields={"kind": "no_failures", "life": 1e5, "load": 200, "specimens": 2}
+    )
+    for run in [(205, 2e4, "failure"), (205, 4e5, "runout"), (205, 4e5, "runout"), (200, 4e5, "runout")]:
+        finish(series, *run)
+    goal = asked(series)["goal"]
+    assert (goal["met"], "1 of 2" in goal["sentence"], "failed sooner" in goal["sentence"]) == (
+        False,
+        True,
+        True,
+    )
+
+    run_on = plan_run(actor=None, series=series, load=200, specimen=TestRun.objects.get(load=200).specimen)
+    finish_run(actor=None, planned=run_on, outcome="failure", cycles=5e4)
+    assert asked(series)["load"] == 200
+    finish(series, 200, 1e3, "failure")
+    TestRun.objects.filter(cycles=1e3).update(excluded=True, exclusion_reason="Bent")
+    last = plan_run(actor=None, series=series, load=200)
+    assert asked(series)["load"] is None
+    finish_run(actor=None, planned=last, outcome="runout")
+    goal = asked(series)["goal"]
+    assert (goal["met"], "1 excluded run that failed" in goal["sentence"].replace("\u00a0", " ")) == (
+        True,
+        True,
+    )
+
+
+@pytest.mark.parametrize("limit", [None, 2e5])
+def test_a_plan_that_no_longer_suits_the_runout_limit_still_gets_a_load(project, asked, limit):
+    series = new_series(project)
+    create_plan(actor=None, series=series, fields=STRENGTH)
+    update_record(actor=None, record=series, changes={"runout_limit": limit})
+    found = asked(series)
+    assert 280 < found["load"] < 340
+    assert "no longer suit" in found["warnings"][-1]
 
 
 def test_it_says_why_there_is_no_load(project, store, asked, api, pages, manager):

@@ -3,6 +3,7 @@
 import pytest
 
 from analyses.models import Analysis, Plan
+from analyses.services.planning.planned_runs import plan_run
 from analyses.services.refitting import refit
 from analyses.services.requesting import request_analysis
 from specimens.models import Series, Specimen, TestRun
@@ -39,6 +40,7 @@ def models(analyses):
 
 def test_the_model_follows_the_runs_until_somebody_picks_one(growing, manager):
     series, add = growing
+    plan_run(actor=manager, series=series, load=280)
     assert models(add(ABOUT_THE_LIMIT[0])) == ["life_distribution"]
     assert models(add(ABOUT_THE_LIMIT[1])) == ["basquin", "compare_models"]
     assert models(add(ABOUT_THE_LIMIT[2])) == ["compare_models"]
@@ -48,6 +50,14 @@ def test_the_model_follows_the_runs_until_somebody_picks_one(growing, manager):
     request_analysis(actor=manager, series=[series], model="staircase", options={"largest_scatter": 0.05})
     (kept,) = add((390, 7e4))
     assert (kept.model, kept.options["largest_scatter"]) == ("staircase", 0.05)
+
+
+def test_a_series_with_no_plan_and_no_planned_test_keeps_its_curve(growing, manager):
+    """Programs that submit runs read a slope from `analysis`, and ask it for lives."""
+    series, add = growing
+    assert models(add(*ABOUT_THE_LIMIT)) == ["compare_models"]
+    Analysis.objects.update(dashboard_of=None)
+    assert models(refit(actor=manager, series=series)) == ["basquin", "compare_models"]
 
 
 def test_a_plan_decides_between_the_limit_and_a_curve_and_sets_the_levels(growing, project):

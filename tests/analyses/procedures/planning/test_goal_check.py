@@ -16,13 +16,13 @@ LOADS = np.repeat([400.0, 350, 300, 250], 3)
 LIVES = 10 ** (6 - 8 * np.log10(LOADS / 300) + np.tile([-0.15, 0, 0.15], 4))
 
 
-def checked(goal, loads=LOADS, lives=LIVES, model="basquin"):
+def checked(goal, loads=LOADS, lives=LIVES, model="basquin", **columns):
     rows = [
         f"{load},{min(life, 1e7)},{'runout' if life >= 1e7 else 'failure'}"
         for load, life in zip(loads, lives, strict=True)
     ]
     (series,) = read_results("\n".join(["stress,cycles,outcome", *rows]).encode(), "made-up.csv").series
-    inputs = combine([SeriesInputs.from_rows(series)])
+    inputs = combine([SeriesInputs.from_rows(series)]).with_columns(**columns)
     procedure = PROCEDURES[model]
     predictor = procedure.predictor(inputs, procedure.parse_options({}), 1, None)
     return check_goal(goal=goal, inputs=inputs, answer=predictor.answer)
@@ -57,6 +57,17 @@ def test_a_curve_is_judged_where_it_is_least_sure():
 def test_a_narrow_bound_is_not_enough_from_few_runs_or_beyond_them(goal, kept, why):
     found = checked(goal, LOADS[kept], LIVES[kept])
     assert (found.gap < goal.margin, found.met, why in found.sentence) == (True, False, True)
+
+
+def test_retests_and_tests_that_were_broken_off_do_not_make_up_the_number():
+    goal, loads = Goal("limit", margin=0.9), [280, 290, 300, 310] * 4
+    lives = [1e7, 1e6, 1e7, 1e6] + [1e7, 1e7, 1e6, 1e6] * 3
+    stepped = checked(goal, loads, lives, "staircase", specimen=list("aabbcccdeeefgggh"))
+    cut_short = checked(goal, loads, lives, "staircase", cycles=[1e4, *lives[1:4], 1e4, *lives[5:]])
+    outcome = ["runout"] * 3 + ["failure"] * 9
+    finite = checked(Goal("strength", life=1e6, margin=0.9), lives=[10, 10, 10, *LIVES[3:]], outcome=outcome)
+    for found, left in ((stepped, 8), (cut_short, 14), (finite, 9)):
+        assert (found.met, f"there are {left} besides" in found.sentence) == (False, True)
 
 
 def test_a_limit_has_no_estimate_until_the_outcomes_overlap():
