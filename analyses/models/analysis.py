@@ -3,7 +3,7 @@ import json
 from django.db import models
 from django.db.models.fields.json import KT
 from django.db.models.functions import Abs, Cast, Coalesce
-from django.db.models.lookups import GreaterThan
+from django.db.models.lookups import Exact, GreaterThan
 
 from accounts.models import Project
 from accounts.models.indexes import WordsIndex, newest_first_indexes
@@ -33,12 +33,19 @@ class AnalysisQuerySet(models.QuerySet["Analysis"]):
         changed = AnalysisSource.objects.filter(analysis=models.OuterRef("pk")).exclude(
             data_version=models.F("series__data_version")
         )
-        # A history's values never change, but its duration can. A count of cycles does not use that.
+        # A history's values never change, but its name, its label and its duration can.
+        name, label = (
+            Cast(KT(f"inputs__history__{key}"), models.TextField()) for key in ("name", "simulated")
+        )
         copied = Cast(KT("inputs__history__duration"), models.FloatField())
         today = Coalesce("load_history__duration", 0.0)
         outdated = models.Case(
             models.When(models.Exists(changed), then=True),
-            models.When(models.Q(load_history=None) | models.Q(model="rainflow"), then=False),
+            models.When(load_history=None, then=False),
+            models.When(~models.Q(load_history__name=name), then=True),
+            models.When(Exact(label, "true"), load_history__simulated=False, then=True),
+            models.When(Exact(label, "false"), load_history__simulated=True, then=True),
+            models.When(model="rainflow", then=False),  # A count of cycles does not use the duration.
             models.When(GreaterThan(Abs(copied - today), today * 1e-12), then=True),
             default=False,
         )
