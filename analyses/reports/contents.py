@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import datetime
+from functools import cached_property
 from typing import Any, cast
 
 from django.utils import timezone
@@ -19,6 +20,7 @@ from analyses.results.tables import unit_text
 from analyses.services.corrections import correction_notices
 from analyses.services.requesting import is_outdated
 from specimens.fields import CONDITIONS, Field
+from specimens.importing.text import listed
 from specimens.models import Material
 from specimens.models.material import PROPERTIES
 from specimens.quantities import QUANTITIES
@@ -46,13 +48,27 @@ class Contents:
             return self.analysis.title
         return title_of(self.method, [one["name"] for one in self.inputs.series], self.inputs)
 
+    @cached_property
+    def archived(self) -> list[str]:
+        """What has been taken out of use. Archiving a whole series does not outdate its analyses."""
+        analysis = self.analysis
+        if analysis.archived_at:
+            return ["this analysis"]
+        sources = analysis.sources.filter(series__archived_at__isnull=False).order_by("pk")
+        used = {"load history": analysis.load_history, "curve": analysis.curve}
+        return [
+            *(f"the series “{name}”" for name in sources.values_list("series__name", flat=True)),
+            *(f"the {noun} “{one}”" for noun, one in used.items() if one and one.archived_at),
+        ]
+
     def notices(self) -> list[str]:
         """What must be read before any number."""
+        verb = "have" if len(self.archived) > 1 else "has"
         notices = {
             SIMULATED: self.inputs.simulated,
             "Outdated: the data has changed since this analysis was made. This report shows the data "
             "as it was then. Run the analysis again before you rely on it.": self.outdated,
-            "Archived: this analysis has been taken out of use.": self.analysis.archived_at,
+            f"Archived: {listed(self.archived)} {verb} been taken out of use.": self.archived,
         }
         return [text for text, applies in notices.items() if applies] + correction_notices(self.analysis)
 

@@ -23,8 +23,8 @@ def run_tables(contents: Contents, most_rows: int) -> Iterator[StoredTable]:
         if inputs is None or not len(inputs):
             continue
         if len(excluded := inputs.excluded()):
-            yield _runs(f"Excluded runs{suffix}", excluded, most_rows)
-        yield _runs(f"Runs{suffix}", inputs, most_rows)
+            yield table_of_runs(f"Excluded runs{suffix}", excluded, most_rows)
+        yield table_of_runs(f"Runs{suffix}", inputs, most_rows)
     if len(cracked := contents.inputs.having("crack_readings")):
         yield _readings(cracked, most_rows)
     if len(tabled := contents.inputs.having("growth_rates")):
@@ -44,7 +44,10 @@ def cut(table: StoredTable, most_rows: int, total: int | None = None) -> StoredT
     return {**table, "rows": table["rows"][:most_rows], "note": (note + table["note"]).strip()}
 
 
-def _runs(title: str, inputs: Inputs, most_rows: int) -> StoredTable:
+def table_of_runs(
+    title: str, inputs: Inputs, most_rows: int, *, with_outcomes: bool = True, with_reasons: bool = True
+) -> StoredTable:
+    """An empty column is left out."""
     runs = {name: column[:most_rows] for name, column in inputs.columns.items()}
     quantity = inputs.quantity
     names = [inputs.series[index]["name"] for index in runs["series"]] if len(inputs.series) > 1 else []
@@ -65,11 +68,11 @@ def _runs(title: str, inputs: Inputs, most_rows: int) -> StoredTable:
             [blocks_text(b) or None for b in runs["blocks"]],
         ),
         (_column("Cycles", "recorded"), runs["cycles"]),
-        (_column("Outcome"), outcomes),
+        (_column("Outcome"), outcomes if with_outcomes else []),
         *(_field_column(one, runs[one.name]) for one in FROZEN_WITH_RUNS),
         (_column("Crack readings", "count"), [one and len(one["cycles"]) for one in runs["crack_readings"]]),
         (_column("Growth rates", "count"), [one and len(one["rates"]) for one in runs["growth_rates"]]),
-        (_column("Excluded because"), exclusions),
+        (_column("Excluded because"), exclusions if with_reasons else []),
     ]
     filled = [(column, values) for column, values in columns if any(one is not None for one in values)]
     rows = zip(*(values for _, values in filled), strict=True)

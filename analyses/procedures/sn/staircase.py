@@ -20,6 +20,8 @@ from models_engine.life.staircase import ISO_STATISTIC, StaircaseCurve
 from models_engine.stats.levels import group_levels
 from specimens.quantities import Quantity
 
+NEXT_STEP = "Next step"
+
 
 class StaircaseProcedure(CurveProcedure):
     needs_lives = False
@@ -146,7 +148,7 @@ def _up_and_down(curve: StaircaseCurve, used: Inputs) -> Chart:
     last = len(used) + 1
     layers = [charts.line("Endurance limit", [0.5, last + 0.5], [curve.limit()] * 2, width=1.5)]
     if curve.keeps_the_rule:
-        layers.append(charts.points("Next step", [last], [curve.next_load], colour=1, marker=3))
+        layers.append(charts.points(NEXT_STEP, [last], [curve.next_load], colour=1, marker=3))
     return sn_charts.sequence_chart(used, layers)
 
 

@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from analyses.forms.wording import with_titles
 from analyses.reports.contents import SIMULATED
 from analyses.reports.customer.curves import Comparable, remarks_on_comparing
 from analyses.reports.customer.entries import Entry
+from analyses.reports.customer.wording import for_a_customer
 from analyses.reports.printing import Printed, main_figures
 from analyses.results import formatting
 from analyses.results.formatting import count
@@ -34,7 +34,7 @@ def answers_of(entries: Sequence[Entry], groups: Sequence[Comparable]) -> Printe
     answers = []
     for entry, own in zip(entries, warnings, strict=True):
         group = next((one for one in groups if entry in one.factors), None)
-        figures = _for_a_customer(entry, group.figures(entry) if group else entry.result["key_figures"])
+        figures = _key_figures(entry, group.figures(entry) if group else entry.result["key_figures"])
         answers.append(
             {
                 "number": entry.number,
@@ -55,7 +55,7 @@ def answers_of(entries: Sequence[Entry], groups: Sequence[Comparable]) -> Printe
     }
 
 
-def _for_a_customer(entry: Entry, figures: list[KeyFigure]) -> list[KeyFigure]:
+def _key_figures(entry: Entry, figures: list[KeyFigure]) -> list[KeyFigure]:
     return [
         one | {"detail": f"{one['detail']}; {_weld_levels(entry)}"}
         if one["key"] == "characteristic_strength"
@@ -78,7 +78,7 @@ def _headline(entry: Entry) -> str:
     levels = options.get("survival"), options.get("confidence")
     if all(levels) and headline == f"{design_promise(options['survival'], options['confidence'])}.":
         return ""
-    return with_titles(_FOR_THE_LAB.sub("", headline), entry.contents.method)
+    return for_a_customer(_FOR_THE_LAB.sub("", headline), entry.contents.method)
 
 
 def _labels_explained(answers: Sequence[Printed]) -> Iterator[str]:
@@ -129,7 +129,6 @@ def _omissions(entry: Entry) -> Iterator[str]:
 def _warnings(entry: Entry, of_imports: dict[str, list[str]]) -> Iterator[str]:
     contents = entry.contents
     yield from (notice for notice in contents.notices() if notice != SIMULATED)
-    yield from (f"Archived: the series “{name}” has been taken out of use." for name in entry.archived_series)
     for inputs, whose in zip(contents.all_inputs(), ("analysis", "curve"), strict=False):
         excluded = inputs.excluded()
         reasons = (reason or "no reason given" for reason in excluded.runs["exclusion_reason"])
@@ -142,9 +141,11 @@ def _warnings(entry: Entry, of_imports: dict[str, list[str]]) -> Iterator[str]:
     if contents.curve_inputs is not None and contents.curve_inputs.selection:
         yield "The curve is of selected runs only. Selecting by life or outcome biases a fit."
     procedure = contents.method
-    yield from (with_titles(text, procedure) for text in warnings_of(entry.result))
+    yield from (for_a_customer(text, procedure) for text in warnings_of(entry.result))
     for one in entry.series:
-        yield from (f"On reading the data of “{one['name']}”: {text}" for text in of_imports[one["id"]])
+        # An import's warning stays when the run that it names has been corrected.
+        lead = f"Noted when the file of “{one['name']}” was read, before any later correction"
+        yield from (f"{lead}: {for_a_customer(text, procedure)}" for text in of_imports[one["id"]])
 
 
 def _start(reason: str, longest: int = 80) -> str:

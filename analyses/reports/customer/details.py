@@ -2,9 +2,10 @@
 
 from collections.abc import Collection, Sequence
 
-from analyses.forms.wording import with_titles
+from analyses.procedures.sn.staircase import NEXT_STEP
 from analyses.reports import printing
 from analyses.reports.customer.entries import Entry
+from analyses.reports.customer.wording import for_a_customer
 from analyses.reports.pdf import MAX_CHARTS, MAX_RESULT_ROWS
 from analyses.reports.printing import RANKING, Pictures, Printed
 from analyses.results.chart_types import Chart
@@ -13,6 +14,8 @@ from analyses.results.result_types import StoredTable
 from analyses.showing.sections import sections_of
 
 _MOST_ROWS_OF_ALL = 1200
+# Results of release 1.0.0 have the second name.
+_NEXT_LOAD = (NEXT_STEP, "Next test")
 
 
 def details_of(entry: Entry, results: int, chosen: Collection[str], pictures: Pictures) -> Printed:
@@ -42,7 +45,7 @@ def _printed(
         "charts": [pictures.chart(_of_results_only(one)) for one in charts[:MAX_CHARTS]],
         "charts_left_out": [one["title"] for one in charts[MAX_CHARTS:]],
         "tables": [
-            printing.table(_cut(one | {"note": with_titles(one["note"], procedure)}, most_rows))
+            printing.table(_cut(one | {"note": for_a_customer(one["note"], procedure)}, most_rows))
             for one in tables
         ],
     }
@@ -52,7 +55,7 @@ def _of_results_only(chart: Chart) -> Chart:
     """A staircase marks the load to test next, which is advice to the lab."""
     if chart["key"] != "up_and_down":
         return chart
-    return chart | {"layers": [layer for layer in chart["layers"] if layer["name"] != "Next test"]}
+    return chart | {"layers": [layer for layer in chart["layers"] if layer["name"] not in _NEXT_LOAD]}
 
 
 def _cut(table: StoredTable, most_rows: int) -> StoredTable:

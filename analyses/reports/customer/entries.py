@@ -47,12 +47,6 @@ class Entry:
     def series(self) -> list[SeriesCopy]:
         return [one for inputs in self.contents.all_inputs() for one in inputs.series]
 
-    @cached_property
-    def archived_series(self) -> list[str]:
-        """Their names. Archiving a whole series does not outdate its analyses."""
-        sources = self.contents.analysis.sources.filter(series__archived_at__isnull=False).order_by("pk")
-        return list(sources.values_list("series__name", flat=True))
-
     def rows(self, key: str) -> list[dict[str, Any]]:
         """Those of the result's tables with this key."""
         return [row for table in self.result["tables"] if table["key"] == key for row in records_of(table)]
@@ -64,7 +58,7 @@ class Entry:
             "simulated": self.contents.inputs.simulated,
             "outdated": self.contents.outdated,
             "method corrected since": corrections(self.contents.analysis),
-            "archived": self.contents.analysis.archived_at or self.archived_series,
+            "archived": self.contents.archived,
         }
         return [words for words, applies in doubts.items() if applies]
 

@@ -1,7 +1,6 @@
 """The runs behind a report, series by series. A run that several results use is listed once."""
 
 from collections.abc import Iterator, Sequence
-from copy import copy
 from dataclasses import dataclass, field
 from typing import Any, cast
 
@@ -9,7 +8,7 @@ from analyses.reports import printing
 from analyses.reports.customer.entries import Entry, results_named
 from analyses.reports.pdf import MAX_RUN_ROWS
 from analyses.reports.printing import Printed
-from analyses.reports.run_tables import run_tables
+from analyses.reports.run_tables import table_of_runs
 from analyses.results.formatting import count
 from analyses.results.input_types import RunColumns, SeriesCopy
 from analyses.results.inputs import Inputs
@@ -96,17 +95,14 @@ def tables_of_runs(tested: Sequence[TestedSeries], results: int, only_excluded: 
 
 
 def _table(series: TestedSeries, runs: Sequence[Run]) -> StoredTable:
-    # The reason for an exclusion gets a line of its own, and no column.
-    columns = {name: [run[name] for run in runs] for name in runs[0]} | {"excluded": [False] * len(runs)}
-    contents = copy(series.entries[0].contents)
-    contents.inputs = Inputs(series.load_quantity, [series.description], cast(RunColumns, columns))
-    contents.curve_inputs = None
-    table = next(run_tables(contents, len(runs)))
-    # A crack test with no count neither failed nor ran out.
-    if all(run["cycles"] is None and (run["crack_readings"] or run["growth_rates"]) for run in runs):
-        table = _only(table, [at for at, one in enumerate(table["columns"]) if one["title"] != "Outcome"])
+    columns = {name: [run[name] for run in runs] for name in runs[0]}
+    inputs = Inputs(series.load_quantity, [series.description], cast(RunColumns, columns))
     label = " (simulated data)" if series.description.get("simulated") else ""
-    table["title"] = f"{series.description['name']}{label}"
+    title = f"{series.description['name']}{label}"
+    # A crack test with no count neither failed nor ran out.
+    endless = all(run["cycles"] is None and (run["crack_readings"] or run["growth_rates"]) for run in runs)
+    # The reason for an exclusion gets a line of its own, and no column.
+    table = table_of_runs(title, inputs, len(runs), with_outcomes=not endless, with_reasons=False)
     table["note"] = " ".join(
         filter(None, [table["note"], *_add_stored_fields(table, [run["id"] for run in runs])])
     )

@@ -10,11 +10,13 @@ from PIL import Image
 from accounts.models import Lab
 from analyses.models import Analysis
 from analyses.models.report import Report
+from analyses.reports.contents import Contents
 from analyses.reports.customer import DEFAULT_SECTIONS, runs, typeset
 from analyses.reports.customer.entries import Entry, results_named
+from analyses.reports.printing import Pictures
 from analyses.services import change_run, request_analysis
-from specimens.models import PlannedRun, Specimen, TestRun
-from specimens.services import archive_record, update_record
+from specimens.models import PlannedRun, Series, Specimen, TestRun
+from specimens.services import archive_record, create_record, update_record
 from specimens.services.attachments import attach
 from tests.analyses.reports.customer.reading import APPROVAL, bundle_of, pages_of, poppler, said_in
 
@@ -177,6 +179,24 @@ def test_an_archived_series_is_flagged(series, analysis, manager):
     (answer,) = said_in(bundle_of(analysis))["answers"]
     assert "archived" in answer["flags"]
     assert "Archived: the series “results” has been taken out of use." in answer["warnings"]
+    assert Contents(analysis).notices() == ["Archived: the series “results” has been taken out of use."]
+
+
+def test_a_staircase_is_drawn_without_its_next_step(manager, project, work, monkeypatch):
+    series = create_record(actor=manager, model=Series, fields={"project": project, "name": "Stairs"})
+    for label, load in enumerate([300, 290, 300, 310, 300, 290, 280, 290, 300, 290]):
+        specimen = Specimen.objects.create(project=project, series=series, label=str(label))
+        broke = label in (0, 3, 4, 5, 8)
+        ending = {"cycles": 1e6, "outcome": "failure"} if broke else {"cycles": 1e7, "outcome": "runout"}
+        create_record(actor=manager, model=TestRun, fields={"specimen": specimen, "load": load, **ending})
+    analysis = request_analysis(actor=manager, series=[series], model="staircase")
+    work()
+    analysis.refresh_from_db()
+    drawn = []
+    monkeypatch.setattr(Pictures, "chart", lambda self, chart: drawn.append(chart))
+    bundle_of(analysis, sections=["charts"])
+    stored = next(one for one in analysis.result["charts"] if one["key"] == drawn[0]["key"])
+    assert [one["y"] for one in stored["layers"] if one not in drawn[0]["layers"]] == [[300]]
 
 
 def test_results_are_named_by_their_numbers():
