@@ -5,6 +5,7 @@ import time
 
 from accounts.records import Conflict
 from analyses.approval.printed import Data, Entry
+from analyses.approval.revision_notes import follow_the_data
 from analyses.jobs import queues
 from analyses.jobs.kinds import JobKind
 from analyses.jobs.lease import Lease
@@ -26,7 +27,14 @@ def _build(report: Report, lease: Lease) -> None:
     lease.report(1)
     with job_transaction(report):
         file = ReportFile.objects.create(pdf=pdf, bundle=bundle, printed=printed)
-        lease.finish(Status.DONE, file=file, sha256=hashlib.sha256(pdf).hexdigest(), data_stamp=stamp)
+        lease.finish(
+            Status.DONE,
+            file=file,
+            sha256=hashlib.sha256(pdf).hexdigest(),
+            data_stamp=stamp,
+            revision_note=report.revision_note,
+            suggested_note=report.suggested_note,
+        )
 
 
 def _finish_analyses(report: Report, lease: Lease) -> None:
@@ -57,6 +65,7 @@ def _read(report: Report, lease: Lease) -> tuple[bytes, str, list[Entry]]:
     for _ in range(_MOST_READINGS):
         data = Data([report])
         stamp, printed = data.stamp(report), data.entries([report])[report.pk]
+        follow_the_data(report)
         bundle = customer.gather(
             report, lambda share: lease.report(_ANALYSED + (_GATHERED - _ANALYSED) * share)
         )

@@ -9,7 +9,7 @@ from django.db.models import Q
 from accounts.access import visible
 from accounts.models import Project, User
 from analyses.models import Analysis
-from specimens.models import Attachment, Status
+from specimens.models import Attachment, Series, Status
 
 MOST_OTHER_RESULTS = 50
 MOST_PICTURES = 200
@@ -24,6 +24,13 @@ def current_results(user: User, **of_series: Any) -> list[Analysis]:
     newest = dict(oldest_first.values_list("dashboard_of", "pk")).values()
     found = Analysis.objects.brief().exclude(status=Status.FAILED).in_bulk(newest)
     return [found[key] for key in newest if key in found]
+
+
+def series_without_result(user: User, project: Project, current: Sequence[Analysis]) -> list[str]:
+    """Their names. Such a series would otherwise be missing from a report unnoticed."""
+    live = visible(user, Series).filter(project=project, archived_at=None)
+    missing = live.exclude(pk__in=[one.dashboard_of_id for one in current])
+    return list(missing.order_by("name").values_list("name", flat=True))
 
 
 def other_results(user: User, projects: Sequence[Project], besides: Sequence[UUID]) -> list[Analysis]:

@@ -8,15 +8,14 @@ from django.db import transaction
 from accounts import records
 from accounts.access import visible
 from accounts.models import Role, User
-from analyses.approval.changes import changes_in, summary
 from analyses.approval.drafting import lock_draft, queue, require_open, require_seen
+from analyses.approval.revision_notes import note_on
 from analyses.models import Analysis, Report
 from analyses.services.corrections import corrections
 from analyses.services.requesting import run_again
 from models_engine import FitError
 from specimens.models import Attachment, Status
 
-_NOTE_LENGTH = Report._meta.get_field("revision_note").max_length or 0
 _KEPT = ("project", "number", "title", "customer", "order_number", "conclusion", "sections")
 
 
@@ -27,8 +26,6 @@ def rebuild_report(*, actor: User, report: Report, expected_version: int | None 
     analyses = _current_analyses(actor, report, insist=True)
     if report.conclusion and [one.pk for one in analyses] != report.analysis_ids:
         report.conclusion_is_older = True
-    if report.supersedes and report.revision_note == report.suggested_note:
-        report.revision_note = report.suggested_note = _note_on(report.supersedes)
     return queue(report, actor, analyses, _live_photographs(report))
 
 
@@ -46,7 +43,8 @@ def revise_report(*, actor: User, report: Report, revision_note: str = "") -> Re
             if later.approved_at
             else f"Revision {later.revision} is already open as a draft. Finish or discard that one."
         )
-    suggested = _note_on(report)
+    analyses, photographs = _current_analyses(actor, report, insist=False), _live_photographs(report)
+    suggested = note_on(report, [one.pk for one in analyses], [one.pk for one in photographs])
     draft = Report(
         **{name: getattr(report, name) for name in _KEPT},
         revision=report.revision + 1,
@@ -56,11 +54,7 @@ def revise_report(*, actor: User, report: Report, revision_note: str = "") -> Re
         conclusion_is_older=bool(report.conclusion),
         created_by=actor,
     )
-    return queue(draft, actor, _current_analyses(actor, report, insist=False), _live_photographs(report))
-
-
-def _note_on(superseded: Report) -> str:
-    return summary(changes_in(superseded), _NOTE_LENGTH)
+    return queue(draft, actor, analyses, photographs)
 
 
 def _current_analyses(actor: User, report: Report, *, insist: bool) -> list[Analysis]:

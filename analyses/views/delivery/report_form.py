@@ -15,7 +15,10 @@ from analyses.models import Analysis, Report
 from analyses.reports.customer import SECTIONS
 from analyses.results.checksum import checksum
 from analyses.services.boards.rows import result_rows
+from specimens.importing.text import listed
 from specimens.models import Attachment
+
+_MOST_NAMED = 10
 
 
 def contents_of(report: Report) -> dict[str, Any]:
@@ -115,14 +118,16 @@ class ReportForm(forms.Form):
         asked = [*seen.filter(pk__in=ticked).values_list("project", flat=True)]
         asked += _keys([self["other_project"].value()])
         projects = list(visible(self.user, Project).filter(pk__in=[self.project.pk, *asked]))
-        current = [one.pk for one in offering.current_results(self.user, project__in=projects)]
-        first = list(dict.fromkeys([*ticked, *current]))
+        current = offering.current_results(self.user, project__in=projects)
+        first = list(dict.fromkeys([*ticked, *(one.pk for one in current)]))
+        missing = offering.series_without_result(self.user, self.project, current)
         others = [one.pk for one in offering.other_results(self.user, projects, first)]
         wanted: Any = seen.filter(pk__in=[*first, *others]).select_related("project")
         rows = {row.analysis.pk: row for row in result_rows(wanted, len(first) + len(others)) if row.analysis}
         return {
             "first": [rows[key] for key in first if key in rows],
             "others": [rows[key] for key in others if key in rows],
+            "without_result": listed([f"“{name}”" for name in missing], _MOST_NAMED),
             "ticked": ticked,
             "pictures": offering.pictures(self.user, projects, ticked_pictures),
             "ticked_pictures": ticked_pictures,

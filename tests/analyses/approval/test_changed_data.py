@@ -6,14 +6,18 @@ import pytest
 from django.db import transaction
 from django.utils import timezone
 
+from accounts.services import create_project
 from analyses.approval.changes import changes_in, summary
+from analyses.approval.drafting import update_report
+from analyses.approval.revising import rebuild_report, revise_report
 from analyses.models import Analysis
 from analyses.services import request_analysis
 from analyses.services.load_histories import store_history
 from specimens.models import Material, Specimen, TestRun
 from specimens.services import archive_record, create_record
-from specimens.services.attachments import archive_attachment, update_attachment
+from specimens.services.attachments import archive_attachment, attach, update_attachment
 from specimens.services.planned_runs import plan_run
+from tests.specimens.pictures import PNG
 
 RUN = "Run of specimen A1 in “results”"
 
@@ -107,6 +111,41 @@ def test_the_curve_and_the_load_history_of_a_damage_sum_count(write, approve, se
     report = approve(write(analyses=[request_analysis(actor=manager, **order)]))
     assert after(report, lambda: edit(run, load=410)) == [f"{RUN}: load changed from 400 to 410."]
     assert after(report, lambda: edit(history, duration=60))[0].startswith("Load history “road”: duration")
+
+
+@pytest.mark.parametrize("change", [{"simulated": True}, {"name": "123"}])
+def test_a_load_history_is_not_approved_as_it_was_before_an_edit(change, write, built, series, manager, edit):
+    signal = b"stress\n0\n300\n-300\n0"
+    history = store_history(actor=manager, project=series.project, file_name="road.csv", content=signal)
+    count = Analysis.objects.get(load_history=history)
+    edit(history, **change)
+    draft = write(analyses=[count])
+    assert changes_in(draft) == [f"The analysis “{count}” is outdated."]
+    draft = built(rebuild_report(actor=manager, report=draft))
+    assert changes_in(draft) == []
+    assert change.items() <= draft.items.get().analysis.inputs["history"].items()
+
+
+def test_a_revision_that_more_people_see_names_nothing_of_another_project(write, approve, manager):
+    other = create_project(actor=manager, fields={"name": "Rival"})
+    picture = attach(actor=manager, to=other, file_name="secret.png", content=PNG)
+    report = approve(write(photographs=[picture]))
+    archive_attachment(actor=manager, record=picture)
+    assert "secret" in changes_in(report)[0]
+    note = revise_report(actor=manager, report=report).revision_note
+    assert note.startswith("Data of another project is left out.")
+    assert "secret" not in note
+
+
+def test_the_suggested_note_follows_the_data_through_an_edit_of_the_draft(
+    write, approve, built, run, manager, edit
+):
+    report = approve(write())
+    edit(run, operator="K")
+    draft = built(revise_report(actor=manager, report=report))
+    edit(run, operator="L")
+    draft = built(update_report(actor=manager, report=draft, changes={"customer": "Acme"}))
+    assert draft.revision_note == f"{RUN}: operator entered as “L”."
 
 
 def test_many_changes_are_counted_and_a_note_keeps_whole_sentences(write, approve, edit, monkeypatch):

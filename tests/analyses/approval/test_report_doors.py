@@ -77,6 +77,14 @@ def test_an_edit_never_undoes_another_unseen_nor_loses_what_was_typed(pages, wri
 
 
 @pytest.mark.one_database
+def test_the_form_names_a_series_whose_fit_failed(pages, series):
+    address, words = f"/reports/new/?project={series.project_id}", "of their own to offer: “results”."
+    assert words not in pages.get(address).text
+    series.analyses.update(status="failed", error="Too few failures.")
+    assert words in pages.get(address).text
+
+
+@pytest.mark.one_database
 def test_people_see_only_the_buttons_of_their_role(write, browser_of, viewer, editor, manager):
     page = write().get_absolute_url()
     actions = ("pdf", "edit", "discard", "approve")
