@@ -10,15 +10,32 @@ document.addEventListener("click", (event) => {
   }
 });
 
+function pollLater(progress, sentence, milliseconds) {
+  progress.querySelector("p").textContent = sentence;
+  const url = progress.getAttribute("hx-get");
+  setTimeout(() => htmx.ajax("GET", url, { source: progress, swap: "outerHTML" }), milliseconds);
+}
+
 // A progress poll that fails, as when the server restarts, would otherwise never be sent again.
 for (const failure of ["htmx:responseError", "htmx:sendError"]) {
   document.addEventListener(failure, (event) => {
     if (event.target.id !== "progress") return;
-    event.target.querySelector("p").textContent = "The server is not answering. The job is saved. Trying again…";
-    const url = event.target.getAttribute("hx-get");
-    setTimeout(() => htmx.ajax("GET", url, { source: event.target, swap: "outerHTML" }), 3000);
+    pollLater(event.target, "The server is not answering. The job is saved. Trying again…", 3000);
   });
 }
+
+function isInUse(field) {
+  return field === document.activeElement || field.value !== (field.defaultValue ?? "");
+}
+
+// The end of a job reloads the page, which would lose a half-typed count, a chosen origin or chosen files.
+document.addEventListener("htmx:beforeOnLoad", (event) => {
+  if (event.target.id !== "progress" || !event.detail.xhr.getResponseHeader("HX-Refresh")) return;
+  if (![...document.querySelectorAll(":is(.finish, .attach) :is(input, select, textarea)")].some(isInUse)) return;
+  event.preventDefault();
+  event.target.querySelector("form")?.remove(); // There is nothing left to cancel.
+  pollLater(event.target, "The fit has ended. It shows once you have sent or cleared your entry.", 1000);
+});
 
 // Files past a limit are refused before they are sent.
 document.addEventListener("change", ({ target: input }) => {

@@ -1,7 +1,6 @@
 // Finishing a test with one key, and times on the clock of whoever sits at the browser.
 
 const OUTCOMES = { f: "failure", r: "runout" };
-const UNSENT = "unsent count";
 
 document.addEventListener("keydown", (event) => {
   const outcome = OUTCOMES[event.key?.toLowerCase()];
@@ -9,22 +8,6 @@ document.addEventListener("keydown", (event) => {
   event.preventDefault();
   if (!event.repeat) event.target.form.querySelector(`button[value=${outcome}]`).click();
 });
-
-// The page reloads when a fit ends, by which time the next count may be half typed.
-let isSent = false;
-document.addEventListener("submit", () => (isSent = true));
-window.addEventListener("pagehide", () => {
-  const input = document.activeElement;
-  if (!isSent && input?.matches(".finish [data-count]")) {
-    sessionStorage.setItem(UNSENT, JSON.stringify([input.id, input.value]));
-  }
-});
-const [id, count] = JSON.parse(sessionStorage.getItem(UNSENT) ?? "[]");
-sessionStorage.removeItem(UNSENT);
-if (id && performance.getEntriesByType("navigation")[0]?.type === "reload") {
-  const input = document.getElementById(id);
-  if (input) Object.assign(input, { value: count }).focus();
-}
 
 function onTheClock(moment) {
   return new Date(moment - moment.getTimezoneOffset() * 60_000).toISOString().slice(0, 16);
