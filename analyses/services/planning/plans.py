@@ -19,6 +19,7 @@ from models_engine.planning.load_levels import CORRECTED_AFTER
 from models_engine.planning.no_failures import NoFailuresPlan
 from specimens.models import PlannedRun, Series
 from specimens.services import create_record, update_record
+from specimens.services.activity import note_edit
 from specimens.services.planned_runs import lock_series
 
 MOST_AT_ONCE = 50
@@ -52,7 +53,7 @@ def create_plan(
         anew = ("survival", "confidence", "machines", *OPTIONAL_FIELDS)
         records.assign(plan, {"archived_at": None, **{name: getattr(Plan(), name) for name in anew}})
     records.assign(plan, fields)
-    return _write(plan, _with_conditions(actor, series, conditions), actor, reason)
+    return _write(plan, "created", _with_conditions(actor, series, conditions), actor, reason)
 
 
 @transaction.atomic
@@ -76,7 +77,7 @@ def change_plan(
         raise ValidationError({"series": "A plan cannot move to another series."})
     series = _with_conditions(actor, series, conditions)
     if changed:
-        return _write(plan, series, actor, reason)
+        return _write(plan, "changed", series, actor, reason)
     if conditions:
         work_out(plan=plan, series=series)
         _keep_result_current(actor, series)
@@ -111,7 +112,9 @@ def drop_plan(
     if archived == bool(plan.archived_at):
         return plan
     plan.archived_at = timezone.now() if archived else None
-    return records.write(plan, actor=actor, reason=reason)
+    records.write(plan, actor=actor, reason=reason)
+    note_edit(plan, "archived" if archived else "restored", actor=actor, reason=reason)
+    return plan
 
 
 def offered_counts(outlook: Outlook) -> list[int]:
@@ -151,7 +154,7 @@ def _with_conditions(actor: User | None, series: Series, conditions: Fields | No
     return update_record(actor=actor, record=series, changes=conditions, reason="Set in its plan")
 
 
-def _write(plan: Plan, series: Series, actor: User | None, reason: str) -> Plan:
+def _write(plan: Plan, action: str, series: Series, actor: User | None, reason: str) -> Plan:
     worked_out = work_out(plan=plan, series=series).worked_out
     if isinstance(worked_out, NoFailuresPlan):
         if plan.load and series.without_load:
@@ -163,6 +166,7 @@ def _write(plan: Plan, series: Series, actor: User | None, reason: str) -> Plan:
             series = _with_conditions(actor, series, {"runout_limit": worked_out.cycles})
     plan.series = series
     records.write(plan, actor=actor, reason=reason)
+    note_edit(plan, action, actor=actor, reason=reason)
     _keep_result_current(actor, series)
     return plan
 

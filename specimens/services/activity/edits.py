@@ -6,20 +6,17 @@ from dataclasses import dataclass
 from typing import Any
 from uuid import UUID
 
+from django.apps import apps
 from django.urls import reverse
 
-from accounts.models import Project, User
+from accounts.models import User
 from accounts.templatetags.display import plain
-from specimens.models import Attachment, LoadHistory, Outcome, PlannedRun, Series, Specimen, Step, TestRun
+from specimens.models import Attachment, Outcome, PlannedRun, Step, TestRun
 from specimens.run_details import blocks_text
-from specimens.services.activity.noting import FIRST_FEW
+from specimens.services.activity.noting import FIRST_FEW, SUBJECTS
 from specimens.services.history import changed_fields
 from specimens.services.history_wording import worded_fields
 
-# In the order in which a sentence names them. The series is last, since its name may follow.
-_MODELS: dict[str, Any] = {
-    one.route_name(): one for one in (Project, LoadHistory, Specimen, PlannedRun, TestRun, Attachment, Series)
-}
 _ACTIONS = ("created", "started", "reopened", "changed", "excluded", "included", "archived", "restored")
 _NOUNS = {"attachment": "file", "load-history": "load history", "planned-run": "test", "test-run": "run"}
 _VERBS = {
@@ -27,6 +24,8 @@ _VERBS = {
     "load-history created": "added",
     "specimen created": "added",
     "specimen changed": "corrected",
+    "plan created": "made",
+    "plan archived": "dropped",
     "planned-run created": "planned",
     "planned-run archived": "withdrew",
     "test-run created": "entered",
@@ -50,7 +49,7 @@ def counted(count: int, noun: str) -> str:
 
 
 def _groups(step: Step) -> Iterator[tuple[str, str, dict[str, Any]]]:
-    for subject in _MODELS:
+    for subject in SUBJECTS:
         for action in _ACTIONS:
             if group := step.details.get(f"{subject} {action}"):
                 yield subject, action, group
@@ -82,7 +81,7 @@ class Edits:
             for subject, _, key, version in _first_few(step):
                 wanted[subject].append((key, version))
         for subject, versions in wanted.items():
-            self._read(user, _MODELS[subject], versions)
+            self._read(user, apps.get_model(SUBJECTS[subject]), versions)
 
     def _read(self, user: User, model: Any, versions: list[tuple[str, int]]) -> None:
         numbers = {number for _, version in versions for number in (version - 1, version)}
@@ -104,7 +103,9 @@ class Edits:
         parts = []
         for subject, action, group in _groups(step):
             noun = _NOUNS.get(subject, subject)
-            what = f"the {noun}" if subject in ("project", "series") else counted(group["count"], noun)
+            what = (
+                f"the {noun}" if subject in ("project", "plan", "series") else counted(group["count"], noun)
+            )
             parts.append(f"{_verb(subject, action)} {what}")
         if "series created" in step.details and len(parts) > 1:
             parts.insert(0, parts.pop())
@@ -133,6 +134,9 @@ class Edits:
         is_mixed = len(_listed_groups(step)) > 1
         if subject in ("project", "series"):
             return Item(copy.name if is_mixed else "", reverse(subject, args=[key]), "", fields)
+        if subject == "plan":
+            changed = fields if action == "changed" else []
+            return Item("Plan" if is_mixed and changed else "", reverse(subject, args=[key]), "", changed)
         # Among different edits, each says which it is. Changed fields speak for themselves.
         said = [_verb(subject, action)] if is_mixed and action != "changed" else []
         if subject == "attachment":

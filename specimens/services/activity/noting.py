@@ -19,20 +19,32 @@ from django.utils import timezone
 from simple_history.signals import post_create_historical_record
 
 from accounts.models import Project, Record, User
-from specimens.models import Attachment, Import, LoadHistory, PlannedRun, Series, Specimen, Step, TestRun
+from specimens.models import Attachment, Import, PlannedRun, Series, Step, TestRun
 
 FIRST_FEW = 5
+# By name, since the plan's app imports this one. In the order in which a sentence names them: the series is
+# last, since its name may follow.
+SUBJECTS = {
+    "project": "accounts.Project",
+    "load-history": "specimens.LoadHistory",
+    "specimen": "specimens.Specimen",
+    "planned-run": "specimens.PlannedRun",
+    "test-run": "specimens.TestRun",
+    "attachment": "specimens.Attachment",
+    "plan": "analyses.Plan",
+    "series": "specimens.Series",
+}
 # Edits that follow each other more closely than this are one step, such as a saved grid or a REST batch.
 _PAUSE = timedelta(seconds=2)
 
 
 def note_edit(record: Record, action: str, *, actor: User | None, reason: str) -> None:
     """Call it once the record is written. What is archived or restored with a record needs no call."""
-    if not isinstance(record, Project | Series | Specimen | TestRun | PlannedRun | LoadHistory | Attachment):
+    if record.route_name() not in SUBJECTS:
         return
     if action == "created" and getattr(record, "source_import_id", None):
         return  # The import's own step stands for it.
-    project_id = record.pk if isinstance(record, Project) else record.project_id
+    project_id = record.pk if isinstance(record, Project) else vars(record)["project_id"]
     series_id, key = _series_of(record), str(record.pk)
     comes_in_batches = series_id is not None or isinstance(record, Attachment)
     under_way = _step_under_way(project_id, series_id, key, actor, reason) if comes_in_batches else None
