@@ -9,10 +9,21 @@ from django.utils import timezone
 from accounts import records
 from accounts.access import has_role, require_role
 from accounts.models import Role, User
+from analyses.models import Plan
 from analyses.services.refitting import refit
 from analyses.services.uploads.correcting import take_back
 from analyses.services.uploads.storing_tests import take_tests_back
-from specimens.models import Import, LoadHistory, Material, PlannedRun, Series, Specimen, Status, TestRun
+from specimens.models import (
+    Attachment,
+    Import,
+    LoadHistory,
+    Material,
+    PlannedRun,
+    Series,
+    Specimen,
+    Status,
+    TestRun,
+)
 from specimens.services import archive_record, bulk, mark_changed
 from specimens.services.activity import note_undo
 
@@ -61,6 +72,7 @@ def _archive_created(upload: Import, actor: User, now: datetime, reason: str) ->
     live_runs = TestRun.objects.filter(specimen=OuterRef("pk"), archived_at=None)
     live_tests = PlannedRun.objects.unfinished().filter(specimen=OuterRef("pk"))
     live_specimens = Specimen.objects.filter(series=OuterRef("pk"), archived_at=None)
+    files = Attachment.objects.filter(archived_at=None)
     # A material that somebody has edited or used since is no longer the import's alone.
     materials = Material.objects.filter(pk__in=upload.summary["created_materials"], version=1).exclude(
         Exists(Series.objects.filter(material=OuterRef("pk"), archived_at=None))
@@ -68,8 +80,14 @@ def _archive_created(upload: Import, actor: User, now: datetime, reason: str) ->
     # In this order: each step sees what the one before it has left.
     for created in (
         upload.created_runs.all(),
-        upload.created_specimens.exclude(Exists(live_runs)).exclude(Exists(live_tests)),
-        upload.created_series.exclude(Exists(live_specimens)),
+        upload.created_specimens.exclude(
+            Exists(live_runs) | Exists(live_tests) | Exists(files.filter(specimen=OuterRef("pk")))
+        ),
+        upload.created_series.exclude(
+            Exists(live_specimens)
+            | Exists(files.filter(series=OuterRef("pk"), specimen=None))
+            | Exists(Plan.objects.filter(series=OuterRef("pk"), archived_at=None))
+        ),
         materials,
     ):
         bulk.update_rows(created.filter(archived_at=None), {"archived_at": now}, actor=actor, reason=reason)
