@@ -146,7 +146,7 @@ class FinishForm(forms.Form):
             data = data.copy()
             data["cycles"], self._key = found[1].strip(), _KEYS[found[2].lower()]
         super().__init__(data)
-        self.fields["cycles"].widget.attrs["data-count"] = True
+        self.fields["cycles"].widget.attrs |= {"data-count": True, "autofocus": self.is_bound}
 
     def clean(self) -> dict[str, Any]:
         named = {self.outcome, self._key} - {""}

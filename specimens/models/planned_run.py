@@ -15,6 +15,8 @@ from specimens.quantities import MIN_VALUE
 
 # Past this, an expected end says nothing, and may not fit into a date.
 _LONGEST_TEST = timedelta(days=36525)
+# Any other is a slip, and near the calendar's ends a time cannot be shown in another zone.
+_YEARS = range(1900, 2200)
 
 
 class RunState(models.TextChoices):
@@ -96,6 +98,9 @@ class PlannedRun(Record):
         return f"Test of {self.specimen}"
 
     def clean(self) -> None:
+        for name in ("started_at", "expected_end"):
+            if (moment := getattr(self, name)) and moment.year not in _YEARS:
+                raise ValidationError({name: f"Check the year: it is {moment.year}."})
         if self.state == RunState.PLANNED and self.started_at:
             raise ValidationError({"started_at": "A test that is only planned has no start. Start it first."})
         if self.started_at and self.expected_end and self.expected_end <= self.started_at:

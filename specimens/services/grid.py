@@ -21,7 +21,7 @@ from specimens.importing.cells.words import choice_named, flag_named
 from specimens.models import Outcome, PlannedRun, RunState, Series, Specimen, TestRun
 from specimens.services.editing import archive_record, create_record, update_record
 from specimens.services.loop_fields import loop_fields_of
-from specimens.services.planned_results import unsettle
+from specimens.services.planned_results import UNBROKEN, unsettle
 from specimens.services.planned_runs import note_test
 
 MAX_ROWS = 200
@@ -190,7 +190,7 @@ class _Writer:
         if extra := [name for name, value in values.items() if value and name != "excluded"]:
             raise ValidationError(dict.fromkeys(extra, f"Leave this empty while the test is {state}."))
         if run:
-            self._change_specimen(run.specimen, of_specimen)
+            self._change_specimen(run.specimen, of_specimen | UNBROKEN)
             kept |= {name: getattr(run, name) for name in ("machine", "external_id")}
             update_record(actor=self.actor, record=run, changes={"external_id": ""}, reason=self.reason)
             archive_record(actor=self.actor, record=run, reason=self.reason)

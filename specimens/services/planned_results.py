@@ -13,11 +13,13 @@ from django.utils import timezone
 
 from accounts import records
 from accounts.models import User
-from specimens.fields import GRIP
+from specimens.fields import GRIP, OF_THE_FAILURE, names
 from specimens.models import Outcome, PlannedRun, RunState, Specimen, TestRun
 
 # A machine reports the load that it reached, which is not quite the one that was set.
 _SAME_LOAD = 0.01
+# Of a specimen whose result is taken back.
+UNBROKEN = dict.fromkeys(names(OF_THE_FAILURE), "")
 
 
 def same_load(one: float | None, other: float | None) -> bool:

@@ -15,7 +15,7 @@ from specimens.fields import GRIP
 from specimens.models import Outcome, PlannedRun, RunState, TestRun
 from specimens.services import archive_record, create_record, stated_loads, update_record
 from specimens.services.activity import note_edit
-from specimens.services.planned_results import require_testable, unsettle
+from specimens.services.planned_results import UNBROKEN, require_testable, unsettle
 from specimens.services.planned_runs import (
     change_planned_run,
     lock_planned,
@@ -29,6 +29,7 @@ from specimens.services.stated_units import in_series_units
 
 __all__ = [
     "change_planned_run",
+    "doubt_about",
     "finish_run",
     "plan_run",
     "reopen_run",
@@ -39,6 +40,8 @@ __all__ = [
 
 # A day is given in the zone of whoever gives it.
 _ANY_ZONE = datetime.timedelta(days=1)
+# A machine is seldom stopped at the very count.
+_NEAR_THE_LIMIT = 0.1
 
 
 @transaction.atomic
@@ -119,6 +122,19 @@ def finish_run(
     return run
 
 
+def doubt_about(run: TestRun) -> str:
+    """A nought too many, or the wrong key, shows against the run-out limit."""
+    limit = run.specimen.series.runout_limit
+    if not (limit and run.cycles):
+        return ""
+    if run.cycles > limit * (1 + _NEAR_THE_LIMIT):
+        return f"“{run.specimen}” ran past the run-out limit of {plain(limit)} cycles."
+    is_whole = run.outcome == Outcome.RUNOUT and vars(run.specimen)["failure_origin"] != GRIP
+    if is_whole and run.cycles < limit * (1 - _NEAR_THE_LIMIT):
+        return f"“{run.specimen}” was stopped unbroken, short of the run-out limit of {plain(limit)} cycles."
+    return ""
+
+
 def _same_result(run: TestRun, outcome: str, cycles: float | None) -> TestRun:
     if run.archived_at:
         raise records.Conflict("This test is finished, and its run is archived. Restore that, or reopen it.")
@@ -144,8 +160,7 @@ def reopen_run(
     archive_record(actor=actor, record=run, reason=reason)
     require_testable(specimen)
     stated_loads.check_planned(planned.load, specimen.series)
-    unfailed = {"failure_origin": "", "failure_location": ""}
-    update_record(actor=actor, record=specimen, changes=unfailed, reason=reason)
+    update_record(actor=actor, record=specimen, changes=UNBROKEN, reason=reason)
     planned = unsettle(planned, actor=actor, reason=reason)
     note_edit(planned, "reopened", actor=actor, reason=reason)
     if TestRun.objects.filter(specimen__series=specimen.series, archived_at=None).exists():

@@ -20,7 +20,8 @@ def update_tests(awaited: Awaited, factor: float, actor: User | None, reason: st
     for row, test in (*awaited.finished, *awaited.going_on):
         made += change_noted("specimen", test.specimen_id, specimen_changes(row, test), actor, reason)
     for row, test in awaited.going_on:
-        changes: dict[str, Any] = {}
+        said = {name: row.run.get(name) for name in ("machine", "operator")}
+        changes: dict[str, Any] = {name: text for name, text in said.items() if text and not vars(test)[name]}
         if row.state == RunState.RUNNING != test.state:
             changes["state"] = row.state
         if row.load and not same_load(row.load * factor, test.load):

@@ -105,6 +105,8 @@ def finish(request: HttpRequest, pk: UUID) -> HttpResponse:
         else:
             ending = f"{run.get_outcome_display().lower()} at {plain(run.cycles)} cycles"
             messages.success(request, f"Finished “{run.specimen}”: {ending}.")
+            if doubt := services.doubt_about(run):
+                messages.warning(request, f"{doubt} If that was a slip, press Undo.")
             return _back(request, planned)
     return page(request, pk, form)
 
