@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from analyses.examples.catalog import paper_table
 from analyses.models import Analysis
 from analyses.results import formatting
 from analyses.services import request_analysis
@@ -87,7 +88,7 @@ def test_the_goal_is_judged_by_the_bound_on_the_page_and_never_by_a_stale_one(
     goal = asked(series)["goal"]
     assert goal["met"] is True
     assert f"is {formatting.load(bound)} MPa" in goal["sentence"]
-    change_plan(actor=manager, record=plan, changes={"margin": 0.005, "specimens": 12})
+    change_plan(actor=manager, record=plan, changes={"margin": 0.01, "specimens": 12})
     assert asked(series)["goal"]["met"] is False
     assert "12 of 12 are tested" in asked(series)["warnings"][-1]
 
@@ -116,7 +117,7 @@ def test_a_plan_gives_the_first_load_and_its_hours(project, asked, api):
 @pytest.mark.parametrize(
     ("load", "cycles", "outcome", "met", "words"),
     [
-        (200, 4e5, "runout", True, "2 parts reached 3.78×10⁵ cycles, which shows R90/C95 at 10⁵ cycles"),
+        (200, 4e5, "runout", True, "2 parts reached 3.78 × 10⁵ cycles, which shows R90/C95 at 10⁵ cycles"),
         (200, 4e5, "failure", True, "Weibull shape is 2 or more"),
         (200, 3e5, "runout", False, "1 of 2 parts"),
         (180, 4e5, "runout", False, "1 of 2 parts"),
@@ -136,7 +137,7 @@ def test_a_test_with_no_failures_counts_only_parts_that_bore_enough(
     finish(series, load, cycles, outcome)
     found = asked(series)
     assert found["goal"]["met"] is met
-    assert words in found["goal"]["sentence"].replace("\u00a0", " ")
+    assert words in found["goal"]["sentence"].replace("\u202f", " ")
     assert found["load"] == (200 if "1 of 2" in words else None)
 
 
@@ -180,7 +181,7 @@ def test_a_plan_that_no_longer_suits_the_runout_limit_still_gets_a_load(project,
 
 
 def test_it_says_why_there_is_no_load(project, store, asked, api, pages, manager):
-    blocks = store(b"specimen,S1,n1,S2,n2\nA,400,1000,300,50000\nB,400,2000,300,40000").created_series.get()
+    blocks = store(paper_table("jabur-two-step.csv")).created_series.get()
     assert (asked(blocks)["load"], "block or crack" in asked(blocks)["reason"]) == (None, True)
     assert "states no loads" in asked(new_series(project, without_load=True))["reason"]
     for query in ({"lowest": 5, "highest": 4}, {"lowest": "nan"}, {"lowset": 1}):
