@@ -49,8 +49,9 @@ def test_every_flag_route_task_and_command_remains(released):
 def test_every_model_keeps_its_path_table_and_columns(released):
     now = today.tables()
     for address, then in released["tables"].items():
-        path = f"{then['module']}:{address.partition(':')[2]}"
-        assert resolve_name(path)._meta.db_table == then["table"]
+        if now[address]["module"] != then["module"]:
+            former_path = f"{then['module']}:{address.partition(':')[2]}"
+            assert resolve_name(former_path)._meta.db_table == then["table"]
         assert now[address]["table"] == then["table"]
         assert set(then["columns"]) <= set(now[address]["columns"]), address
 

@@ -11,17 +11,19 @@ from django.utils import timezone
 from accounts import records
 from accounts.access import projects_for, require_role, visible
 from accounts.models import Project, Role, User
-from analyses.approval.offering import current_results
+from analyses.approval.offering import current_results, series_without_result
 from analyses.jobs.dispatch import enqueue
 from analyses.models import Analysis
 from analyses.models.report import Report, ReportFile, ReportItem, ReportPhotograph
 from analyses.reports.customer import DEFAULT_SECTIONS, SECTIONS
 from analyses.services.upserting import existing, hold_external_ids
+from specimens.importing.text import listed, quoted
 from specimens.models import Attachment, Series, Status
 from specimens.services.locks import take_turn
 
 MAX_ANALYSES = 30
 MAX_PHOTOGRAPHS = 40
+_MOST_NAMED = 5
 TEXTS = ("title", "customer", "order_number", "conclusion", "revision_note")
 
 
@@ -59,9 +61,7 @@ def create_report(
         if earlier := existing(actor, Report, project.pk, external_id):
             _require_same(earlier, fields, analyses, photographs)
             return earlier, False
-    analyses = _checked_analyses(
-        actor, current_results(actor, project=project) if analyses is None else analyses
-    )
+    analyses = _checked_analyses(actor, _of_every_series(actor, project) if analyses is None else analyses)
     photographs = _checked_photographs(actor, photographs)
     report = Report(
         project=project, number=_next_number(), external_id=external_id, created_by=actor, **fields
@@ -186,6 +186,15 @@ def _in_order(sections: Sequence[str]) -> list[str]:
     if unknown := [name for name in sections if name not in SECTIONS]:
         raise ValidationError({"sections": f"There is no section “{unknown[0]}”. Use {', '.join(SECTIONS)}."})
     return [name for name in SECTIONS if name in sections]
+
+
+def _of_every_series(actor: User, project: Project) -> list[Analysis]:
+    """A report of the whole project must not pass over a tested series unnoticed."""
+    current = current_results(actor, project=project)
+    if missing := series_without_result(actor, project, current):
+        named = listed([quoted(name) for name in missing], _MOST_NAMED)
+        raise ValidationError({"analyses": f"There is no result for {named}. Name the analyses to report."})
+    return current
 
 
 def _checked_analyses(actor: User, analyses: Sequence[Analysis]) -> list[Analysis]:

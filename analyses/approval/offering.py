@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from typing import Any
 from uuid import UUID
 
-from django.db.models import Q
+from django.db.models import Exists, OuterRef, Q
 
 from accounts.access import visible
 from accounts.models import Project, User
 from analyses.models import Analysis
-from specimens.models import Attachment, Series, Status
+from specimens.models import Attachment, Series, Status, TestRun
 
 MOST_OTHER_RESULTS = 50
 MOST_PICTURES = 200
@@ -27,9 +27,10 @@ def current_results(user: User, **of_series: Any) -> list[Analysis]:
 
 
 def series_without_result(user: User, project: Project, current: Sequence[Analysis]) -> list[str]:
-    """Their names. Such a series would otherwise be missing from a report unnoticed."""
+    """The names of those that have runs. Such a series would otherwise be missing from a report unnoticed."""
     live = visible(user, Series).filter(project=project, archived_at=None)
-    missing = live.exclude(pk__in=[one.dashboard_of_id for one in current])
+    tested = TestRun.objects.filter(specimen__series=OuterRef("pk"), archived_at=None)
+    missing = live.filter(Exists(tested)).exclude(pk__in=[one.dashboard_of_id for one in current])
     return list(missing.order_by("name").values_list("name", flat=True))
 
 

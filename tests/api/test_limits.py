@@ -13,7 +13,7 @@ def test_a_read_only_token_reads_and_predicts(api_of, manager, series):
     paths = api.get("/api/v1/schema/?format=json").json()["paths"]
     for path, operations in paths.items():
         for method in operations.keys() - {"get"}:
-            if not path.endswith(("predict/", "evaluate/")):
+            if not path.endswith(("predict/", "evaluate/", "calculate/")):
                 response = api.generic(method, path.replace("{id}", str(series.pk)))
                 assert response.json()["error"]["message"] == "This token is read-only.", (method, path)
 

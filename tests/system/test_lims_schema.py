@@ -5,6 +5,7 @@ import os
 import subprocess
 import sys
 
+from tests.specimens.pictures import PNG
 from tests.system.harness.clients import administrator
 from tests.system.harness.sites import Solo
 
@@ -22,6 +23,10 @@ LISTS = (
     "saved-mappings",
     "load-histories",
     "analyses",
+    "plans",
+    "planned-runs",
+    "attachments",
+    "reports",
 )
 
 
@@ -34,6 +39,13 @@ def stock(api, campaign):
     api.post("saved-mappings/", json=project | mapping, expect=201)
     api.post("load-histories/", data=project, files={"file": ("a.csv", b"stress\n1\n5\n2\n7\n")}, expect=201)
     fitted = api.finished(f"analyses/{upload['summary']['series'][0]['analysis']}/")
+    series = {"series": fitted["series"][0]}
+    api.patch(f"series/{series['series']}/", json={"runout_limit": 2e6})
+    goal = {"kind": "limit", "specimens": 30, "guess_strength": 220}
+    api.post("plans/", json=series | goal, expect=201)
+    api.post("planned-runs/", json=series | {"load": 230}, expect=201)
+    api.post("attachments/", data=series, files={"file": ("a.png", PNG)}, expect=201)
+    api.post("reports/", json={"title": "Shafts", "analyses": [fitted["id"]]}, expect=202)
     return {route: api.get(f"{route}/").json()["results"][0]["id"] for route in LISTS} | {
         "analyses": fitted["id"]
     }

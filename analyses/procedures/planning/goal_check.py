@@ -52,7 +52,8 @@ def check_goal(*, goal: Goal, inputs: Inputs, answer: Answer) -> GoalCheck:
     used = inputs.constant_amplitude().included()
     runs = read_runs(used.load, used.cycles, used.runout, {}, needs_cycles=False)
     if goal.kind == "limit":
-        telling, _ = outcomes(runs, inputs.series[0].get("runout_limit") or runout_count(runs))
+        (stated, *_) = inputs.per_run("runout_limit")
+        telling, _ = outcomes(runs, stated or runout_count(runs))
     else:
         telling = runs.failed | ~(runs.cycles < _finite_range(runs)[0])
     return judge(goal, runs, answer, inputs.quantity.unit, len(set(used.where(telling).labels())))

@@ -7,7 +7,7 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils import timezone
 
-from accounts.access import visible
+from accounts.access import edits_anywhere, visible
 from accounts.records.pages import signed_in
 from analyses.examples.cards import GROUPS
 from analyses.services.boards import curves
@@ -35,6 +35,7 @@ def home(request: HttpRequest) -> HttpResponse:
         "latest": answered[len(doubtful) :],
         "results": other_results(user, _MOST_ROWS, project__archived_at=None),
         "activity": activity(user, since=timezone.now() - timedelta(days=7), limit=2 * _MOST_ROWS),
+        "may_plan": edits_anywhere(user),
         "waiting": waiting(rows),
     }
     return render_board(request, "boards/home.html", context)

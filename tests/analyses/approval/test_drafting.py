@@ -1,4 +1,5 @@
 import threading
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from django.core.exceptions import ValidationError
@@ -44,7 +45,8 @@ def test_what_cannot_be_reported_is_refused_and_nothing_is_stored(write, series,
     sound = {"analyses": [series.analyses.get(status="done")]}
     note = attach(actor=manager, to=series, file_name="note.txt", content=b"A note")
     refused = {
-        "1 to 30 analyses, and this one has 0": {},
+        "There is no result for “results”": {},
+        "1 to 30 analyses, and this one has 0": {"analyses": []},
         "1 to 30 analyses, and this one has 31": {"analyses": [Analysis() for _ in range(31)]},
         "has no result": {"analyses": [failed]},
         "up to 40 photographs": {**sound, "photographs": [type(note)() for _ in range(41)]},
@@ -116,11 +118,12 @@ def test_data_that_never_rests_fails_the_build(write, run, edit, monkeypatch):
     assert "kept changing" in write().error
 
 
-@pytest.mark.skipif(connection.vendor != "postgresql", reason="SQLite has one writer at a time")
 @pytest.mark.django_db(transaction=True)
 def test_numbers_approvals_and_revisions_asked_for_at_once(write, manager, series, approve):
     def at_once(act):
-        start, outcomes = threading.Barrier(3), []
+        # SQLite has one writer at a time, so there they come in turn.
+        together = 3 if connection.vendor == "postgresql" else 1
+        start, outcomes = threading.Barrier(together), []
 
         def one():
             start.wait()
@@ -131,10 +134,9 @@ def test_numbers_approvals_and_revisions_asked_for_at_once(write, manager, serie
             finally:
                 connection.close()
 
-        threads = [threading.Thread(target=one) for _ in range(3)]
-        for step in (threading.Thread.start, threading.Thread.join):
-            for thread in threads:
-                step(thread)
+        with ThreadPoolExecutor(together) as threads:
+            for task in [threads.submit(one) for _ in range(3)]:
+                task.result()
         assert len(outcomes) == 3
         return [outcome for outcome in outcomes if outcome]
 

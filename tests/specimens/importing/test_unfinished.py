@@ -72,10 +72,10 @@ def test_what_is_in_doubt_is_asked():
 
 
 def test_parts_in_service_are_warned_of_and_can_be_counted():
-    text = "cycles,status\n21000,failed\n34000,failed\n" + "50000,running\n" * 5
+    text = "stress,cycles,status\n300,21000,failed\n280,34000,failed\n" + "250,50000,running\n" * 5
     assert "reads low" in read(text).warnings[0]
     assert found(read(text, outcomes={"running": "runout"})) == (2, 5, 0, 0)
-    assert read(text + "50000,running\n" * 1000).problems[0].key == "outcomes.running"
+    assert read(text + "250,50000,running\n" * 1000).problems[0].key == "outcomes.running"
 
 
 def test_parts_in_service_are_run_outs_at_their_present_counts():

@@ -86,7 +86,7 @@ def test_the_history_of_an_earlier_release_gives_the_same_feed(story, project, s
 
     noted = feeds()
     Step.objects.all().delete()
-    (file,) = Path(apps.get_app_config("specimens").path).glob("migrations/*_steps.py")
+    (file,) = Path(apps.get_app_config("specimens").path).glob("migrations/000*_steps.py")
     importlib.import_module(f"specimens.migrations.{file.stem}").note_earlier_steps(apps, None)
     assert feeds() == noted
 

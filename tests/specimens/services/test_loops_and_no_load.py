@@ -88,8 +88,8 @@ def test_a_file_fills_in_the_loops_that_its_runs_lack_but_asks_before_it_changes
 
 def test_the_grid_has_the_columns_that_the_series_uses(stored, pages, tidy):
     plain, lives, loops = stored(tidy), stored(LIVES), stored(LOOPS)
-    usual = ["label", "load", "cycles", "outcome", "ra", "failure_origin", "failure_location"]
-    usual += ["date", "operator", "exclusion_reason"]
+    usual = ["label", "load", "cycles", "outcome", "ra", "date", "operator"]
+    usual += ["failure_origin", "failure_location", "exclusion_reason"]
     assert list(grid(pages, plain).context["titles"]) == usual
     assert list(grid(pages, lives).context["titles"]) == [name for name in usual if name != "load"]
     assert list(grid(pages, loops).context["titles"]) == [*usual[:4], *FIELDS[3:], *usual[4:]]
