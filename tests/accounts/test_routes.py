@@ -143,7 +143,14 @@ def test_no_route_or_method_is_forgotten():
     assert served <= walked
 
 
-@pytest.mark.parametrize("rank", RANKS)
+# An outsider is refused nearly everything and an editor little, so between them they send every query.
+@pytest.mark.parametrize(
+    "rank",
+    [
+        pytest.param(one, marks=pytest.mark.one_database) if one in ("anonymous", "viewer") else one
+        for one in RANKS
+    ],
+)
 def test_each_route_allows_exactly_the_ranks_that_it_should(
     world, viewer, editor, outsider, rank, monkeypatch
 ):

@@ -3,6 +3,8 @@ import pytest
 
 from analyses.procedures.catalog import PROCEDURES
 
+pytestmark = pytest.mark.one_database
+
 
 def as_json_schema(part):
     """OpenAPI 3.0 says `nullable` where JSON Schema has a type."""

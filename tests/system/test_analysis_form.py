@@ -4,9 +4,12 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from queue import SimpleQueue
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.system.harness.browser import chromium
+
+pytestmark = pytest.mark.one_database
 
 STATIC = Path(__file__).parents[2] / "static"
 

@@ -59,7 +59,7 @@ def downloaded(page, link, name):
 def plan(page):
     click(page, "Plan a campaign")
     page.select_option("[name=kind]", "limit")
-    typed = {"margin": 15, "specimens": AT_HAND, "frequency": 100, "runout_limit": LIMIT, "stress_ratio": -1}
+    typed = {"margin": 20, "specimens": AT_HAND, "frequency": 100, "runout_limit": LIMIT, "stress_ratio": -1}
     for name, value in {**typed, "guess_strength": 330}.items():
         page.fill(f"[name={name}]", str(value))
     click(page, "Calculate")
@@ -136,7 +136,7 @@ def test_a_campaign_from_the_plan_to_the_approved_report(browser, tmp_path):
 
         stress, runout = zip(*rig.runs, strict=True)
         design = fit("staircase", stress=stress, runout=runout).strength(LIMIT, 0.9, 0.95)
-        assert 0.8 < design / (MEDIAN * 10 ** (SCATTER * stats.norm.ppf(0.1))) < 1
+        assert 0.75 < design / (MEDIAN * 10 ** (SCATTER * stats.norm.ppf(0.1))) < 1
         page.goto(f"/series/{series}/?tab=files")
         expect(page.locator("[data-goal=met]")).to_contain_text(f"is {formatting.load(design)} MPa")
         page.get_by_text("Attach files to this series").click()

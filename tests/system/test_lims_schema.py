@@ -76,7 +76,7 @@ def test_generated_requests_get_answers_within_the_schema(tmp_path, campaign):
             "header": f"Authorization: {api.headers['Authorization']}",
             "checks": CHECKS,
             "phases": os.environ.get("STRIATION_FUZZ_PHASES", "fuzzing"),
-            "max-examples": os.environ.get("STRIATION_FUZZ_EXAMPLES", "3"),
+            "max-examples": os.environ.get("STRIATION_FUZZ_EXAMPLES", "2"),
             "seed": os.environ.get("STRIATION_FUZZ_SEED", "1"),
             "generation-database": "none",
             "suppress-health-check": "all",

@@ -14,7 +14,6 @@ import pytest
 from scipy.optimize import brentq
 
 from analyses.procedures.catalog import PROCEDURES
-from analyses.reports import report_file
 from analyses.results.result_types import Result, StoredFit
 from analyses.services import request_analysis
 from analyses.services.load_histories import store_history
@@ -182,7 +181,7 @@ def test_every_load_does_damage_by_miner_elementary(name):
 
 @pytest.mark.one_database
 @pytest.mark.parametrize("name", [*MODELS, "compare_models"])
-def test_it_goes_from_an_upload_through_damage_to_a_pdf(name, store, manager, project, work):
+def test_it_goes_from_an_upload_to_a_damage_sum(name, store, manager, project, work):
     runs = campaign(1)
     column, values = next(iter(numbers_of(name).items()), ("ra", np.resize([0.4, 1.6], 28)))
     rows = zip(runs["stress"], runs["cycles"], runs["runout"], values, strict=True)
@@ -207,7 +206,6 @@ def test_it_goes_from_an_upload_through_damage_to_a_pdf(name, store, manager, pr
         assert analysis.status == "done", analysis.error
         assert list(faults(analysis.result, Result)) == []
     assert list(faults(made[0].fit, StoredFit)) == []
-    assert report_file(made[0], "pdf").content.startswith(b"%PDF")
     assert all(0 < one.result["statistics"]["repeats_to_failure"] < np.inf for one in made[1:])
 
 

@@ -119,14 +119,13 @@ def example_of(store, tidy, analyse, manager, project):
     return make
 
 
+@pytest.mark.one_database
 @pytest.mark.parametrize("name", PROCEDURES)
 def test_every_kind_of_analysis_has_its_reports(example_of, name):
     analysis = example_of(name)
     assert len(sheets(analysis)) >= 1 + len(analysis.result["tables"])
     assert json.loads(report_file(analysis, "json").content)["result"] == analysis.result
     assert_a_customer_is_told_the_answer(analysis)
-    # A PDF is slow to draw, and has the same contents as the workbook.
-    if connection.vendor == "sqlite":
         assert_the_pdf_shows_everything(analysis)
 
 

@@ -45,6 +45,7 @@ def test_every_stored_analysis_is_read_in_todays_shapes_and_predicts(archive, ap
 
 
 @pytest.mark.django_db(transaction=True)
+@pytest.mark.one_database
 def test_the_first_releases_results_get_colour_ranges_key_figures_and_a_place_on_boards(client):
     assert main(["restore", str(ARCHIVES[0])]) == 0
     analysis = Analysis.objects.filter(model="roughness_power_law").first()

@@ -10,6 +10,8 @@ from analyses.examples import loading as examples
 from analyses.jobs.runner import run_next
 from specimens.models import Import, LoadHistory, Material, OriginalFile, SavedMapping, Series, TestRun
 
+pytestmark = pytest.mark.one_database
+
 CELLS = (
     "stress\tcycles\toutcome\tsecond\n400\t21000\tfailure\t40\n300\t98000\tqq\t30\n250\t900000\tfailure\t25\n"
 )

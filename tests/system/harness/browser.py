@@ -10,6 +10,14 @@ from playwright.sync_api import expect, sync_playwright
 from tests.system.harness.process import Missing
 
 _PATIENCE_MS = 45_000
+_SWITCHES = [
+    "--disable-background-networking",
+    # No other host can be reached. Intercepting requests would do too, but it turns the cache off.
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+    "--no-proxy-server",
+    # Emulating one takes more time than drawing without it.
+    "--disable-gpu",
+]
 
 
 @contextmanager
@@ -19,9 +27,7 @@ def chromium():
         raise Missing(f"Chromium is not installed: none of {', '.join(names)} is on PATH")
     expect.set_options(timeout=_PATIENCE_MS)
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(
-            executable_path=program, args=["--disable-background-networking"]
-        )
+        browser = playwright.chromium.launch(executable_path=program, args=_SWITCHES)
         try:
             yield browser
         finally:
@@ -35,11 +41,11 @@ def watched_page(browser, site):
     page.set_default_timeout(_PATIENCE_MS)
     faults = []
 
-    def refuse(route):
-        faults.append(f"request to {route.request.url}")
-        route.abort()
+    def watch(request):
+        if urlsplit(request.url).netloc not in ("", urlsplit(site.url).netloc):
+            faults.append(f"request to {request.url}")
 
-    page.route(lambda url: urlsplit(url).netloc != urlsplit(site.url).netloc, refuse)
+    page.on("request", watch)
     page.on("console", lambda message: message.type == "error" and faults.append(message.text))
     page.on("pageerror", lambda error: faults.append(str(error)))
     try:

@@ -1,5 +1,6 @@
 """The curves, series and models that the form offers."""
 
+import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
@@ -11,6 +12,8 @@ from models_engine import MODELS
 from specimens.models import Series, TestRun
 from specimens.services import create_record, update_record
 from tests.analyses.forms.new_analysis.page import Page
+
+pytestmark = pytest.mark.one_database
 
 
 def test_each_current_curve_is_offered_once(pages, manager, series, history, history_of, store, tidy, work):

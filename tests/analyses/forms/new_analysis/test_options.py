@@ -11,6 +11,8 @@ from analyses.services import request_analysis
 from models_engine import When
 from tests.analyses.forms.new_analysis.page import Page
 
+pytestmark = pytest.mark.one_database
+
 
 def test_typing_outlives_ticks_models_and_errors(pages, series, cracks):
     page = Page(pages, series=series.pk, model="basquin")

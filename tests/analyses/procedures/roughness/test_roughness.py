@@ -8,6 +8,8 @@ from specimens.models import Material, Specimen
 from specimens.services import create_record, update_record
 from striation.cli import main
 
+pytestmark = pytest.mark.one_database
+
 
 @pytest.fixture
 def analyse(api, work):
