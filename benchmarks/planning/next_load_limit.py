@@ -38,6 +38,7 @@ class Setting:
 USUAL = Setting("σ = 0.02")
 OTHERS = (
     Setting("σ = 0.005", sigma=0.005),
+    Setting("σ = 0.01", sigma=0.01),
     Setting("σ = 0.05", sigma=0.05),
     Setting("Start 5σ too high", start=5),
     Setting("Start 20σ too low", start=-20),

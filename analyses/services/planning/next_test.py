@@ -125,7 +125,7 @@ def _suggested(
             stress=runs.load,
             runout=runs.runout,
             cycles=runs.cycles,
-            goal=plan.goal if plan else None,
+            goal=plan.goal if plan else _aim_of_its_result(series),
             guess=plan.guess if plan else None,
             runout_limit=series.runout_limit,
             pending=pending,
@@ -144,6 +144,14 @@ def _suggested(
         failure_chance=found.failure_chance,
         warnings=found.warnings,
     )
+
+
+def _aim_of_its_result(series: Series) -> Goal | None:
+    """With no plan, the next test is to improve what the series' page shows. None leaves it to the runs."""
+    shown, _ = dashboard_analyses(series)
+    if shown is None or shown.status == Status.FAILED or not shown.procedure.gives_curve:
+        return None
+    return Goal("curve" if shown.procedure.needs_lives else "limit")
 
 
 def _verdict(series: Series, goal: Goal, inputs: Inputs) -> Verdict:

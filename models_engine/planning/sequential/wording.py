@@ -28,8 +28,8 @@ def reason(choice: Choice, goal: Goal, unit: str, pending: int) -> str:
         "up": f"no specimen has failed in time yet, so go up to {load} to find a failure, {onward}",
         "down": f"no specimen has reached the run-out limit yet, so go down to {load} to find a run-out, "
         f"{onward}",
-        "overlap": f"no run-out lies above a failure yet, and a test at {load} may give the overlap that "
-        f"a fit needs for {wanted}",
+        "overlap": "no specimen has yet reached the run-out limit at a higher load than one that fell short "
+        f"of it, and a test at {load} may give that overlap, which a fit needs for {wanted}",
         "knee": f"a test at {load} shows best where run-outs begin, which now matters most to {wanted}",
         "narrow": f"a test at {load} is expected to tell most about {wanted}",
     }[choice.step]

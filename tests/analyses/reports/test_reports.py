@@ -11,7 +11,6 @@ from pathlib import Path
 
 import openpyxl
 import pytest
-from django.db import connection
 from django.http import Http404
 
 from accounts.models import Lab
@@ -126,7 +125,7 @@ def test_every_kind_of_analysis_has_its_reports(example_of, name):
     assert len(sheets(analysis)) >= 1 + len(analysis.result["tables"])
     assert json.loads(report_file(analysis, "json").content)["result"] == analysis.result
     assert_a_customer_is_told_the_answer(analysis)
-        assert_the_pdf_shows_everything(analysis)
+    assert_the_pdf_shows_everything(analysis)
 
 
 def assert_a_customer_is_told_the_answer(analysis):

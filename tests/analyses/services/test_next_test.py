@@ -101,6 +101,12 @@ def test_the_goal_is_judged_by_the_bound_on_the_page_and_never_by_a_stale_one(
     assert asked(series)["goal"]["met"] is False
 
 
+def test_with_no_plan_the_aim_is_that_of_the_result_shown(series, asked, manager):
+    assert "the whole S-N curve" in asked(series)["reason"]
+    request_analysis(actor=manager, series=[series], model="staircase", check_first=False)
+    assert "the strength at the run-out limit" in asked(series)["reason"]
+
+
 def test_a_plan_gives_the_first_load_and_its_hours(project, asked, api):
     series = new_series(project, frequency=20)
     assert asked(series)["load"] is None
