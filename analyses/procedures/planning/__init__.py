@@ -1,1 +1,1 @@
-"""What a goal asks of a series' analyses."""
+"""What a plan promises, and whether a series has met its goal."""

@@ -11,10 +11,10 @@ from django.db.models import Exists, OuterRef
 
 from analyses.models import Plan
 from analyses.models.plan import PlanKind
+from analyses.procedures.planning.answer import Answer
+from analyses.procedures.planning.campaign import campaign_answer, goal_in_words
 from analyses.procedures.planning.goal_check import FEWEST_RUNS
-from analyses.procedures.plans.answer import Answer
-from analyses.procedures.plans.campaign import campaign_answer, goal_in_words
-from analyses.procedures.plans.no_failures import no_failures_answer
+from analyses.procedures.planning.no_failures import no_failures_answer
 from analyses.results import formatting
 from analyses.services.freezing import freeze
 from models_engine import FitError

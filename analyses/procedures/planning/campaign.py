@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import ndtri
 
-from analyses.procedures.plans.answer import Answer, per_cent, rough, time_figure
+from analyses.procedures.planning.answer import Answer, per_cent, rough, time_figure
 from analyses.results import charts, formatting, key_figures
 from analyses.results.chart_types import Chart
 from analyses.results.result_types import KeyFigure

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from analyses.procedures.plans.answer import Answer, per_cent, rough, time_figure
+from analyses.procedures.planning.answer import Answer, per_cent, rough, time_figure
 from analyses.results import charts, formatting, key_figures
 from analyses.results.chart_types import Chart
 from analyses.results.tables import stored_table
