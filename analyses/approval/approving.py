@@ -15,6 +15,7 @@ from analyses.approval.drafting import lock_draft
 from analyses.models.report import Report, ReportFile
 from analyses.reports import customer
 from specimens.exporting.downloads import attachment, safe_name
+from specimens.importing.text import cut_to_bytes
 from specimens.services.activity.noting import note_approval
 
 log = logging.getLogger(__name__)
@@ -65,7 +66,6 @@ def stored_pdf(report: Report) -> HttpResponse:
         log.error("The stored PDF of the report %s does not have its checksum", report.pk)
         remedy = "Ask whoever runs the server to restore a backup" if report.approved_at else "Build it again"
         raise records.Conflict(f"The stored PDF is damaged: it does not have its checksum. {remedy}.")
-    # File systems count a name's length in bytes.
-    title = safe_name(report.title).encode()[:150].decode(errors="ignore")
+    title = cut_to_bytes(safe_name(report.title), 150)
     name = f"{report.number} rev {report.revision}{'' if report.approved_at else ' DRAFT'} {title}.pdf"
     return attachment(bytes(stored), name, "application/pdf")

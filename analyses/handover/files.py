@@ -14,6 +14,7 @@ from analyses.results import formatting
 from models_engine import FitError
 from models_engine.handover import Constants, Departure
 from specimens.exporting.writers import as_csv
+from specimens.importing.text import cut_to_bytes
 from specimens.quantities import Quantity
 
 CURVES = ("median", "design")
@@ -85,11 +86,11 @@ def file_name(handed: HandedCurve, which: str) -> str:
         levels += f" confidence {100 * points.confidence:g}"
     ratio, *others = handed.conditions
     parts = [
-        _cut(handed.source.title.removeprefix(f"{handed.source.procedure.title}: "), 45),
+        cut_to_bytes(handed.source.title.removeprefix(f"{handed.source.procedure.title}: "), 45),
         library.title if library else which,
         f"{quantity.title.lower()} {quantity.unit.replace('/', ' per ')}",
         ratio.replace(" = ", "="),
-        _cut(" ".join(others), 25),
+        cut_to_bytes(" ".join(others), 25),
         levels,
         f"({' '.join(handed.marks)})" if handed.marks else "",
         handed.source.id[:8],
@@ -199,7 +200,3 @@ def _full_table(handed: HandedCurve) -> bytes:
     ]
     columns.append(["Notes", note, *[""] * (len(found.lives) - 1)])
     return as_csv(zip(*columns, strict=True))
-
-
-def _cut(text: str, most_bytes: int) -> str:
-    return text.encode()[:most_bytes].decode(errors="ignore")

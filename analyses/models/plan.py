@@ -78,3 +78,8 @@ class Plan(Record):
         return Guess(
             self.guess_strength, self.guess_life, self.guess_slope, self.guess_scatter, self.guess_doubt
         )
+
+
+def plan_of(series: Series) -> Plan | None:
+    """None if it has none, or if that was dropped."""
+    return Plan.objects.filter(series=series, archived_at=None).first()

@@ -11,6 +11,7 @@ from analyses.reports.pdf import pdf
 from analyses.reports.workbook import workbook
 from analyses.services.corrections import corrections
 from specimens.exporting.downloads import CONTENT_TYPES, attachment, safe_name
+from specimens.importing.text import cut_to_bytes
 from specimens.models import Status
 
 
@@ -51,8 +52,7 @@ def report_file(analysis: Analysis, file_type: str) -> HttpResponse:
         raise Conflict(f"This analysis has no report, because its status is “{analysis.status}”.")
     write, content_type = _WRITERS[file_type]
     contents = Contents(analysis)
-    # File systems count a name's length in bytes.
-    title = safe_name(analysis.title.replace(": ", " - ", 1)).encode()[:150].decode(errors="ignore")
+    title = cut_to_bytes(safe_name(analysis.title.replace(": ", " - ", 1)), 150)
     label = " (simulated)" if contents.inputs.simulated else ""
     name = f"{title}{label} {str(analysis.pk)[:8]}.{file_type}"
     return attachment(write(contents), name, content_type)

@@ -8,7 +8,8 @@ from django.db.models import QuerySet
 
 from accounts import records
 from accounts.models import User
-from analyses.models import Analysis, Plan
+from analyses.models import Analysis
+from analyses.models.plan import plan_of
 from analyses.procedures.catalog import DEFAULT_MODEL, LIFE_DISTRIBUTION, first_models, get_procedure
 from analyses.procedures.curve_catalog import MODEL_COMPARISON, OF_MODELS
 from analyses.procedures.procedure import CONFIDENCE, SURVIVAL
@@ -45,7 +46,7 @@ def refit(*, actor: User | None, series: Series) -> list[Analysis]:
 
 
 def _orders(series: Series) -> list[dict[str, Any]]:
-    plan = Plan.objects.filter(series=series, archived_at=None).first()
+    plan = plan_of(series)
     goal = plan.goal if plan else None
     last = _suiting_its_loads(series).defer("result", "fit", "digest").first()
     if last and _has_outgrown(series, last.model):

@@ -4,8 +4,8 @@ from typing import Any
 
 from django import template
 
+from analyses.models.plan import plan_of
 from analyses.services.planning.outlook import purpose, specimens_used
-from analyses.services.planning.plans import plan_of
 from specimens.models import Series
 
 register = template.Library()

@@ -83,3 +83,8 @@ def listed(items: list[str], most: int = 8) -> str:
 
 def rows_named(numbers: list[int]) -> str:
     return f"{'rows' if len(numbers) > 1 else 'row'} {listed([str(number) for number in numbers])}"
+
+
+def cut_to_bytes(text: str, most_bytes: int) -> str:
+    """File systems count a name's length in bytes."""
+    return text.encode()[:most_bytes].decode(errors="ignore")

@@ -2,13 +2,12 @@
 
 import math
 from dataclasses import dataclass, replace
-from functools import partial
 
 from django.core.exceptions import ValidationError
 
 from accounts.records import Conflict
 from analyses.models import Analysis, Plan
-from analyses.models.plan import PlanKind
+from analyses.models.plan import PlanKind, plan_of
 from analyses.procedures.catalog import PROCEDURES
 from analyses.procedures.planning.goal_check import check_goal, model_for
 from analyses.procedures.planning.proof_check import broken_too_soon, check_proof, parts_passed
@@ -17,8 +16,7 @@ from analyses.results.inputs import Inputs
 from analyses.services.corrections import corrections
 from analyses.services.freezing import freeze
 from analyses.services.planning.outlook import specimens_used, work_out
-from analyses.services.planning.plans import plan_of
-from analyses.services.predicting import predict
+from analyses.services.predicting import held_predictor
 from analyses.services.refitting import dashboard_analyses
 from models_engine import FitError
 from models_engine.planning import Goal, next_load
@@ -172,8 +170,8 @@ def _verdict(series: Series, goal: Goal, inputs: Inputs) -> Verdict:
             return Verdict(False, "The goal is not met yet: all tests so far were at one load.")
         return Verdict(None, f"The result below cannot judge the goal. “{title}” can.", None, wanted)
     try:
-        answer = partial(predict, analysis=analysis)
-        check = check_goal(goal=goal, inputs=analysis.read_inputs(), answer=lambda one: answer(question=one))
+        with held_predictor(analysis) as predictor:
+            check = check_goal(goal=goal, inputs=analysis.read_inputs(), answer=predictor.answer)
     except Conflict as error:
         return Verdict(None, str(error), None, wanted)
     return Verdict(None if goal.margin is None else check.met, check.sentence, analysis)

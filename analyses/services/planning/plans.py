@@ -27,11 +27,6 @@ MOST_AT_ONCE = 50
 Fields = Mapping[str, Any]
 
 
-def plan_of(series: Series) -> Plan | None:
-    """None if it has none, or if that was dropped."""
-    return Plan.objects.filter(series=series, archived_at=None).first()
-
-
 @transaction.atomic
 def plan_new_series(*, actor: User | None, project: Project, series_fields: Fields, fields: Fields) -> Plan:
     without_load = fields.get("kind") == PlanKind.NO_FAILURES and not fields.get("load")

@@ -13,9 +13,9 @@ from accounts.access import has_role
 from accounts.models import Role
 from accounts.records import Conflict
 from accounts.records.pages import find, signed_in
+from analyses.models.plan import plan_of
 from analyses.results import formatting
 from analyses.services.planning.next_test import NextTest, next_test
-from analyses.services.planning.plans import plan_of
 from analyses.views.results.context import form_url
 from specimens.models import PlannedRun, RunState, Series
 

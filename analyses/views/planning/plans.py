@@ -18,6 +18,7 @@ from accounts.records import Conflict, EditConflict, assign
 from accounts.records.pages import facts, find, show_errors, signed_in
 from analyses.forms.plans import PlanForm, as_typed
 from analyses.models import Plan
+from analyses.models.plan import plan_of
 from analyses.results import formatting
 from analyses.services.planning import plans
 from analyses.services.planning.earlier_series import guess_from
@@ -28,7 +29,7 @@ from specimens.views.history import history_page
 
 def new_plan(request: HttpRequest) -> HttpResponse:
     series = _named_in_address(request, Series)
-    if series and request.method != "POST" and (plan := plans.plan_of(series)):
+    if series and request.method != "POST" and (plan := plan_of(series)):
         return redirect(plan)
     return _planner(request, series.project if series else _named_in_address(request, Project), series, None)
 

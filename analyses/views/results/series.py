@@ -14,6 +14,7 @@ from accounts.access import visible
 from accounts.records.pages import facts, find, signed_in
 from analyses import services
 from analyses.models import Analysis
+from analyses.models.plan import plan_of
 from analyses.procedures.one_load.plots import runs_chart
 from analyses.results.result_types import Result
 from analyses.services.boards.rows import result_rows
@@ -21,7 +22,6 @@ from analyses.services.boards.subjects import subject_of
 from analyses.services.freezing import freeze
 from analyses.services.moving import may_move
 from analyses.services.origins import runs_that_broke
-from analyses.services.planning.plans import plan_of
 from analyses.services.uploads.series_warnings import import_warnings
 from analyses.views.results.context import form_url, next_steps, result_context, tab_context
 from specimens.fields import FROZEN_WITH_RUNS, OF_THE_FAILURE, SERIES_FIELDS, SPECIMEN_FIELDS, Field, names
